@@ -1,0 +1,71 @@
+"""A network with its node covariates: what every reader returns and every model takes."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from scipy import sparse
+
+from rbsbm.data.covariates import Covariates
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Network:
+    """Nodes keep the order of the node table. Every per-node result follows `ids`."""
+
+    ids: np.ndarray  # (n,) unique text
+    adjacency: sparse.csr_array  # (n, n) float64 ones, or counts; no self-loops; symmetric if undirected
+    directed: bool
+    covariates: Covariates
+    names: np.ndarray  # (n,) text to display; the id where there is none
+    classes: np.ndarray | None = None  # (n,) known classes as text, "" where unknown; no fit reads them
+    notes: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        direction = "directed" if self.directed else "undirected"
+        return f"Network({self.n_nodes} nodes, {self.n_edges} {direction} edges, {len(self.covariates)} covariates)"
+
+    @property
+    def n_nodes(self) -> int:
+        return len(self.ids)
+
+    @property
+    def n_edges(self) -> int:
+        """Distinct pairs: ordered if directed, else unordered."""
+        return int(self.adjacency.nnz if self.directed else self.adjacency.nnz // 2)
+
+    @cached_property
+    def has_counts(self) -> bool:
+        """Whether edges carry counts, which calls for the Poisson link model."""
+        return bool((self.adjacency.data != 1).any())
+
+    @cached_property
+    def canonical_order(self) -> np.ndarray:
+        """Rows sorted by id. Random draws made in this order do not depend on the order of the input."""
+        return pc.sort_indices(pa.array(self.ids, pa.large_string())).to_numpy().astype(np.int64)
+
+    def edges(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Source rows, target rows and counts, one entry for each of `n_edges`."""
+        cells = self.adjacency.tocoo() if self.directed else sparse.triu(self.adjacency, format="coo")
+        return cells.row, cells.col, cells.data
+
+    def with_edges(self, sources: np.ndarray, targets: np.ndarray, counts: np.ndarray) -> "Network":
+        """The same nodes with other edges, given as `edges` returns them."""
+        adjacency = sparse.csr_array((counts.astype(np.float64), (sources, targets)), self.adjacency.shape)
+        adjacency.eliminate_zeros()
+        return replace(self, adjacency=adjacency if self.directed else (adjacency + adjacency.T).tocsr())
+
+    def of_nodes(self, rows: np.ndarray) -> "Network":
+        """The network among these rows, in this order."""
+        adjacency = self.adjacency[rows][:, rows]
+        adjacency.sort_indices()
+        return replace(
+            self,
+            ids=self.ids[rows],
+            adjacency=adjacency,
+            covariates=self.covariates.of_nodes(rows),
+            names=self.names[rows],
+            classes=None if self.classes is None else self.classes[rows],
+        )
