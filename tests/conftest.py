@@ -1,0 +1,22 @@
+import os
+from pathlib import Path
+
+import pytest
+
+pytest_plugins = ["tests.fitted_runs"]
+
+
+def folder_from(variable):
+    if not os.environ.get(variable):
+        pytest.skip(f"{variable} is not set, and these networks may not ship with the project")
+    return Path(os.environ[variable])
+
+
+@pytest.fixture(scope="session")
+def shared_data():
+    return folder_from("RBSBM_DATA")
+
+
+@pytest.fixture(scope="session")
+def shared_wild():
+    return folder_from("RBSBM_WILD")
