@@ -3,3 +3,14 @@
 MAX_COMMUNITIES = 200
 # The paper's mixed procedure keeps two role vectors for each of n² pairs.
 MAX_NODES_PAPER_MIXED = 1_000
+
+MAX_NODES = 5_000_000
+MAX_COVARIATES = 500_000
+MAX_ROWS = 100_000_000  # of one table
+MAX_COLUMNS = 50_000
+MAX_CELLS = 500_000_000
+MAX_FILES = 200
+MAX_BYTES = 2 * 2**30  # all inputs together, unpacked
+# A packed file may grow to the larger of these two. Real tables shrink far less than a decompression bomb.
+UNPACKED_BYTES_ALWAYS_ALLOWED = 256 * 2**20
+MAX_UNPACKING_RATIO = 200

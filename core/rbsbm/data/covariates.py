@@ -21,6 +21,12 @@ class Group:
 
     name: str
     kind: Kind
+    # How to read the same column for new nodes.
+    read_as: str = ""  # a value of the option `kind`, or "long"; "" for what `kind` above implies
+    bin_edges: tuple[float, ...] = ()  # of a number cut into categories, outer edges included
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "bin_edges", tuple(self.bin_edges))  # JSON brings it back as a list
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,6 +100,17 @@ class Covariates:
 
     def of_nodes(self, rows: np.ndarray) -> "Covariates":
         return replace(self, values=self.values[rows], missing=self.missing[rows])
+
+    def placed(self, rows: np.ndarray, n_nodes: int) -> "Covariates":
+        """These nodes at `rows` among `n_nodes`. The others are missing."""
+        placement = sparse.csr_array((np.ones(len(rows)), (rows, np.arange(len(rows)))), (n_nodes, len(rows)))
+        unknown = np.ones(n_nodes, dtype=bool)
+        unknown[rows] = False
+        absent = sparse.csr_array(unknown[:, None]) @ sparse.csr_array(np.ones((1, len(self.groups)), bool))
+        values, missing = placement @ self.values, (placement @ self.missing + absent).astype(bool)
+        values.sort_indices()
+        missing.sort_indices()
+        return replace(self, values=values, missing=missing)
 
     def without(self, indices: Iterable[int]) -> "Covariates":
         """Drop covariates. A node that loses its level of a category becomes missing there."""

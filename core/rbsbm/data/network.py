@@ -1,7 +1,11 @@
 """A network with its node covariates: what every reader returns and every model takes."""
 
-from dataclasses import dataclass, replace
+import hashlib
+import json
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -22,6 +26,36 @@ class Network:
     names: np.ndarray  # (n,) text to display; the id where there is none
     classes: np.ndarray | None = None  # (n,) known classes as text, "" where unknown; no fit reads them
     notes: tuple[str, ...] = ()
+
+    # The reader builds Networks, so these three import it when called.
+
+    @staticmethod
+    def from_pandas(edges: Any, nodes: Any = None, covariates: Any = None, **options: Any) -> "Network":
+        """From DataFrames: an edge list or adjacency matrix, a node table, and long-form covariates."""
+        from rbsbm.data.reading import read_network
+
+        return read_network(edges=edges, nodes=nodes, covariates=covariates, **options)
+
+    @staticmethod
+    def from_networkx(graph: Any, **options: Any) -> "Network":
+        """From a networkx graph. Node attributes are read as the columns of a node table are."""
+        from rbsbm.data.reading import read_networkx
+
+        return read_networkx(graph, options)
+
+    @staticmethod
+    def from_scipy(
+        adjacency: Any,
+        covariates: Any = None,
+        *,
+        ids: Iterable[Any] | None = None,
+        covariate_names: Iterable[Any] | None = None,
+        **options: Any,
+    ) -> "Network":
+        """From an (n, n) matrix, with an (n, m) matrix or a DataFrame of covariates in the same order."""
+        from rbsbm.data.reading import read_scipy
+
+        return read_scipy(adjacency, covariates, ids, covariate_names, options)
 
     def __repr__(self) -> str:
         direction = "directed" if self.directed else "undirected"
@@ -45,6 +79,22 @@ class Network:
     def canonical_order(self) -> np.ndarray:
         """Rows sorted by id. Random draws made in this order do not depend on the order of the input."""
         return pc.sort_indices(pa.array(self.ids, pa.large_string())).to_numpy().astype(np.int64)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A digest of everything but the notes, for caching."""
+        covariates = self.covariates
+        texts = [
+            None if t is None else t.tolist() for t in (self.ids, self.names, self.classes, covariates.names)
+        ]
+        groups = [asdict(group) for group in covariates.groups]
+        header = [bool(self.directed), texts, groups, covariates.group_of.tolist()]
+        digest = hashlib.sha256(json.dumps(header).encode())
+        for matrix in (self.adjacency, covariates.values, covariates.missing):
+            matrix = matrix if matrix.has_sorted_indices else matrix.sorted_indices()
+            for part, dtype in ((matrix.indptr, "<i8"), (matrix.indices, "<i8"), (matrix.data, "<f8")):
+                digest.update(np.ascontiguousarray(part, dtype).data)
+        return digest.hexdigest()
 
     def edges(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Source rows, target rows and counts, one entry for each of `n_edges`."""

@@ -1,0 +1,191 @@
+"""Which two columns of a table are the ends of its edges."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from rbsbm.data import vocabulary as hints
+from rbsbm.data.decisions import Decisions
+from rbsbm.data.ids import as_ids
+from rbsbm.data.phrases import quoted
+from rbsbm.data.table import Column, Table, matches
+from rbsbm.errors import InputError
+
+_MAX_CANDIDATES = 20
+_CLOSE_CALL = 0.1
+
+
+@dataclass(frozen=True)
+class Pair:
+    """Two columns, and the evidence that they are a source and a target."""
+
+    source: Column
+    target: Column
+    overlap: float  # values in both, as a share of values in either
+    known: float  # share of the worse end that another table lists as a key
+    n_values: int
+    hinted: bool  # by their names
+    evidence: float
+    position: float  # what being side by side, and first, adds
+
+    @property
+    def score(self) -> float:
+        return self.evidence + self.position
+
+    @property
+    def names(self) -> tuple[str, str]:
+        return self.source.name, self.target.name
+
+    def n_distinct(self) -> int:
+        return len(
+            pc.unique(self.source.codes.astype(np.int64) * len(self.target.levels) + self.target.codes)
+        )
+
+
+def ranked_pairs(table: Table, others: Sequence[Table]) -> list[Pair]:
+    """The pairs of columns that could be ends, best first."""
+    columns = [as_ids(column) for column in _candidates(table)]
+    if len(columns) < 2:
+        return []
+    keys = [as_ids(c) for other in others for c in other.columns[:_MAX_CANDIDATES] if is_unique(c)]
+    # One numbering of all values turns each comparison of two columns into array indexing.
+    encoded = pc.dictionary_encode(pa.concat_arrays([column.levels for column in columns + keys]))
+    values = np.split(encoded.indices.to_numpy(), np.cumsum([len(c.levels) for c in columns + keys])[:-1])
+    sets = np.zeros((len(values), len(encoded.dictionary)), dtype=bool)
+    for members, codes, column in zip(sets, values, columns + keys, strict=True):
+        members[codes[~column.blank]] = True
+    sizes = np.count_nonzero(sets, axis=1)
+    key_sets = sets[len(columns) :]
+    in_key = [[np.count_nonzero(ids & key) for key in key_sets] for ids in sets[: len(columns)]]
+
+    pairs = []
+    for a, b in combinations(range(len(columns)), 2):
+        first, second = columns[a], columns[b]
+        loops = np.mean(values[a][first.codes[:100_000]] == values[b][second.codes[:100_000]])
+        either = sets[a] | sets[b]
+        n_values = int(np.count_nonzero(either))
+        overlap = (sizes[a] + sizes[b] - n_values) / n_values
+        known = listed = 0.0
+        for index, key in enumerate(key_sets):
+            share = min(in_key[a][index] / sizes[a], in_key[b][index] / sizes[b])
+            if share > listed:
+                known = max(known, share)
+                listed = max(listed, share * (1 + np.count_nonzero(either & key) / np.count_nonzero(key)) / 2)
+        hint, backwards = _name_hint(first.name, second.name)
+        size = np.log(min(n_values, table.n_rows + 1)) / np.log(table.n_rows + 1)
+        filled = min(first.n_filled, second.n_filled) / table.n_rows
+        evidence = (overlap + 1.5 * listed + size) * (1 - loops**4) * (1 + filled) / 2 + hint
+        places = [table.column_names.index(column.name) for column in (first, second)]
+        position = 0.2 * (places[1] == places[0] + 1) + 0.2 * (places == [0, 1])
+        source, target = (second, first) if backwards else (first, second)
+        if loops < 0.9 or hint > 0 or len(table.columns) == 2 and not others:
+            pairs.append(Pair(source, target, overlap, known, n_values, hint > 0, evidence, position))
+    return sorted(pairs, key=lambda pair: -pair.score)
+
+
+def is_unique(column: Column) -> bool:
+    """Whether nearly every row has its own value."""
+    return column.n_distinct >= max(2, 0.85 * len(column))
+
+
+def _candidates(table: Table) -> list[Column]:
+    def could_be_ids(column: Column) -> bool:
+        if len(table.columns) <= 2 or hints.SOURCE.within(column.name) or hints.TARGET.within(column.name):
+            return column.n_distinct > 0
+        if column.n_distinct < (3 if len(table.columns) > 3 and table.n_rows > 10 else 1):
+            return False
+        return matches(column.levels[:100], r"-?\d+[.,]\d*[1-9]\d*").mean() < 0.5
+
+    columns = [column for column in table.columns[:200] if could_be_ids(column)]
+    by_name = sorted(columns, key=lambda c: not (hints.SOURCE.within(c.name) or hints.TARGET.within(c.name)))
+    return [column for column in columns if column in by_name[:_MAX_CANDIDATES]]
+
+
+def _name_hint(first: str, second: str) -> tuple[float, bool]:
+    """How much two names sound like ends, and whether the second is the source."""
+    words = hints.words_of(first), hints.words_of(second)
+    # 'source_id' goes with 'target_id', not with 'target_city'.
+    twins = len(words[0]) == len(words[1]) and sum(a != b for a, b in zip(*words, strict=True)) == 1
+    for source, target in ((first, second), (second, first)):
+        if hints.SOURCE.name(source) and hints.TARGET.name(target):
+            return 1.2, source is second
+        if hints.SOURCE.within(source) and hints.TARGET.within(target):
+            return (0.8 if twins else 0.4) + 0.2 * hints.KEY.within(source), source is second
+    if twins and {words[0][-1], words[1][-1]} in ({"1", "2"}, {"a", "b"}, {"i", "j"}) and len(words[0]) > 1:
+        return 0.5 * (words[0][0] not in ("column", "v", "x")), False
+    if hints.COVARIATE.name(second) or hints.WEIGHT.name(second) or hints.WEIGHT.name(first):
+        return -0.5, False
+    return -0.3 * (hints.TIME.within(first) or hints.TIME.within(second)), False
+
+
+def could_be_edges(table: Table, pair: Pair) -> bool:
+    """Whether the table is more likely a list of edges than of facts about nodes."""
+    has_key = table.n_rows > 5 and is_unique(table.columns[0])
+    if pair.hinted and (pair.overlap > 0 or pair.known > 0.5 or not has_key):
+        return True
+    if hints.COVARIATE.name(pair.target.name) or hints.CLASS.name(pair.target.name):
+        return False
+    if not has_key:
+        return pair.overlap > 0 and (pair.n_values > 2 or len(table.columns) <= 3) or pair.known > 0.5
+    if table.columns[0].name not in pair.names:  # an edge id, or a node with two like attributes
+        return pair.overlap > 0.1 and pair.n_distinct() > table.n_rows / 2 and pair.n_values > 5
+    # Each node once, beside another node (its manager) or beside a number that happens to be an id (its age).
+    by_chance = matches(pair.target.levels, r"\d*").all() and pair.overlap < 0.5
+    return pair.known > 0.9 and not by_chance or pair.overlap > 0 and not (by_chance and _is_keyed(table))
+
+
+def _is_keyed(table: Table) -> bool:
+    return len(table.columns) > 2 or hints.KEY.within(table.columns[0].name)
+
+
+def choose_ends(table: Table, pairs: list[Pair], decisions: Decisions) -> tuple[Column, Column]:
+    """The source and the target column, as ids."""
+    given = [decisions.given(end) for end in ("source", "target")]
+    given = [name and table.column(name).name for name in given]
+    fitting = [pair for pair in pairs if all(name in pair.names for name in given if name)]
+    if len(table.columns) < 2 or not (table.id_columns or fitting or all(given)):
+        raise InputError(
+            f"{table.name} has no two columns of node ids, so it is not an edge list. Check that the files "
+            "are not swapped, or name the ends (--source, --target) or the delimiter (--delimiter)."
+        )
+    names = list(table.id_columns or (fitting[0].names if fitting else given))
+    if given[0] == names[1] or given[1] == names[0]:
+        names.reverse()
+    rival = None if table.id_columns or all(given) else _rival(table, fitting, decisions)
+    reason = "The format says so." if table.id_columns else "These two columns look most like node ids."
+    if rival:
+        options = (" and ".join(map(quoted, pair)) for pair in (names, rival.names))
+        reason = f"{table.name}: the ends could be {' or '.join(options)}. Which column is the {{}}?"
+    for index, end in enumerate(("source", "target")):
+        ask = rival is not None and names[index] != rival.names[index]
+        choices = dict.fromkeys([names[index], *(rival.names if rival else ()), *table.column_names])
+        names[index] = decisions.decide(
+            end, names[index], reason.replace("{}", end), list(choices), table=table.name, ask=ask
+        )
+    source, target = (table.column(name) for name in names)
+    if source is target:
+        raise InputError(f"{table.name}: {quoted(source.name)} cannot be both ends. Choose two columns.")
+    return as_ids(source), as_ids(target)
+
+
+def _rival(table: Table, pairs: list[Pair], decisions: Decisions) -> Pair | None:
+    """Another pair that is as likely as the best, and gives another network."""
+    best = pairs[0]
+    for pair in pairs[1:4]:
+        apart = not set(pair.names) & set(best.names)
+        if apart and pair.known > 0.9 and pair.hinted and pair.n_distinct() > best.n_distinct():
+            decisions.note(
+                f"{' and '.join(map(quoted, pair.names))} could also be the ends, and give "
+                f"{pair.n_distinct():,} distinct rows instead of {best.n_distinct():,}.",
+                table.name,
+            )
+        # Among columns of bare numbers, the first two are the ends by a firm convention.
+        conventional = best.position > 0.3 and matches(pair.target.levels[:100], r"-?\d*").all()
+        close = pair.evidence > best.evidence - _CLOSE_CALL and table.n_rows > 3
+        if close and not conventional and not (apart and pair.n_distinct() == best.n_distinct()):
+            return pair
+    return None

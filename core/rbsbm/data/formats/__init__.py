@@ -1,0 +1,1 @@
+"""Each file format, and Python's own objects, to tables."""

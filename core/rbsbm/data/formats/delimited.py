@@ -1,0 +1,211 @@
+"""Text with one row a line, and cells between commas, semicolons, tabs, bars or spaces."""
+
+import csv
+import io
+import re
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.csv as arrow_csv
+
+from rbsbm.data.decisions import Decisions
+from rbsbm.data.options import DELIMITERS
+from rbsbm.data.phrases import counted, examples, quoted
+from rbsbm.data.table import Column, Table, check_shape
+from rbsbm.data.vocabulary import is_header_word
+from rbsbm.errors import InputError
+
+_SAMPLE_LINES = 200
+_MAX_TITLE_LINES = 30
+_COMMENT = re.compile(r"\s*(#|%|//)([\s#%]|$)")
+_END_OF_FILE = "\x00"  # text never holds it
+
+
+def read_delimited(name: str, content: bytes, decisions: Decisions) -> Table:
+    """All rows below any title, the header among them. `content` is UTF-8 with line feeds."""
+    lines = _first_lines(content)
+    declared = re.fullmatch(r'"?sep=(.)"?[,;\t]*', lines[0])
+    if declared:
+        lines[0] = ""
+    guess = next((k for k, v in DELIMITERS.items() if declared and v == declared[1]), None) or _sniff(lines)
+    delimiter = DELIMITERS[decisions.decide("delimiter", guess, "It splits the lines evenly.", table=name)]
+    if delimiter == " ":
+        content = _single_spaced(content)
+        lines = lines[:1] * bool(declared) + _first_lines(content)[bool(declared) :]
+
+    start = _first_row(lines, delimiter)
+    skipped = [line.strip() for line in lines[:start] if line.strip()]
+    if skipped:
+        decisions.note(
+            f"skipped {counted(len(skipped), 'line')} above the table ({examples(skipped, 1)}).", name
+        )
+    content = content.split(b"\n", start)[-1] if start else content
+    width = len(_split(lines[start : start + 1], delimiter)[0])
+    check_shape(name, content.count(b"\n"), width)
+    table = _read_regular(name, content, delimiter, width, start)
+    table = table or _read_irregular(name, content.decode(), delimiter, start, decisions)
+    comment = _split([skipped[-1].lstrip("#%/ \t")], delimiter)[0] if skipped else []
+    comment = comment if skipped and _COMMENT.match(skipped[-1]) else []
+    return replace(table, named=False, delimiter=delimiter, comment=tuple(comment))
+
+
+def _first_lines(content: bytes) -> list[str]:
+    return content[: 2**22].decode(errors="ignore").split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES]
+
+
+def _reader(text: str, delimiter: str, quoting: bool = True) -> "csv._reader":
+    csv.field_size_limit(max(csv.field_size_limit(), min(len(text), 2**31 - 1)))
+    mode = csv.QUOTE_MINIMAL if quoting else csv.QUOTE_NONE
+    return csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, quoting=mode)  # type: ignore[arg-type]
+
+
+def _split(lines: list[str], delimiter: str) -> list[list[str]]:
+    return list(_reader("\n".join(lines) + "\n", delimiter))
+
+
+def _sniff(lines: list[str]) -> str:
+    """The delimiter that gives most rows one width. Spaces count only if nothing else does."""
+    lines = [line for line in lines if line.strip() and not _COMMENT.match(line)]
+    if all(re.fullmatch(r"[\d.eE\s+-]+", line) for line in lines) and any(" " in s.strip() for s in lines):
+        return "space"  # numbers alone, perhaps with tabs as well
+    scores = {}
+    for name in ("tab", "semicolon", "bar", "comma", "space"):
+        sample = [re.sub(r"\s+(\{.*\}$)?", " ", s).strip() for s in lines] if name == "space" else lines
+        widths = [len(row) for row in _split(sample, DELIMITERS[name])]
+        body = widths[next((i for i, width in enumerate(widths) if width > 1), len(widths)) :]
+        split = [width for width in body if width > 1]
+        if split and len(split) >= 0.6 * len(body) and len(split) >= 0.3 * len(widths):
+            scores[name] = Counter(split).most_common(1)[0][1]
+        if scores and name == "comma":
+            break
+    return max(scores, key=lambda name: scores[name], default="comma")
+
+
+def _single_spaced(content: bytes) -> bytes:
+    """Cells between single spaces, without comments, and networkx's {'weight': 3} as a plain cell."""
+    if b"}" in content:
+        content = re.sub(rb"(?m) \{(?:.*'weight': ([^,}]+))?.*\}$", rb" \1", content)
+    content = content.replace(b"\t", b" ")
+    while b"  " in content:
+        content = content.replace(b"  ", b" ")
+    return content.replace(b" \n", b"\n").replace(b"\n ", b"\n").strip(b" ")
+
+
+def _first_row(lines: list[str], delimiter: str) -> int:
+    """The first line that is neither a comment nor a title of another width than the table."""
+    for index, line in enumerate(lines):
+        if not line.strip() or (_COMMENT.match(line) and not _is_numbered_header(line, delimiter)):
+            continue
+        row = _split([line], delimiter)[0]
+        later = [r for r in _split(lines[index + 1 :], delimiter) if any(r) and not _COMMENT.match(r[0])]
+        if not later or index >= _MAX_TITLE_LINES or line.count('"') % 2:
+            return index
+        widths = Counter(map(len, later))
+        usual = widths.most_common(1)[0][0]
+        fits = len(row) == usual or (len(row) > 1 and (len(row) in widths or len(row) == usual - 1))
+        if delimiter == " " and len(row) != usual:
+            fits = fits and '"' in line or all(map(is_header_word, row)) and len(row) > 1
+        wider_header = delimiter != " " and len(row) > usual > 1 and not any(map(is_header_word, later[0]))
+        if fits or (wider_header and line[0] not in "#%") or any(row[0] in other for other in later):
+            return index
+    return 0
+
+
+def _is_numbered_header(line: str, delimiter: str) -> bool:
+    """Whether '#' is the name of a first column, and not the start of a comment."""
+    return delimiter != " " and bool(re.match(rf"#{re.escape(delimiter)}\w", line))
+
+
+def _read_regular(name: str, content: bytes, delimiter: str, width: int, start: int) -> Table | None:
+    """The fast way, for rows of one width whose quotes pair up on each line; else None."""
+    if b'"' in content:
+        codes = np.frombuffer(content, dtype=np.uint8)
+        quotes = np.flatnonzero(codes == ord('"'))
+        unpaired = len(quotes) % 2 or (np.searchsorted(quotes, np.flatnonzero(codes == ord("\n"))) % 2).any()
+        if unpaired or f'{delimiter} "'.encode() in content or b'\n "' in content:
+            return None
+    if b"\n# " in content or b"\n% " in content:
+        return None
+    names = [str(number) for number in range(width)]
+    try:
+        cells = arrow_csv.read_csv(
+            pa.BufferReader(content),
+            arrow_csv.ReadOptions(column_names=names, block_size=2**26),
+            arrow_csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False),
+            arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
+        )
+    except pa.ArrowInvalid:
+        return None
+    return Table.of_columns(name, [Column.of("", column) for column in cells.columns], start + 1)
+
+
+def _read_irregular(name: str, text: str, delimiter: str, start: int, decisions: Decisions) -> Table:
+    rows, lines = _rows(name, text, delimiter, start)
+    comments = [i for i, row in enumerate(rows) if i and _is_comment(row, delimiter)]
+    if comments:
+        decisions.note(f"skipped {counted(len(comments), 'comment line')} (line {lines[comments[0]]}).", name)
+        for index in comments:
+            rows[index] = []
+    widths = Counter(len(row) for row in rows[1:] if any(row))
+    usual = widths.most_common(1)[0][0] if widths else len(rows[0])
+    if len(rows[0]) == usual - 1 and _has_row_names(rows):
+        rows[0] = ["", *rows[0]]
+    width = max(usual, len(rows[0]))
+    for row, line in zip(rows, lines, strict=True):
+        if len(row) > width and any(cell.strip() for cell in row[width:]):
+            raise InputError(
+                f"{name}, line {line}: {len(row)} cells where other rows have {width} "
+                f"({quoted(delimiter.join(row))}). Put quotes around cells that hold the delimiter, "
+                "or set the delimiter (--delimiter)."
+            )
+    short = [line for row, line in zip(rows[1:], lines[1:], strict=True) if any(row) and len(row) < usual]
+    if short == lines[-1:] and not text.endswith("\n"):
+        raise InputError(
+            f"{name}, line {short[0]}: the last row has {len(rows[-1])} of {usual} cells, so the file looks "
+            "cut off. Get the file again, or complete or remove that line."
+        )
+    if short:
+        decisions.note(
+            f"too few cells in {counted(len(short), 'row')} (line {short[0]}); the rest are empty.", name
+        )
+    return replace(Table.of_rows(name, [row[:width] for row in rows]), lines=np.array(lines))
+
+
+def _rows(name: str, text: str, delimiter: str, start: int) -> tuple[list[list[str]], list[int]]:
+    """Each row, and the line where it starts."""
+    physical = [line for line in text.split("\n") if line]
+    # Lines that are already whole rows mean that a lone quote is only a character.
+    whole = len({line.count(delimiter) for line in physical}) == 1 and not text.startswith('"')
+    quoting = not (whole and delimiter == "\t" and any(line.count('"') % 2 for line in physical))
+    reader = _reader(text.removesuffix("\n") + "\n" + _END_OF_FILE, delimiter, quoting)
+    rows, lines, line = [], [], start + 1
+    for row in reader:
+        rows.append(row)
+        lines.append(line)
+        line = start + reader.line_num + 1
+    if rows[-1] != [_END_OF_FILE]:
+        raise InputError(
+            f"{name}, line {lines[-1]}: a quote opens and never closes, so the file may be cut off. "
+            "Get the file again, or close the quote."
+        )
+    return rows[:-1], lines[:-1]
+
+
+def _is_comment(row: list[str], delimiter: str) -> bool:
+    return bool(
+        row
+        and row[0][:1] in "#%"
+        and _COMMENT.match(row[0])
+        and (delimiter == " " or not any(row[1:]) or len(row[0]) > 2)
+    )
+
+
+def _has_row_names(rows: list[list[str]]) -> bool:
+    """R's write.table gives the column of row names no header cell."""
+    body = [row for row in rows[1:] if any(row)]
+    names = [row[0] for row in body]
+    numbered = names == [str(number) for number in range(1, len(names) + 1)]
+    distinct = len(set(names)) == len(names) and any(row[-1] for row in body)
+    return distinct and (numbered or not is_header_word(rows[0][0]))

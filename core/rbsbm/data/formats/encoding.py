@@ -1,0 +1,110 @@
+"""Bytes in any encoding to UTF-8."""
+
+import codecs
+import re
+import unicodedata
+from itertools import islice, pairwise
+
+import charset_normalizer
+
+from rbsbm.data.decisions import Decisions
+from rbsbm.data.formats.files import File
+from rbsbm.data.phrases import examples
+from rbsbm.errors import InputError
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_LATIN_PAGES = ("cp1252", "cp1250", "cp1254", "cp1257", "mac_roman", "cp850")
+_OTHER_PAGES = ("cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950")
+# The letters that a language adds to a-z, in order of preference among equals.
+_ALPHABETS = (
+    "àâæçéèêëîïôœùûüÿ äöüß áéíñóúüºª áàâãçéêíóôõú àèéìòù åäöæøé áðéíóúýþæö "
+    "ąćęłńóśźż áčďéěíňóřšťúůýžľĺŕôä áéíóöőúüű ăâîşţ čćđšž çğıi̇öşü ąčęėįšųūž āčēģīķļņšūž"
+)
+_CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1b]")
+
+
+def to_utf8(file: File, decisions: Decisions) -> bytes:
+    """The file's text without a byte-order mark, with every line ending as a line feed."""
+    guess, reason = _detect(file)
+    choices = ("utf-8", "utf-16", *_LATIN_PAGES, *_OTHER_PAGES)
+    encoding = decisions.decide("encoding", guess, reason, choices, table=file.name)
+    content = file.content
+    if not (encoding == "utf-8" and content.isascii()):
+        try:
+            text = content.decode(encoding)
+        except UnicodeDecodeError as error:
+            line = content.count(b"\n", 0, error.start) + 1
+            raise InputError(
+                f"{file.name}, line {line}: this is not {encoding} text, or it is cut off. "
+                "Save the file as UTF-8, or name its encoding (--encoding)."
+            ) from error
+        if not encoding.startswith("utf"):
+            words = dict.fromkeys(word for word in re.findall(r"\w+", text[:200_000]) if not word.isascii())
+            shown = f", which gives {examples(words)}" if words else ""
+            decisions.note(f"read as {encoding}{shown}. If letters look wrong, set the encoding.", file.name)
+        content = text.removeprefix("\ufeff").encode()
+    content = content.rstrip(b"\x1a\x00")  # end-of-file marks
+    if b"\r" in content:
+        content = content.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if b"\x00" in content or len(_CONTROL.findall(content[:4096])) > len(content[:4096]) // 100:
+        raise _not_text(file)
+    return content
+
+
+def _not_text(file: File) -> InputError:
+    return InputError(f"{file.name} is a binary file, not a table. Save the data as CSV or as .xlsx.")
+
+
+def _detect(file: File) -> tuple[str, str]:
+    content = file.content
+    for mark, encoding in _MARKS.items():
+        if content.startswith(mark):
+            return encoding, "The file starts with this encoding's mark."
+    start = content[:4096]
+    even, odd = start[0::2].count(0), start[1::2].count(0)
+    if max(even, odd) > max(len(start) // 8, 8 * min(even, odd)):
+        return "utf-16-be" if even > odd else "utf-16-le", "Every other byte is zero."
+    if len(_CONTROL.findall(start)) > len(start) // 100 + 1:
+        raise _not_text(file)
+    if content.isascii() or _is_mostly_utf8(content):
+        return "utf-8", "The file is valid UTF-8."
+    return _code_page(content), "The file is not UTF-8, and its words look most natural in this code page."
+
+
+def _is_mostly_utf8(content: bytes) -> bool:
+    """A damaged UTF-8 file must be refused, not read as a code page."""
+    text = content.decode(errors="replace")
+    bad = text.count("\ufffd")
+    return not bad or len(text) - len(text.encode("ascii", "ignore")) > 3 * bad
+
+
+def _code_page(content: bytes) -> str:
+    runs = (match[0] for match in re.finditer(rb"[A-Za-z\x80-\xff]+", content) if not match[0].isascii())
+    words = list(dict.fromkeys(islice(runs, 2000)))
+    high = sum(byte > 127 for word in words for byte in word)
+    if high > 0.6 * sum(map(len, words)) and high > 2 * len(words):
+        # Whole words outside a-z: another script, where the detector's letter statistics work well.
+        best = charset_normalizer.from_bytes(b" ".join(words), cp_isolation=list(_OTHER_PAGES)).best()
+        best = best or charset_normalizer.from_bytes(content, cp_isolation=list(_OTHER_PAGES)).best()
+        if best:
+            return best.encoding
+    # On a few accented names the detector is little better than chance.
+    return min(_LATIN_PAGES, key=lambda page: _oddness([word.decode(page, "replace") for word in words]))
+
+
+def _oddness(words: list[str]) -> int:
+    """How many characters are out of place: undefined, symbols or capitals inside words, mixed alphabets."""
+    odd = 0
+    for word in words:
+        odd += 10 * word.count("\ufffd")
+        odd += sum(a.islower() and b.isupper() and not (a + b).isascii() for a, b in pairwise(word))
+        odd += sum(not c.isalpha() and c not in "’–—“”«»°\xa0" for c in word if len(word) > 1)
+        letters = [c for c in word.lower() if not c.isascii() and unicodedata.category(c)[0] == "L"]
+        odd += min(sum(c not in alphabet for c in letters) for alphabet in _ALPHABETS.split())
+    return odd

@@ -1,0 +1,172 @@
+"""What each column of a node table holds."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from rbsbm.data import vocabulary as hints
+from rbsbm.data.cells import Cells
+from rbsbm.data.table import matches
+from rbsbm.data.words import tag_lists, word_lists
+
+Verdict = tuple[str, str]  # a kind, and the reason for it
+
+MIN_BAG_COLUMNS = 25
+_MAX_CLASSES = 200
+_SAMPLE = 2000
+
+
+def guess_kinds(columns: Sequence[Cells]) -> list[Verdict]:
+    """A verdict on each column of one table."""
+    counts = [_is_sparse_count(cells) for cells in columns]
+    is_bag = (
+        sum(counts) >= MIN_BAG_COLUMNS
+        and _density([c for c, ok in zip(columns, counts, strict=True) if ok]) < 0.5
+    )
+    names = [cells.column.name for cells in columns if not is_bag]
+    drawn = sum(hints.DRAWING.name(name) or hints.METRIC.within(name) for name in names) >= 3
+    verdicts = []
+    for cells, count in zip(columns, counts, strict=True):
+        if is_bag and count:
+            verdicts.append(("bag", "one of many sparse counts"))
+        else:
+            verdicts.append(_computed(cells, drawn) or _by_content(cells))
+    # One column gives the display names: the first that is called so, else the first that looks so.
+    named = [index for index, (kind, _) in enumerate(verdicts) if kind == "name"]
+    for index in sorted(named, key=lambda index: not hints.NAME.name(columns[index].column.name))[1:]:
+        verdicts[index] = ("ignore", "different for nearly every node")
+    return verdicts
+
+
+def is_class(cells: Cells) -> bool:
+    """A column called 'label' or 'class' holds known classes only if nodes share its values."""
+    distinct = int(cells.present.sum())
+    return hints.CLASS.name(cells.column.name) and 2 <= distinct <= min(_MAX_CLASSES, cells.n_present / 2)
+
+
+def count_values(cells: Cells) -> np.ndarray:
+    """Each level as a count: a number, or 1 for yes."""
+    return np.where(np.isnan(cells.flags), cells.numbers, cells.flags)
+
+
+def _is_sparse_count(cells: Cells) -> bool:
+    if not (cells.numeric | ~np.isnan(cells.flags))[cells.present].all():
+        return False
+    values = count_values(cells)
+    positive = cells.column.counts[values > 0].sum()
+    binary = np.isin(values[cells.present], (0, 1)).all()
+    has_zero = (
+        (values == 0).any()
+        and (values[cells.present] % 1 == 0).all()
+        and np.nanmin(values[values > 0], initial=9) == 1
+    )
+    return not (values < 0).any() and bool(binary or has_zero or positive <= len(cells.column) / 2)
+
+
+def _density(columns: Sequence[Cells]) -> float:
+    return float(np.mean([c.column.counts[count_values(c) > 0].sum() / len(c.column) for c in columns]))
+
+
+def _computed(cells: Cells, drawn: bool) -> Verdict | None:
+    name = cells.column.name
+    if not cells.n_present:
+        return "ignore", "empty"
+    if (hints.METRIC.within(name) or (drawn and name.lower() in ("degree", "clustering", "triangles"))) and (
+        cells.share(cells.numeric) == 1
+    ):
+        return "ignore", "computed from the links"
+    if drawn and hints.DRAWING.name(name):
+        return "ignore", "about the drawing"
+    return None
+
+
+def _by_content(cells: Cells) -> Verdict:
+    column = cells.column
+    distinct = int(cells.present.sum())
+    if cells.share(~np.isnan(cells.flags)) == 1:
+        if len(np.unique(cells.flags[cells.present])) == 2:
+            return "flag", "yes or no"
+        if is_ticked(cells):
+            return "flag", "ticked or left empty"
+    if distinct == 1:
+        return "ignore", "the same for every node"
+    if hints.NAME.name(column.name) and distinct > cells.n_present / 2:
+        return "name", "called so, and mostly different for each node"
+    if cells.share(cells.datelike) >= 0.9:
+        return "date", "dates"
+    # A few cells such as 'unknown' do not make a column of numbers a category.
+    if cells.share(cells.numeric) >= 0.9 or (
+        cells.numeric.sum() >= 4 and distinct - cells.numeric.sum() == 1
+    ):
+        return _numbers(cells, distinct)
+    return _text(cells, distinct)
+
+
+def is_ticked(cells: Cells) -> bool:
+    """Whether the column has only marks and empty cells, so that an empty cell must mean no."""
+    return bool(cells.column.blank.any() and cells.n_present and (cells.flags[cells.present] == 1).all())
+
+
+def _numbers(cells: Cells, distinct: int) -> Verdict:
+    name, texts = cells.column.name, cells.column.levels.filter(cells.numeric)
+    if not matches(texts, r"-?\d+([.,]0)?").all():
+        return "number", "numbers"
+    values = np.unique(cells.numbers[cells.numeric])
+    repeats = distinct <= cells.n_present / 2
+    consecutive = values[-1] - values[0] == len(values) - 1 and values[0] in (0, 1)
+    padded = matches(texts, r"0\d{2,}").any()
+    words = hints.words_of(name)
+    if padded or (words and hints.CODE.name(words[-1])) or hints.KEY.name(name):
+        return ("category", "codes") if repeats else ("ignore", "ids")
+    if distinct == cells.n_present > 10 and (consecutive or values[0] > max(1e5, 0.8 * values[-1])):
+        return "ignore", "ids or row numbers"
+    if repeats and (distinct == 2 or (consecutive and distinct <= 5 and values[0] == 1)):
+        return "category", "a few codes"
+    return "number", "numbers"
+
+
+def _text(cells: Cells, distinct: int) -> Verdict:
+    name = cells.column.name
+    texts = sorted(cells.column.texts[cells.present])[:: 1 + distinct // _SAMPLE]
+    if _are_tags(texts, hints.TAGS.within(name)):
+        return "tags", "lists of tags"
+    words = word_lists(texts)
+    length = np.mean([len(cell) for cell in words])
+    shared = distinct <= cells.n_present / 2 or distinct <= min(20, 0.75 * cells.n_present)
+    if shared and not (length >= 6 and distinct > 50):
+        return "category", "a few values that nodes share"
+    capitalised = np.mean([word[0].isupper() for text in texts for word in text.split()]) > 0.8
+    spaced = np.mean([" " in text or not text.isascii() for text in texts]) > 0.5
+    if spaced and length >= (4.5 if capitalised else 2.5) and not hints.NAME.within(name):
+        return "text", "free text"
+    if (
+        cells.n_present <= 10
+        and not hints.NAME.within(name)
+        and (distinct < cells.n_present or len(cells.column) < 4)
+    ):
+        return "category", "a few values"
+    codes = np.mean([any(c.isdigit() or c in "@/" for c in text) for text in texts]) > 0.5
+    if (
+        hints.NAME.within(name)
+        or hints.TITLE.name(name)
+        or (not codes and distinct > 0.9 * len(cells.column))
+    ):
+        return "name", "different for nearly every node"
+    return "ignore", "different for nearly every node"
+
+
+def _are_tags(texts: Sequence[str], hinted: bool) -> bool:
+    lists = tag_lists(texts)
+    tags = Counter(tag for cell in lists for tag in cell)
+    split = sum(cell != [text] for cell, text in zip(lists, texts, strict=True))
+    if not split or not tags:
+        return False
+    words = np.mean([len(tag.split()) for tag in tags.elements()])
+    recurring = sum(count for count in tags.values() if count > 1) / tags.total()
+    if any(mark in text for text in texts for mark in ";|["):
+        return bool(hinted or (split >= 0.1 * len(texts) and words <= 5 and (recurring > 0.2 or words <= 2)))
+    # 'Lee, Ann' and 'Boston, MA' always have two parts, each from its own stock.
+    places = [{cell[place] for cell in lists if len(cell) > place} for place in (0, 1)]
+    fixed = max(map(len, lists)) <= 2 and not places[0] & places[1]
+    return bool(hinted or (split >= 0.2 * len(texts) and words <= 4 and recurring > 0.4 and not fixed))

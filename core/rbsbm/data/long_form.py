@@ -1,0 +1,97 @@
+"""Covariates listed one a row: node, covariate and perhaps a value."""
+
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+from scipy import sparse
+
+from rbsbm.data import vocabulary as hints
+from rbsbm.data.cells import Cells
+from rbsbm.data.covariates import Covariates, Group
+from rbsbm.data.decisions import Decisions
+from rbsbm.data.encoders import bag
+from rbsbm.data.ids import as_ids, in_natural_order, union
+from rbsbm.data.keys import Facts
+from rbsbm.data.kinds import count_values
+from rbsbm.data.phrases import counted, examples, listed
+from rbsbm.data.table import TEXT, Column, Table, check_shape, positions
+from rbsbm.errors import InputError
+
+
+class LongForm:
+    def __init__(self, facts: Facts, decisions: Decisions) -> None:
+        self.key, self.table, self.decisions = facts.key, facts.table, decisions
+        columns = [c for c in self.table.columns if c.name != "column 1" or c.n_distinct < len(c)]  # no index
+        if not columns:
+            raise InputError(
+                f"{self.table.name} has only ids. Add a column of covariates, or change its role."
+            )
+        name = min(columns, key=lambda c: (not hints.COVARIATE.within(c.name), hints.WEIGHT.within(c.name)))
+        others = [column for column in columns if column is not name]
+        valued = [c for c in others if hints.WEIGHT.within(c.name)] or [
+            c for c in others if not hints.TIME.within(c.name) and self._is_value(c, name)
+        ]
+        self.names = as_ids(name)
+        self.values = Cells(valued[0], self.table, decisions) if valued else None
+        if unused := [column.name for column in others if column not in valued[:1]]:
+            decisions.note(f"columns that are not used: {examples(unused)}.", self.table.name)
+
+    def _is_value(self, column: Column, name: Column) -> bool:
+        """Numbers are values. So is text, if it varies for one covariate: ('office', 'Boston')."""
+        cells = Cells(column, self.table, self.decisions)
+        return cells.share(cells.numeric) >= 0.9 or name.n_distinct < min(50, column.n_distinct)
+
+    def is_bag(self) -> bool:
+        """Words or tags, as against a node table written the long way."""
+        if self.values is None:
+            return True
+        values = count_values(self.values)
+        if np.isnan(values[self.values.present]).any() or (values < 0).any():
+            return False
+        complete = len(self.key) >= 0.8 * self.key.n_distinct * self.names.n_distinct
+        return not complete or bool((values[self.values.present] == 1).all())
+
+    def as_bag(self, nodes: np.ndarray, n_nodes: int) -> Covariates:
+        """`nodes` has the node of each row."""
+        values = (
+            np.ones(len(nodes))
+            if self.values is None
+            else count_values(self.values)[self.values.column.codes]
+        )
+        keep = ~self.names.blank[self.names.codes] & (values >= 0)
+        if not keep.all():
+            rows = f"{counted(int((~keep).sum()), 'row')} (line {listed(self.table.lines[~keep])})"
+            self.decisions.note(f"skipped {rows} without a covariate or a value.", self.table.name)
+        shape = (n_nodes, len(self.names.levels))
+        matrix = sparse.csr_array((values[keep], (nodes[keep], self.names.codes[keep])), shape)
+        if repeats := int(keep.sum()) - matrix.nnz:
+            self.decisions.note(f"added up {counted(repeats, 'repeated row')}.", self.table.name)
+        return bag(Group(self.names.name, "bag", "long"), self.names.levels.to_pylist(), matrix)
+
+    def as_node_table(self) -> Facts:
+        """One column a covariate. A node without a row for it has a missing cell."""
+        names = in_natural_order(union([self.names.levels]))
+        check_shape(self.table.name, self.key.n_distinct, len(names))
+        values = self.values.column if self.values else Column.of("", ["1"] * len(self.key))
+        place = positions(self.names.levels, names)[self.names.codes]
+        cells: list[dict[int, set[int]]] = [{} for _ in names]
+        for column, node, value in zip(
+            place.tolist(), self.key.codes.tolist(), values.codes.tolist(), strict=True
+        ):
+            if column >= 0 and not values.blank[value]:
+                cells[column].setdefault(node, set()).add(value)
+        # Several values for one node and covariate become a list of tags.
+        nodes = range(len(self.key.levels))
+        columns = [
+            Column.of(
+                name,
+                pa.array(["; ".join(sorted(values.texts[list(by_node.get(n, ()))])) for n in nodes], TEXT),
+            )
+            for name, by_node in zip(names.to_pylist(), cells, strict=True)
+        ]
+        first_lines = self.table.lines[np.unique(self.key.codes, return_index=True)[1]]
+        table = replace(
+            Table.of_columns(self.table.name, columns), lines=first_lines, delimiter=self.table.delimiter
+        )
+        return Facts(table, replace(self.key, codes=np.arange(len(nodes))), long=False)

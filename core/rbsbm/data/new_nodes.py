@@ -1,0 +1,222 @@
+"""Files about a network that is already fitted: new nodes to place, and pairs to score."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from scipy import sparse
+
+from rbsbm.data import vocabulary as hints
+from rbsbm.data.attributes import NodeTable, split_facts
+from rbsbm.data.covariates import Covariates, Group
+from rbsbm.data.decisions import Decisions
+from rbsbm.data.encoders import encode, encode_counts
+from rbsbm.data.ends import choose_ends, ranked_pairs
+from rbsbm.data.ids import as_ids, union
+from rbsbm.data.keys import Facts, keyed, likeliest_key
+from rbsbm.data.links import EdgeList
+from rbsbm.data.loading import load_tables, name_columns
+from rbsbm.data.long_form import LongForm
+from rbsbm.data.network import Network
+from rbsbm.data.phrases import counted, examples, quoted
+from rbsbm.data.roles import stated_role
+from rbsbm.data.table import TEXT, Column, Table, positions
+from rbsbm.errors import InputError
+
+
+@dataclass(frozen=True)
+class NewNodes:
+    ids: np.ndarray
+    covariates: Covariates  # with the fitted network's columns
+    out_links: sparse.csr_array | None  # (new, fitted); None if no edges were given
+    in_links: sparse.csr_array | None  # also None if the network is undirected
+    notes: tuple[str, ...]
+
+
+def read_new_nodes(network: Network, *inputs: Any, **options: Any) -> NewNodes:
+    """New nodes from a node table, long-form covariates, edges to fitted nodes, or any mix of these."""
+    decisions = Decisions(options)
+    fitted = pa.array(network.ids, TEXT)
+    tables = _tables(network, inputs, decisions)
+    edges = [found for table in tables if (found := _as_edges(table, network, decisions))]
+    rest = [table for table in tables if all(table is not found.table for found in edges)]
+    facts = [_as_facts(table, network.covariates, decisions) for table in rest]
+    ends = union([found.ids for found in edges])
+    ids = union([*(f.key.levels.take(f.key.codes) for f in facts), ends.filter(positions(ends, fitted) < 0)])
+    if not len(ids):
+        raise InputError(
+            "There are no new nodes: the fitted network has every id. Give them ids of their own."
+        )
+
+    def locate(column: Column) -> np.ndarray:
+        return positions(column.levels, ids)[column.codes]
+
+    def is_bag(form: LongForm) -> bool:
+        return not any(
+            group.name in form.names.texts for group in network.covariates.groups if group.kind != "bag"
+        )
+
+    names = ids.to_numpy(zero_copy_only=False)
+    node_tables, bags = split_facts(facts, locate, names, decisions, is_bag)
+    covariates = _fitted_columns(network.covariates, node_tables, bags, len(ids), decisions)
+    if not edges and not (~covariates.missing.toarray()).any():
+        raise InputError(
+            "The new nodes have none of the fitted covariates, and no edges. "
+            f"Give edges to fitted nodes, or covariates such as {examples(network.covariates.names) or '(none)'}."
+        )
+    out_links, in_links = _links(edges, ids, network, decisions) if edges else (None, None)
+    decisions.raise_questions()
+    return NewNodes(names, covariates, out_links, in_links, decisions.notes)
+
+
+def read_pairs(network: Network, *inputs: Any, **options: Any) -> tuple[np.ndarray, np.ndarray]:
+    """The rows in the network of the source and the target of each line, in order and with repeats."""
+    decisions = Decisions(options)
+    table, *others = _tables(network, inputs, decisions)
+    if others:
+        raise InputError(f"Give one table of pairs, not {examples(t.name for t in [table, *others])}.")
+    ends = choose_ends(table, ranked_pairs(table, [_id_table(network)]), decisions)
+    decisions.raise_questions()
+    rows = [positions(end.levels, pa.array(network.ids, TEXT))[end.codes] for end in ends]
+    for row in np.flatnonzero(np.minimum(*rows) < 0)[:1]:
+        cell = ends[0 if rows[0][row] < 0 else 1].cells(np.array([row]))[0]
+        raise InputError(
+            f"{table.name}, line {table.lines[row]}: {quoted(cell)} is not a node of the fitted network, "
+            f"whose ids are like {examples(network.ids)}. Correct or remove the line."
+        )
+    return rows[0].astype(np.int64), rows[1].astype(np.int64)
+
+
+def _id_table(network: Network) -> Table:
+    return Table.of_columns("the fitted network", [Column.of("id", network.ids)])
+
+
+def _tables(network: Network, inputs: Sequence[Any], decisions: Decisions) -> list[Table]:
+    tables = name_columns(load_tables(inputs, decisions), decisions, known=_id_table(network))[0]
+    for table in tables:
+        if not table.n_rows:
+            raise InputError(f"{table.name} has no rows below its header. Add some, or leave it out.")
+    return [table for table in tables if stated_role(table, decisions) != "ignore"]
+
+
+def _as_edges(table: Table, network: Network, decisions: Decisions) -> EdgeList | None:
+    role = stated_role(table, decisions)
+    pairs = ranked_pairs(table, [_id_table(network)]) if role in (None, "edges") else []
+    if role is None and pairs:
+        best, fitted = pairs[0], network.covariates
+        columns = {group.name for group in fitted.groups} | set(fitted.names)
+        ends = union([best.source.levels, best.target.levels])
+        linked = (positions(ends, pa.array(network.ids, TEXT)) >= 0).any()
+        about_nodes = hints.COVARIATE.name(best.target.name) or not columns.isdisjoint(table.column_names)
+        role = "edges" if not about_nodes and (best.hinted or linked) else None
+    return EdgeList(table, *choose_ends(table, pairs, decisions)) if role == "edges" else None
+
+
+def _as_facts(table: Table, fitted: Covariates, decisions: Decisions) -> Facts:
+    """Few rows say little about their own shape, so the fitted columns settle it."""
+    columns = {group.name for group in fitted.groups if group.read_as != "long"} | set(fitted.names)
+    spare = tuple(column for column in table.columns if column.name not in columns)
+    numbers = as_ids(Column.of("row", map(str, range(1, table.n_rows + 1))))
+    key = likeliest_key(replace(table, columns=spare), decisions) if spare else numbers
+    facts = keyed(table, key, decisions)
+    if decisions.given("role", table.name):
+        return facts
+    return replace(facts, long=len(spare) == len(table.columns) and 1 <= len(facts.table.columns) <= 3)
+
+
+def _fitted_columns(
+    fitted: Covariates,
+    tables: Sequence[NodeTable],
+    bags: Sequence[Covariates],
+    n_new: int,
+    decisions: Decisions,
+) -> Covariates:
+    columns = {cells.column.name.casefold(): (table, cells) for table in tables for cells in table.columns}
+    unused = dict(columns)
+    parts, unseen = [], []
+    for index, group in enumerate(fitted.groups):
+        names = fitted.names[fitted.group_of == index]
+        found = []
+        if group.read_as != "long" and group.name.casefold() in columns and _kind(group) != "bag":
+            table, cells = columns[group.name.casefold()]
+            unused.pop(group.name.casefold(), None)
+            found = [encode(cells, _kind(group), like=group).placed(table.nodes, n_new)]
+        elif group.kind == "bag":
+            found = [part for part in bags if (_places(part.names, names, group) >= 0).any()]
+            for table in tables:
+                wide = _places([cells.column.name for cells in table.columns], names, group) >= 0
+                if counts := [cells for cells, is_word in zip(table.columns, wide, strict=True) if is_word]:
+                    found.append(encode_counts(group.name, counts).placed(table.nodes, n_new))
+                    for cells in counts:
+                        unused.pop(cells.column.name.casefold(), None)
+        parts.append(_aligned(found, group, names, n_new, unseen))
+    if unused:
+        decisions.note(
+            f"Columns that the fit does not use: {examples(c.column.name for _, c in unused.values())}."
+        )
+    if unseen:
+        decisions.note(
+            f"Left out {counted(len(unseen), 'value')} that the fit has not seen ({examples(unseen)})."
+        )
+    if absent := [part.groups[0].name for part in parts if part.missing.nnz == n_new]:
+        decisions.note(f"Missing for all new nodes: {examples(absent)}.")
+    return Covariates.join(n_new, parts)
+
+
+def _kind(group: Group) -> str:
+    return group.read_as or group.kind
+
+
+def _places(names: Sequence[str] | np.ndarray, fitted_names: np.ndarray, group: Group) -> np.ndarray:
+    """Where each name is among those of a fitted group, with or without the group's name in front; or -1."""
+    lookup = {name.casefold(): place for place, name in enumerate(fitted_names)}
+    lookup |= {name: place for place, name in enumerate(fitted_names)}
+    spellings = ((name, f"{group.name}: {name}", name.casefold()) for name in names)
+    return np.array([next((lookup[s] for s in tried if s in lookup), -1) for tried in spellings], dtype=int)
+
+
+def _aligned(
+    found: Sequence[Covariates], group: Group, names: np.ndarray, n_new: int, unseen: list[str]
+) -> Covariates:
+    """One fitted group, filled from what was found. A level that the fit never saw is missing."""
+    values, missing = sparse.csr_array((n_new, len(names))), np.ones(n_new, dtype=bool)
+    for part in found:
+        places = _places(part.names, names, group)
+        seen = np.flatnonzero(places >= 0)
+        unseen += list(part.names[places < 0]) if group.read_as != "text" else []
+        values += part.values @ sparse.csr_array(
+            (np.ones(len(seen)), (seen, places[seen])), (len(places), len(names))
+        )
+        missing &= part.missing.toarray()[:, 0]
+    if group.kind == "category":
+        missing = values.sum(axis=1) == 0
+    return Covariates.of_group(group, names, values, missing)
+
+
+def _links(
+    edges: Sequence[EdgeList], ids: pa.Array, network: Network, decisions: Decisions
+) -> tuple[sparse.csr_array, sparse.csr_array | None]:
+    fitted = pa.array(network.ids, TEXT)
+    links = [sparse.csr_array((len(ids), network.n_nodes)) for _ in ("out", "in")]
+    for found in edges:
+        weights = found.weights(decisions)
+        weights = np.ones(found.table.n_rows) if weights is None else weights
+        left_out = np.ones(len(weights), dtype=bool)
+        for way, (own, other) in enumerate([(found.source, found.target), (found.target, found.source)]):
+            new, old = positions(own.levels, ids)[own.codes], positions(other.levels, fitted)[other.codes]
+            rows = (new >= 0) & (old >= 0) & (weights > 0)
+            links[way] += sparse.csr_array((weights[rows], (new[rows], old[rows])), links[way].shape)
+            left_out &= ~rows
+        if left_out.any():
+            rows_at = (
+                f"{counted(int(left_out.sum()), 'edge')} (line {found.table.lines[np.argmax(left_out)]})"
+            )
+            decisions.note(
+                f"left out {rows_at}: an edge must join a new node to a fitted one.", found.table.name
+            )
+    links = links if network.directed else [links[0].maximum(links[1])]
+    for matrix in links:
+        matrix.data = np.maximum(np.rint(matrix.data), 1) if network.has_counts else np.ones(matrix.nnz)
+    return links[0], links[1] if network.directed else None

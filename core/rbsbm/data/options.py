@@ -1,0 +1,121 @@
+"""The options that override the reader's guesses. The command line imports this, so it stays light."""
+
+import codecs
+import math
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Any, Literal
+
+from rbsbm.errors import InputError
+
+ROLES = ("edges", "matrix", "nodes", "covariates", "ignore")
+KINDS = ("name", "category", "flag", "number", "bins", "date", "tags", "text", "bag", "ignore")
+DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "space": " "}
+FILE_OPTIONS = ("edges", "nodes", "covariates")
+ROW_NUMBER = "(row number)"
+EVERY = "*"  # stands for every table or column in an option given as a dict
+
+
+@dataclass(frozen=True)
+class Option:
+    help: str
+    type: type = str
+    choices: tuple[str, ...] = ()
+    metavar: str | None = None
+    keyed_by: Literal["table", "column"] | None = None  # may be a dict of values by table or by column
+    negation: str = ""  # the flag that sets a yes/no option to False
+
+
+OPTIONS = {
+    "edges": Option("the file or sheet that holds the edges", metavar="FILE"),
+    "nodes": Option("the file or sheet with one row a node", metavar="FILE"),
+    "covariates": Option("the file or sheet with one row a node and covariate", metavar="FILE"),
+    "role": Option("what a table holds", choices=ROLES, keyed_by="table"),
+    "source": Option("the column where edges start", metavar="COLUMN"),
+    "target": Option("the column where edges end", metavar="COLUMN"),
+    "key": Option(f"the column of node ids, or '{ROW_NUMBER}'", metavar="COLUMN", keyed_by="table"),
+    "loose_ids": Option("join ids that differ only in case, accents or a prefix", bool, negation="exact-ids"),
+    "directed": Option("whether edges have a direction", bool, negation="undirected"),
+    "weight": Option("the column of edge weights, or '' for none", metavar="COLUMN"),
+    "min_weight": Option("drop pairs whose total weight is lower", float, metavar="NUMBER"),
+    "counts": Option("use weights or repeats as counts (Poisson links)", bool, negation="no-counts"),
+    "zero_links": Option("whether a row of weight 0 is a link", bool, negation="no-zero-links"),
+    "truth": Option("the column of known classes, or '' for none", metavar="COLUMN"),
+    "kind": Option("what a column holds", choices=KINDS, keyed_by="column"),
+    "binning": Option("cut numbers into bins of equal size or width", choices=("none", "quantile", "equal")),
+    "bins": Option("how many bins (default 10)", int, metavar="N"),
+    "missing": Option("the cells that mean 'missing', instead of N/A and its kin", list, metavar="TEXT"),
+    "day_first": Option("whether 01/02/2024 is in February", bool, negation="month-first"),
+    "header": Option("whether the first row names the columns", bool, keyed_by="table"),
+    "encoding": Option("the text encoding, such as cp1250", metavar="NAME", keyed_by="table"),
+    "delimiter": Option("what separates cells", choices=tuple(DELIMITERS), keyed_by="table"),
+    "decimal": Option("the decimal mark", choices=("point", "comma"), keyed_by="table"),
+}
+
+
+def checked(options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options that are set, each table or column option as a dict."""
+    result = {}
+    for name, value in options.items():
+        if name not in OPTIONS:
+            raise InputError(f"There is no option {name!r}. The options are: {', '.join(OPTIONS)}.")
+        if value is None:
+            continue
+        if OPTIONS[name].keyed_by:
+            entries = value if isinstance(value, Mapping) else {EVERY: value}
+            result[name] = {str(subject): _checked_value(name, entry) for subject, entry in entries.items()}
+        else:
+            result[name] = _checked_value(name, value)
+    return result
+
+
+def _checked_value(name: str, value: Any) -> Any:
+    option = OPTIONS[name]
+    if name in FILE_OPTIONS:
+        return os.fspath(value) if isinstance(value, os.PathLike) else value
+    if option.choices:
+        valid, expected = value in option.choices, f"one of {', '.join(option.choices)}"
+    elif name == "encoding":
+        valid, expected = _is_encoding(value), "an encoding such as utf-8 or cp1252"
+    elif name == "bins":
+        valid, expected = isinstance(value, Integral) and 2 <= int(value) <= 1000, "from 2 to 1000"
+    elif option.type is float:
+        valid, expected = isinstance(value, Real) and math.isfinite(value), "a number"
+    else:
+        valid = isinstance(value, (list, tuple) if option.type is list else option.type)
+        expected = {bool: "True or False", list: "a list of texts", str: "the name of a column"}[option.type]
+    if not valid:
+        raise InputError(f"The option {name} must be {expected}, not {value!r}.")
+    return option.type(value)
+
+
+def _is_encoding(name: Any) -> bool:
+    try:
+        "a".encode(codecs.lookup(name).name)
+    except (LookupError, TypeError, UnicodeError):
+        return False
+    return True
+
+
+def flag_of(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def flags_from(options: Mapping[str, Any]) -> list[str]:
+    """The command-line words that set these options."""
+    words = []
+    for name, value in checked(options).items():
+        option = OPTIONS[name]
+        if option.keyed_by:
+            entries = {subject: {True: "yes", False: "no"}.get(v, v) for subject, v in value.items()}
+            texts = [v if s == EVERY and "=" not in v else f"{s}={v}" for s, v in entries.items()]
+        elif option.type is bool:
+            words.append(flag_of(name) if value else f"--{option.negation}")
+            continue
+        else:
+            texts = (value or [""]) if option.type is list else [str(value)]
+        for text in texts:
+            words += [f"{flag_of(name)}={text}"] if text.startswith("-") else [flag_of(name), text]
+    return words

@@ -1,0 +1,87 @@
+"""Words that hint at what a file or a column holds. The values decide; these break ties."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+
+@lru_cache(maxsize=4096)
+def words_of(name: str) -> tuple[str, ...]:
+    """'sourceID' and 'Source_Id' are both ('source', 'id'). Accents are dropped."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
+    plain = "".join(c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c))
+    return tuple(re.findall(r"[^\W\d_]+|\d+", plain.casefold()))
+
+
+class Hints:
+    def __init__(self, words: str) -> None:
+        self._words = frozenset("".join(words_of(word)) for word in words.split())
+
+    def name(self, name: str) -> bool:
+        """Whether the whole name is one of the words."""
+        return "".join(words_of(name)) in self._words
+
+    def within(self, name: str) -> bool:
+        """Whether the name is, or has, one of the words."""
+        return self.name(name) or not self._words.isdisjoint(words_of(name))
+
+
+_SENDERS = "citing follower sender nominator absender expéditeur remitente"
+_RECEIVERS = "cited followee followed recipient receiver nominee empfänger destinataire destinatario"
+ONE_WAY = Hints(f"{_SENDERS} {_RECEIVERS}")
+SOURCE = Hints(
+    f"{_SENDERS} source src from origin ego tail start_id start_node quelle von origine origen origem "
+    "fuente fonte desde bron van źródło zdroj källa kaynak источник от 源 起点 始点 출발 مصدر"
+)
+TARGET = Hints(
+    f"{_RECEIVERS} target tgt trg dst dest destination to alter head end_id end_node ziel nach cible vers "
+    "destino destinazione alvo hacia doel naar cel cíl mål hedef цель кому 目标 终点 終点 도착 هدف"
+)
+KEY = Hints(
+    "id key node vertex nodeid uid uuid identifier identifiant identificador kennung knoten noeud nœud "
+    "sommet nodo nr nummer код узел 编号 节点"
+)
+NAME = Hints(
+    "name label display_name full_name shared_name screen_name username nom nombre nome naam namn navn "
+    "nazwa libellé étiquette bezeichnung имя название 名称 姓名 名前 اسم"
+)
+TITLE = Hints("title titel titre título titolo")
+CLASS = Hints(
+    "label labels class class_label truth ground_truth gt known_class true_class true_label "
+    "community true_community"
+)
+WEIGHT = Hints(
+    "weight weights count counts value strength frequency freq gewicht anzahl poids peso waga vikt вес 权重 重み"
+)
+TIME = Hints("time timestamp date year month day wave period datum jahr année fecha año")
+DIRECTION = Hints("type direction directed")
+COVARIATE = Hints(
+    "covariate covariates feature features attribute variable word words term terms token keyword keywords "
+    "tag tags topic topics content merkmal wort mot palabra"
+)
+TAGS = Hints("tags keywords skills interests topics genres categories hashtags")
+CODE = Hints("id code type group cluster category dept department zip postcode plz team community")
+# What Gephi, NodeXL and Cytoscape add to a node table.
+DRAWING = Hints(
+    "x y z r g b size color colour shape opacity visibility locked layout_order polar_r polar_angle "
+    "tooltip image_file label_fill_color label_position dynamic_filter selected"
+)
+METRIC = Hints(
+    "centrality betweenness closeness pagerank pageranks eigencentrality eccentricity modularity indegree "
+    "outdegree betweenesscentrality closnesscentrality harmonicclosnesscentrality weighted_degree "
+    "weighted_indegree weighted_outdegree clustering_coefficient reciprocated componentnumber strongcompnum"
+)
+EDGE_FILE = Hints(
+    "edge edges edgelist link links ties connections relations relationships arcs cites kanten liens arêtes "
+    "aristas enlaces arestas archi"
+)
+NODE_FILE = Hints(
+    "node nodes nodelist vertices elements attributes attrs attr knoten noeuds nœuds sommets nodos nodi"
+)
+
+
+def is_header_word(cell: str) -> bool:
+    """Whether a cell reads like the name of a column."""
+    words = words_of(cell)
+    hints = (SOURCE, TARGET, KEY, NAME, CLASS, WEIGHT, COVARIATE, DIRECTION)
+    return len(words) <= 3 and any(hint.within(cell) for hint in hints)

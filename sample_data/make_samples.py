@@ -1,0 +1,142 @@
+"""Remake the bundled samples.
+
+    python sample_data/make_samples.py                      # the two generated ones
+    python sample_data/make_samples.py --vega package/data  # the airports too
+
+The second form needs the npm package vega-datasets, unpacked: `npm pack vega-datasets@3.3.1 && tar xf *.tgz`.
+"""
+
+import argparse
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+Tables = dict[str, pd.DataFrame]
+
+# In each list, earlier words are commoner. Neighbouring fields share a few.
+TOPICS = {
+    "Astronomy": """galaxies telescopes stars exoplanets supernovae cosmology quasars pulsars redshift nebulae
+        spectra orbits gravity comets asteroids radio infrared magnetars lensing photometry accretion plasma
+        neutrinos satellites eclipses meteorites interferometry starlight moons sunspots parallax dust
+        atmospheres imaging isotopes optics""",
+    "Climate": """warming glaciers oceans carbon rainfall monsoons aerosols drought permafrost clouds
+        emissions storms currents sediments ozone floods heatwaves icebergs methane salinity volcanoes tides
+        snowpack winds forecasting radiation deltas wildfires aquifers humidity isotopes atmospheres
+        satellites forests soils reefs""",
+    "Ecology": """species habitats biodiversity pollinators predators forests wetlands migration birds insects
+        grasslands conservation fisheries reefs soils fungi seeds grazing extinction parasites amphibians
+        canopies plankton nesting foraging mangroves lichens tundra herbivores rewilding evolution drought
+        populations microbes wildfires adaptation""",
+    "Genetics": """genes genomes mutations sequencing chromosomes proteins heredity alleles RNA enzymes
+        epigenetics transcription embryos splicing telomeres cloning meiosis ancestry plasmids ribosomes
+        methylation knockouts phenotypes yeast recombination promoters twins biobanks cancer mitochondria
+        evolution microbes populations cells receptors adaptation""",
+    "Neuroscience": """neurons brain memory synapses cortex sleep attention dopamine perception plasticity
+        hippocampus epilepsy dementia axons cognition emotion reflexes electrodes glia pain dreams cerebellum
+        retina addiction hearing spikes consciousness reward stroke balance receptors cells imaging vision
+        language learning""",
+    "Computing": """algorithms software databases compilers robots encryption processors graphs optimisation
+        privacy parallelism search protocols verification caches complexity chips automata debugging routing
+        compression scheduling kernels logic hashing interfaces storage sensors planning rendering learning
+        vision language forecasting optics spectra""",
+}
+GENERAL = """data models experiments statistics simulation theory measurement methods surveys networks dynamics
+    structure patterns uncertainty sampling calibration scaling diversity growth signals noise cycles feedback
+    mapping archives ethics policy teaching history replication benchmarks instruments fieldwork prediction
+    classification variability stability energy time transport"""
+# Pseudonyms such as "Teal Otter", so that no one takes them for people.
+COLOURS = """Teal Mauve Ochre Cyan Magenta Crimson Cobalt Turquoise Beige Maroon Khaki Lilac Purple Orange Yellow
+    Bronze Copper Golden Emerald Mustard Charcoal Vermilion Saffron Umber Azure"""
+ANIMALS = """Otter Walrus Gecko Puffin Lemur Narwhal Wombat Toucan Okapi Axolotl Tapir Pelican Iguana Meerkat
+    Platypus Ostrich Gibbon Armadillo Flamingo Manatee Quokka Pangolin Alpaca Octopus"""
+
+
+def collaboration(rng: np.random.Generator) -> Tables:
+    fields = list(TOPICS)
+    home = rng.permutation(np.repeat(np.arange(6), [130, 115, 100, 95, 85, 75]))
+    n_nodes = len(home)
+    shares = np.eye(6)[home]
+    between = np.flatnonzero(rng.random(n_nodes) < 0.12)  # these give a third of their time to a neighbour
+    shares[between] = 0.65 * shares[between] + 0.35 * np.eye(6)[(home[between] + 1) % 6]
+    ids = np.array([f"r{number:03d}" for number in range(1, n_nodes + 1)])
+    names = rng.permutation([" ".join(pair) for pair in product(COLOURS.split(), ANIMALS.split())])
+
+    activity = rng.lognormal(sigma=0.55, size=n_nodes)
+    affinity = np.eye(6) + 0.1 * (np.roll(np.eye(6), 1, 0) + np.roll(np.eye(6), -1, 0)) + 0.07
+    rates = np.outer(activity, activity) * (shares @ affinity @ shares.T)
+    sources, targets = np.nonzero(np.triu(rng.random(rates.shape) < 7 * n_nodes * rates / rates.sum(), 1))
+
+    vocabulary = sorted({word for words in [*TOPICS.values(), GENERAL] for word in words.split()})
+
+    def frequencies(words: str) -> np.ndarray:
+        ranked = pd.Series(1 / (np.arange(len(words.split())) + 6), index=words.split())
+        return (ranked / ranked.sum()).reindex(vocabulary, fill_value=0).to_numpy()
+
+    by_field = np.array([frequencies(words) for words in TOPICS.values()])
+    usage = 0.3 * shares @ by_field + 0.3 * by_field.mean(axis=0) + 0.4 * frequencies(GENERAL)
+    rows, words = np.nonzero(rng.multinomial(3 + rng.poisson(7 * np.sqrt(activity)), usage))
+    return {
+        "nodes": pd.DataFrame({"id": ids, "name": names, "label": np.array(fields)[home]}),
+        "edges": pd.DataFrame({"source": ids[sources], "target": ids[targets]}),
+        "covariates": pd.DataFrame({"node": ids[rows], "covariate": np.array(vocabulary)[words]}),
+    }
+
+
+def firm(rng: np.random.Generator) -> Tables:
+    """Four circles: the leadership, engineers and sales staff at headquarters, and a branch office."""
+    circle = rng.permutation(np.repeat(np.arange(4), [14, 24, 18, 16]))
+    n_nodes = len(circle)
+
+    def draw(levels: list[str], weights: list[list[int]]) -> list[str]:
+        return [str(rng.choice(levels, p=np.divide(weights[c], sum(weights[c])))) for c in circle]
+
+    age = np.clip(rng.normal(np.array([54, 33, 39, 43])[circle], 6), 22, 67).round().astype(int)
+    years = np.minimum(age - 21, rng.gamma(4, np.array([4.5, 1.2, 1.6, 2.2])[circle])).round().astype(int)
+    ids = np.array([f"e{number:02d}" for number in range(1, n_nodes + 1)])
+    nodes = pd.DataFrame(
+        {
+            "id": ids,
+            "name": [f"Employee {number}" for number in range(1, n_nodes + 1)],
+            "office": draw(["Harbour", "Hillside"], [[9, 1], [19, 1], [9, 1], [1, 19]]),
+            "department": draw(
+                ["engineering", "sales", "finance"], [[2, 2, 3], [18, 1, 1], [1, 16, 3], [3, 3, 2]]
+            ),
+            "rank": draw(["director", "senior", "junior"], [[17, 3, 0], [0, 7, 13], [0, 1, 1], [1, 5, 4]]),
+            "remote": draw(["yes", "no"], [[1, 9], [6, 4], [2, 8], [2, 8]]),
+            "age": age,
+            "years_with_firm": years,
+            "commute_km": np.where(rng.random(n_nodes) < 0.07, np.nan, rng.gamma(3, 4, n_nodes).round(1)),
+        }
+    )
+    asks = np.array([[45, 3, 4, 3], [10, 28, 2, 1], [12, 3, 32, 2], [9, 1, 2, 38]]) / 100
+    asked = rng.random((n_nodes, n_nodes)) < asks[circle][:, circle]
+    sources, targets = np.nonzero(asked & ~np.eye(n_nodes, dtype=bool))
+    return {"nodes": nodes, "edges": pd.DataFrame({"source": ids[sources], "target": ids[targets]})}
+
+
+def airports(vega: Path) -> Tables:
+    routes = pd.read_csv(vega / "flights-airport.csv").set_axis(["source", "target", "weight"], axis=1)
+    places = pd.read_csv(vega / "airports.csv").rename(columns={"iata": "id"})
+    served = places[places["id"].isin(routes["source"]) | places["id"].isin(routes["target"])]
+    served = served.assign(name=served["city"].fillna(served["name"]) + " (" + served["id"] + ")")
+    return {"nodes": served[["id", "name", "state", "latitude", "longitude"]].round(3), "edges": routes}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--vega", type=Path, help="the data folder of vega-datasets")
+    parser.add_argument("--out", type=Path, default=Path(__file__).parent)
+    arguments = parser.parse_args()
+    samples = {make.__name__: make(np.random.default_rng(0)) for make in (collaboration, firm)}
+    if arguments.vega:
+        samples["airports"] = airports(arguments.vega)
+    for name, tables in samples.items():
+        (arguments.out / name).mkdir(parents=True, exist_ok=True)
+        for role, table in tables.items():
+            table.to_csv(arguments.out / name / f"{role}.csv", index=False, lineterminator="\n")
+
+
+if __name__ == "__main__":
+    main()
