@@ -10,7 +10,7 @@ MAX_ROWS = 100_000_000  # of one table
 MAX_COLUMNS = 50_000
 MAX_CELLS = 500_000_000
 MAX_FILES = 200
-MAX_BYTES = 2 * 2**30  # all inputs together, unpacked
+MAX_UNPACKED_BYTES = 2 * 2**30  # all inputs together
 # A packed file may grow to the larger of these two. Real tables shrink far less than a decompression bomb.
 UNPACKED_BYTES_ALWAYS_ALLOWED = 256 * 2**20
 MAX_UNPACKING_RATIO = 200

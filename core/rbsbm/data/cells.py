@@ -11,23 +11,23 @@ from rbsbm.data.decisions import Decisions
 from rbsbm.data.phrases import quoted
 from rbsbm.data.table import Column, Table, matches
 
-MISSING = frozenset(
+_MISSING = (
     "na n/a n.a. n.a nan nat null none nil missing <na> (null) \\n - -- – — . ? "
-    "#n/a #na #nv #value! #div/0! #ref! #num! #name? #null!".split()
+    "#n/a #na #nv #value! #div/0! #ref! #num! #name? #null!"
 )
-_YES = frozenset("1 1.0 1,0 true t yes y x ✓ ✔ ja wahr oui vrai si sí sì sim verdadero да 是".split())
-_NO = frozenset("0 0.0 0,0 false f no n nein nee falsch non faux não falso нет 否".split())
+MISSING = frozenset(_MISSING.split())
+_YES = "1 1.0 1,0 true t yes y x ✓ ✔ ja wahr oui vrai si sí sì sim verdadero да 是"
+_NO = "0 0.0 0,0 false f no n nein nee falsch non faux não falso нет 否"
+_FLAGS = dict.fromkeys(_YES.split(), 1.0) | dict.fromkeys(_NO.split(), 0.0)
 
 _EXPONENT = r"([eE][+-]?\d+)?"
 _WITH_POINT = rf"[+-]?((\d+|[1-9]\d{{0,2}}(,\d{{2,3}})*,\d{{3}})(\.\d*)?|\.\d+){_EXPONENT}"
 _WITH_COMMA = rf"[+-]?((\d+|[1-9]\d{{0,2}}(\.\d{{3}})+)(,\d+)?|,\d+){_EXPONENT}"
+_CURRENCY = r"(?:[A-Z]{0,2}\p{Sc}|USD|EUR|GBP|CHF)"
 _DECORATION = (
-    (
-        r"^(-?)(?:[A-Z]{0,2}\p{Sc}|USD|EUR|GBP|CHF)[\s\xa0]*|[\s\xa0\x{202f}]*(?:[\p{Sc}%]|USD|EUR|GBP|CHF)$",
-        r"\1",
-    ),
     (r"^\((.+)\)$|^−(.+)$", r"-\1\2"),
-    (r"[ '’\xa0\x{202f}\x{2009}](\d{3})", r"\1"),
+    (rf"^(-?){_CURRENCY} *| *(?:{_CURRENCY}|%)$", r"\1"),
+    (r"[ '’](\d{3})", r"\1"),
 )
 _TIME = r"([ T,]+\d{1,2}:\d\d.*)?"
 _ISO_DATE = rf"[12]\d{{3}}[-/.]\d\d?[-/.]\d\d?{_TIME}|[12]\d{{3}}-[01]\d"
@@ -38,6 +38,9 @@ _SPELLED_DATE = rf"(\w+,? )?(\d\d?[ -]{_MONTH}|{_MONTH} \d\d?(st|nd|rd|th)?),?[ 
 
 def undecorated(texts: pa.Array) -> pa.Array:
     """Numbers without currency and percent signs, or spaces between thousands."""
+    if matches(texts, r"[\d.,+-]*").all():
+        return texts
+    texts = pc.utf8_normalize(texts, "NFKC")  # full-width digits and narrow spaces
     for pattern, replacement in _DECORATION:
         texts = pc.replace_substring_regex(texts, pattern, replacement)
     return texts
@@ -75,7 +78,7 @@ class Cells:
 
     @cached_property
     def flags(self) -> np.ndarray:
-        flags = [1.0 if text in _YES else 0.0 if text in _NO else np.nan for text in self._lowered]
+        flags = [_FLAGS.get(text, np.nan) for text in self._lowered]
         return np.where(self.present, flags, np.nan)
 
     @cached_property
@@ -99,6 +102,11 @@ class Cells:
             texts = pc.replace_substring(texts.filter(valid), "." if comma else ",", "")
             numbers[valid] = pc.replace_substring(texts, ",", ".").cast(pa.float64()).to_numpy()
         return np.where(np.isfinite(numbers), numbers, np.nan)
+
+    @cached_property
+    def amounts(self) -> np.ndarray:
+        """Numbers, with 1 for yes and 0 for no."""
+        return np.where(np.isnan(self.flags), self.numbers, self.flags)
 
     def _decimal_mark(self, texts: pa.Array) -> str:
         marked = texts.filter(matches(texts, r".*\d[.,]\d.*|[+-]?[.,]\d+") & is_number(texts))

@@ -11,7 +11,7 @@ from scipy import sparse
 from rbsbm.data.cells import Cells
 from rbsbm.data.covariates import Covariates, Group
 from rbsbm.data.ids import in_natural_order, tidy, union
-from rbsbm.data.kinds import count_values, is_ticked
+from rbsbm.data.kinds import is_ticked
 from rbsbm.data.phrases import counted, examples, quoted
 from rbsbm.data.table import TEXT, positions
 from rbsbm.data.words import stop_words, tag_lists, word_lists
@@ -61,7 +61,7 @@ def encode_counts(name: str, columns: Sequence[Cells]) -> Covariates:
     n_rows = len(columns[0].column)
     rows, values, gaps, has_zeros = [], [], np.zeros(n_rows, dtype=np.int64), False
     for cells in columns:
-        levels = count_values(cells)
+        levels = cells.amounts
         if (levels < 0).any():
             raise InputError(
                 f"{cells.table.name}: {quoted(cells.column.name)} has negative values, so it cannot be a count. "

@@ -82,7 +82,7 @@ def ranked_pairs(table: Table, others: Sequence[Table]) -> list[Pair]:
         places = [table.column_names.index(column.name) for column in (first, second)]
         position = 0.2 * (places[1] == places[0] + 1) + 0.2 * (places == [0, 1])
         source, target = (second, first) if backwards else (first, second)
-        if loops < 0.9 or hint > 0 or len(table.columns) == 2 and not others:
+        if loops < 0.9 or hint > 0 or table.n_rows == 1:
             pairs.append(Pair(source, target, overlap, known, n_values, hint > 0, evidence, position))
     return sorted(pairs, key=lambda pair: -pair.score)
 
@@ -122,24 +122,28 @@ def _name_hint(first: str, second: str) -> tuple[float, bool]:
     return -0.3 * (hints.TIME.within(first) or hints.TIME.within(second)), False
 
 
+def has_key(table: Table) -> bool:
+    """Whether the first column tells the rows apart, in more rows than chance would allow."""
+    first = table.columns[0]
+    return is_unique(first) and (table.n_rows > 5 or hints.KEY.name(first.name))
+
+
 def could_be_edges(table: Table, pair: Pair) -> bool:
     """Whether the table is more likely a list of edges than of facts about nodes."""
-    has_key = table.n_rows > 5 and is_unique(table.columns[0])
-    if pair.hinted and (pair.overlap > 0 or pair.known > 0.5 or not has_key):
+    connected = pair.overlap > 0 or pair.known > 0.5
+    if pair.hinted and (connected or not has_key(table)):
         return True
-    if hints.COVARIATE.name(pair.target.name) or hints.CLASS.name(pair.target.name):
+    if not connected or hints.COVARIATE.name(pair.target.name) or hints.CLASS.name(pair.target.name):
         return False
-    if not has_key:
-        return pair.overlap > 0 and (pair.n_values > 2 or len(table.columns) <= 3) or pair.known > 0.5
+    if not has_key(table):
+        return pair.n_values > 2 or len(table.columns) <= 3
     if table.columns[0].name not in pair.names:  # an edge id, or a node with two like attributes
-        return pair.overlap > 0.1 and pair.n_distinct() > table.n_rows / 2 and pair.n_values > 5
+        return (
+            pair.n_values > 5 and pair.n_distinct() > table.n_rows / 2 and max(pair.overlap, pair.known) > 0.1
+        )
     # Each node once, beside another node (its manager) or beside a number that happens to be an id (its age).
-    by_chance = matches(pair.target.levels, r"\d*").all() and pair.overlap < 0.5
-    return pair.known > 0.9 and not by_chance or pair.overlap > 0 and not (by_chance and _is_keyed(table))
-
-
-def _is_keyed(table: Table) -> bool:
-    return len(table.columns) > 2 or hints.KEY.within(table.columns[0].name)
+    numbers = matches(pair.target.levels, r"\d*").all() and not hints.KEY.within(pair.target.name)
+    return not (numbers and (len(table.columns) > 2 or hints.KEY.within(pair.source.name)))
 
 
 def choose_ends(table: Table, pairs: list[Pair], decisions: Decisions) -> tuple[Column, Column]:
@@ -149,8 +153,8 @@ def choose_ends(table: Table, pairs: list[Pair], decisions: Decisions) -> tuple[
     fitting = [pair for pair in pairs if all(name in pair.names for name in given if name)]
     if len(table.columns) < 2 or not (table.id_columns or fitting or all(given)):
         raise InputError(
-            f"{table.name} has no two columns of node ids, so it is not an edge list. Check that the files "
-            "are not swapped, or name the ends (--source, --target) or the delimiter (--delimiter)."
+            f"{table.name} has no two columns of different node ids, so it gives no edges. "
+            "Check its role, or name the ends (--source, --target) or the delimiter (--delimiter)."
         )
     names = list(table.id_columns or (fitting[0].names if fitting else given))
     if given[0] == names[1] or given[1] == names[0]:

@@ -4,39 +4,52 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 import pyarrow as pa
 
 from rbsbm.data.cells import MISSING, is_number
 from rbsbm.data.decisions import Decisions
-from rbsbm.data.ids import tidy
 from rbsbm.data.phrases import counted, examples
 from rbsbm.data.table import TEXT, Column, Table, positions
-from rbsbm.data.vocabulary import is_header_word
+from rbsbm.data.vocabulary import TOTAL, is_header_word
 
 _SAMPLE_ROWS = 100
 _MAX_TITLE_ROWS = 10
 
 
 def trimmed(table: Table, decisions: Decisions) -> Table:
-    """Without empty rows and columns, and without titles that fill one cell."""
+    """Without empty rows and columns, titles that fill one cell, footnotes and a row of totals."""
     if table.named:
         return table
     filled = np.zeros(table.n_rows, dtype=np.int32)
     for column in table.columns:
-        filled += ~column.blank[column.codes] if column.blank.any() else 1
-    rows = np.flatnonzero(filled)
-    titles = 0
-    while titles < min(_MAX_TITLE_ROWS, len(rows) - 1) and filled[rows[titles]] == 1 < filled.max():
-        text = max(column.cells(rows[[titles]])[0] for column in table.columns)
-        corner = filled.max() == 2 and not table.columns[0].cells(rows[[titles]])[0] and table.delimiter
-        if corner or _occurrences([text], [table])[text] > 1:
-            break  # the header ',x' of an indexed column, or a node with no partner
-        decisions.note(f"skipped a title above the table ({examples([text])}).", table.name)
-        titles += 1
-    if len(rows) - titles < table.n_rows:
-        table = table.keeping(rows[titles:])
+        filled += ~column.blank[column.codes]
+    rows, widest = np.flatnonzero(filled), filled.max()
+
+    def skip(row: int, what: str) -> bool:
+        """Unless it starts with an id, which would occur again."""
+        text = next(filter(None, (column.cells(slice(row, row + 1))[0] for column in table.columns)))
+        if _occurrences([text], [table])[text] > 1:
+            return False
+        decisions.note(f"skipped {what} on line {table.lines[row]} ({examples([text])}).", table.name)
+        return True
+
+    def is_title(row: int) -> bool:
+        index_header = widest == 2 and table.delimiter and not table.columns[0].cells(slice(row, row + 1))[0]
+        return filled[row] == 1 < widest and not index_header and row < _MAX_TITLE_ROWS
+
+    def is_footer(row: int) -> bool:
+        start = table.columns[0].cells(slice(row, row + 1))[0]
+        is_note = filled[row] == 1 < widest and (": " in start or (" " in start and not filled[row - 1]))
+        return is_note or (TOTAL.name(start) and (filled[row] < widest or not filled[row - 1]))
+
+    while len(rows) > 1 and is_title(rows[0]) and skip(rows[0], "a title"):
+        rows = rows[1:]
+    while len(rows) > 2 and is_footer(rows[-1]) and skip(rows[-1], "a footer"):
+        rows = rows[:-1]
+    table = table.keeping(rows) if len(rows) < table.n_rows else table
     columns = tuple(column for column in table.columns if column.n_distinct) or table.columns
     return replace(table, columns=columns).renamed([""] * len(columns))
 
@@ -45,39 +58,90 @@ def with_header(table: Table, everything: Sequence[Table], decisions: Decisions)
     """The table with named columns, and only data in its rows."""
     if table.named:
         return table
-    sample = [tidy(column.levels.take(column.codes[:_SAMPLE_ROWS])) for column in _telling(table)]
-    rows = list(zip(*(cells.to_pylist() for cells in sample), strict=True))
-    seen = _occurrences([cell for row in rows for cell in row], everything)
-    for other in everything:  # tables may share a header, and a header may be repeated
-        seen.subtract(other.head(1)[0] if other is not table and not other.named and other.n_rows else ())
-    numeric = np.column_stack([is_number(cells) for cells in sample])
-    votes = [_header_votes(rows, numeric, index, seen) for index in range(min(len(rows), _MAX_TITLE_ROWS))]
-
-    first = 0
-    for index in range(1, len(votes)):
-        if _recurs(rows[index - 1], seen) and votes[index - 1] < 0 and all(rows[index - 1][:2]):
-            break  # the data has begun
-        fuller = sum(map(bool, rows[index])) - sum(map(bool, rows[first]))
-        if votes[index] > 0 and (votes[index], fuller) > (votes[first], 0) and fuller >= 0:
-            first = index
+    sample = _Sample(table, everything)
+    first = sample.first_row()
     if first:
-        titles = examples(filter(None, rows[0]))
+        titles = examples(filter(None, sample.rows[0]))
         decisions.note(f"skipped {counted(first, 'row')} above the header ({titles}).", table.name)
-
     names = table.head(first + 1)[first]
-    guess, ask = votes[first] > 0, False
-    if votes[first] == 0:
-        # With nothing else to go by: a header is the one row none of whose cells occurs again.
-        alone = [not _recurs(row, seen) for row in rows[first:]]
-        guess, ask = alone[0], alone[0] and np.mean(alone[1:] or [1]) > 0.1
+    guess, ask = sample.is_header(first)
     reason = f"It reads {examples(names)}, {'unlike' if guess else 'like'} the rows below."
     if ask:
         reason = f"{table.name}, line {table.lines[first]}: are {examples(names)} the names of columns?"
-    if decisions.decide("header", bool(guess), reason, table=table.name, ask=bool(ask)):
+    if decisions.decide("header", guess, reason, table=table.name, ask=ask):
         return _below_header(table, first, names, decisions)
     decisions.note(f"no header; the first row ({examples(names)}) is data.", table.name)
     table = replace(table.keeping(slice(first, None)) if first else table, named=True)
     return table.renamed(table.comment) if len(table.comment) == len(table.columns) else table
+
+
+class _Sample:
+    """The first rows of a table, and how often their cells occur in all tables."""
+
+    def __init__(self, table: Table, everything: Sequence[Table]) -> None:
+        columns = [column.levels.take(column.codes[:_SAMPLE_ROWS]) for column in _telling(table)]
+        self.rows = list(zip(*(cells.to_pylist() for cells in columns), strict=True))
+        self.numeric = np.column_stack([is_number(cells) for cells in columns])
+        self.seen = _occurrences([cell for row in self.rows for cell in row], everything)
+        for other in everything:  # two tables may have the same header
+            self.seen.subtract(other.head(1)[0] if other is not table and not other.named else ())
+
+    def first_row(self) -> int:
+        """The row that is most like a header, among those above the data."""
+        first, most = 0, self._votes(0)
+        for index in range(1, min(len(self.rows) - 1, _MAX_TITLE_ROWS)):
+            above, row, below = self.rows[index - 1 : index + 2]
+            if self._recurs(above) and all(above[:2]) and self._votes(index - 1) < 0:
+                break
+            votes = self._votes(index)
+            better = (votes, _filled(row)) > (most, _filled(self.rows[first]))
+            if votes > 0 and better and _filled(row) >= _filled(below):
+                first, most = index, votes
+        return first
+
+    def is_header(self, index: int) -> tuple[bool, bool]:
+        """The guess, and whether it is too close to call."""
+        if votes := self._votes(index):
+            return votes > 0, False
+        # With nothing else to go by, a header is the one row none of whose cells occurs again.
+        alone, *others = (not self._recurs(row) for row in self.rows[index:])
+        return alone, alone and sum(others) >= 0.1 * len(others)
+
+    def _recurs(self, row: tuple[str, ...]) -> bool:
+        return any(cell and self.seen[cell] > row.count(cell) for cell in row)
+
+    def _votes(self, index: int) -> int:
+        """Cells that look like names of columns, less cells that look like the data below."""
+        row, numeric = self.rows[index], self.numeric[index]
+        numbers = list(compress(row, numeric))
+        # Columns may be called 0, 1, 2 or 2019, 2020, 2021. pandas leaves the name of its index empty.
+        indexed = not row[0] and _is_run([other[0] for other in self.rows[index + 1 : index + 6]])
+        enumerated = _is_run(numbers[:8]) and (indexed or len(numbers) > (4 if numeric.all() else 2))
+        votes = len(numbers) if enumerated else -len(numbers)
+        return votes + sum(self._text_vote(index, int(place)) for place in np.flatnonzero(~numeric))
+
+    def _text_vote(self, index: int, place: int) -> int:
+        row, cell = self.rows[index], self.rows[index][place]
+        if not _is_filled(cell):
+            return 0
+        lower = [i for i in range(index + 1, len(self.rows)) if _is_filled(self.rows[i][place])]
+        below = [self.rows[i][place] for i in lower]
+        over_numbers = self.numeric[lower, place].sum() > 0.7 * len(lower)
+        again = self.seen[cell] > row.count(cell) * self.rows.count(row)
+        like = _is_like(cell, below)
+        if is_header_word(cell) and not like and (over_numbers or not again):
+            return 2
+        if over_numbers:
+            return 0 if again else 1
+        return -1 if again or like else 0 if like is None else 1
+
+
+def _is_filled(cell: str) -> bool:
+    return bool(cell) and cell.lower() not in MISSING
+
+
+def _filled(row: tuple[str, ...]) -> int:
+    return sum(map(bool, row))
 
 
 def _telling(table: Table) -> tuple[Column, ...]:
@@ -94,50 +158,25 @@ def _occurrences(texts: list[str], tables: Sequence[Table]) -> Counter[str]:
     return Counter(dict(zip(wanted.to_pylist(), totals[1:].astype(int).tolist(), strict=True)))
 
 
-def _recurs(row: tuple[str, ...], seen: Counter[str]) -> bool:
-    return any(cell and seen[cell] > row.count(cell) for cell in row)
-
-
-def _header_votes(rows: list[tuple[str, ...]], numeric: np.ndarray, index: int, seen: Counter[str]) -> int:
-    """Cells that look like names of columns, less cells that look like the data below."""
-    row, votes = rows[index], 0
-    copies = rows.count(row)
-    numbers = [cell for cell, is_numeric in zip(row, numeric[index], strict=True) if is_numeric]
-    enumerated = len(numbers) > 2 and _is_run(numbers[:8]) and not (len(row) <= 4 and numeric[index].all())
-    for place, cell in enumerate(row):
-        below = [(r[place], n[place]) for r, n in zip(rows[index + 1 :], numeric[index + 1 :], strict=True)]
-        below = [(text, number) for text, number in below if text and text.lower() not in MISSING]
-        over_numbers = bool(below) and np.mean([number for _, number in below]) > 0.7
-        again = seen[cell] > row.count(cell)
-        if not cell or cell.lower() in MISSING:
-            continue
-        if numeric[index, place]:
-            votes += 1 if enumerated else -1  # columns called 0, 1, 2 or 2019, 2020, 2021
-        elif is_header_word(cell) and not _is_like(cell, below) and (not again or copies > 1 or over_numbers):
-            votes += 2
-        elif again and not over_numbers:
-            votes -= 1
-        elif over_numbers:
-            votes += not again
-        elif below and _is_like(cell, below):
-            votes -= bool(re.search(r"[\d @]", cell))
-        elif below and _is_like(below[-1][0], below):
-            votes += bool(re.search(r"[\d @]", below[-1][0]))
-    return votes
-
-
 def _is_run(numbers: list[str]) -> bool:
     return all(map(str.isdecimal, numbers)) and set(np.diff([float(n) for n in numbers])) == {1}
 
 
-def _is_like(cell: str, below: list[tuple[str, bool]]) -> bool:
-    """Whether most cells below have this one's pattern, as 's07' and 's12' do. One plain word is no pattern."""
+def _is_like(cell: str, below: list[str]) -> bool | None:
+    """Whether the cell has the pattern of those below, such as 's07' or 'Ann Lee'. None if they have none."""
+    for pattern in (_without_digits, _without_digits_and_letters):
+        usual, count = next(iter(Counter(map(pattern, below)).most_common(1)), ("", 0))
+        if count > 0.7 * len(below) and re.search("[0 @]", usual):
+            return pattern(cell) == usual
+    return None
 
-    def pattern(text: str) -> str:
-        return re.sub(r"\d+", "0", re.sub(r"[^\W\d_]+", "a", text))
 
-    like = sum(pattern(text) == pattern(cell) for text, _ in below)
-    return pattern(cell) != "a" and like > 0.7 * len(below) > 0
+def _without_digits(text: str) -> str:
+    return re.sub(r"\d+", "0", text)
+
+
+def _without_digits_and_letters(text: str) -> str:
+    return re.sub(r"[^\W\d_]+", "a", _without_digits(text))
 
 
 def _below_header(table: Table, first: int, names: tuple[str, ...], decisions: Decisions) -> Table:

@@ -13,7 +13,8 @@ _SPREADSHEET_MARKS = (
     (r'^="(.*)"$', r"\1"),  # ="007"
     (r"^'([=+@-])", r"\1"),  # '=1+1
 )
-_ROUND_NUMBER = r"[1-9](\.\d)?e\+0\d"  # R writes 100000 as 1e+05
+# R writes 100000 as 1e+05, and NumPy writes 12 as 1.200000000000000000e+01.
+_SCIENTIFIC = r"[1-9](\.\d)?e\+0[5-9]|\d\.\d{10,}0e\+0\d"
 
 
 def tidy(texts: pa.Array) -> pa.Array:
@@ -21,8 +22,8 @@ def tidy(texts: pa.Array) -> pa.Array:
         return texts
     for pattern, replacement in _SPREADSHEET_MARKS:
         texts = pc.replace_substring_regex(texts, pattern, replacement)
-    rounded = matches(texts, _ROUND_NUMBER)
-    spelled = [f"{float(text):.0f}" for text in texts.filter(rounded).to_pylist()]
+    rounded = matches(texts, _SCIENTIFIC)
+    spelled = [f"{float(text):.15g}" for text in texts.filter(rounded).to_pylist()]
     return pc.replace_with_mask(texts, pa.array(rounded), pa.array(spelled, TEXT))
 
 

@@ -11,9 +11,9 @@ from rbsbm.data.decisions import Decisions
 from rbsbm.data.ends import is_unique
 from rbsbm.data.ids import as_ids, loosened, numbering, union
 from rbsbm.data.matrices import Matrix
-from rbsbm.data.options import ROW_NUMBER
+from rbsbm.data.options import EVERY, ROW_NUMBER
 from rbsbm.data.phrases import counted, examples, listed, quoted
-from rbsbm.data.roles import stated_role, title_of
+from rbsbm.data.roles import is_titled_as_facts, stated_role, title_of
 from rbsbm.data.table import Column, Table, matches, positions
 from rbsbm.errors import InputError
 
@@ -29,6 +29,9 @@ class Facts:
 
 def find_facts(tables: Sequence[Table], nodes: pa.Array, decisions: Decisions) -> list[Facts]:
     """The tables that describe the linked nodes, node tables first. Others are set aside, or refused."""
+    for_all = decisions.given("key", EVERY)
+    if tables and for_all not in (None, ROW_NUMBER) and all(table.find(for_all) is None for table in tables):
+        tables[0].column(for_all)  # refuses, with the names that are there
     keys = {table.name: _matching_key(table, nodes, decisions) for table in tables}
     facts = [keyed(table, key, decisions) for table in tables if (key := keys[table.name]) is not None]
     for table in (table for table in tables if keys[table.name] is None):
@@ -36,11 +39,8 @@ def find_facts(tables: Sequence[Table], nodes: pa.Array, decisions: Decisions) -
         if key is not None:
             facts.append(keyed(table, key, decisions))
             continue
-        title = title_of(table)
-        expected = (
-            stated_role(table, decisions) or hints.NODE_FILE.within(title) or hints.COVARIATE.within(title)
-        )
-        if table.n_rows and (expected or not (facts or table.optional)):
+        stated = stated_role(table, decisions) or _stated_key(table, decisions)
+        if table.n_rows and (stated or is_titled_as_facts(table) or not (facts or table.optional)):
             raise _no_shared_ids(table, nodes, decisions)
         why = "it shares no ids with the edges" if table.n_rows else "it has no rows"
         decisions.set_aside(table.name)
@@ -65,29 +65,34 @@ def keyed(table: Table, key: Column, decisions: Decisions) -> Facts:
 
 
 def _is_long(rest: Table, key: Column) -> bool:
-    if not 1 <= len(rest.columns) <= 3 or not len(key):
+    if not 1 <= len(rest.columns) <= 3:
         return False
-    first = next((c for c in rest.columns if hints.COVARIATE.name(c.name)), rest.columns[0])
-    if hints.COVARIATE.name(first.name) and not hints.TAGS.name(first.name):
-        rows_are_pairs = len(rest.columns) == 1 or any(hints.WEIGHT.name(c.name) for c in rest.columns)
-        if not first.name.lower().endswith("s") and (
-            first.name.lower() == "covariate" or len(key) > key.n_distinct and rows_are_pairs
-        ):
-            return True
-    pairs = np.unique(key.codes[:100_000].astype(np.int64) * len(first.levels) + first.codes[:100_000])
-    return len(pairs) >= 1.25 * len(np.unique(key.codes[:100_000])) and len(pairs) > 4
+    first = min(rest.columns, key=lambda column: not hints.COVARIATE.within(column.name))
+    # However few its rows, a table in the form of the template is one.
+    if first.name.lower() == "covariate":
+        return True
+    codes = key.codes[:100_000].astype(np.int64)
+    n_nodes, n_pairs = (
+        len(np.unique(codes)),
+        len(np.unique(codes * len(first.levels) + first.codes[:100_000])),
+    )
+    return n_pairs > n_nodes if hints.COVARIATE.name(first.name) else n_pairs >= max(5, 1.25 * n_nodes)
 
 
 def likeliest_key(table: Table, decisions: Decisions) -> Column:
     """The column that would be the key, judging by the table alone."""
-    given = decisions.given("key", table.name) or next(iter(table.id_columns), None)
+    given = _stated_key(table, decisions)
     if given and given != ROW_NUMBER:
         return as_ids(table.column(given))
-    return as_ids(
-        max(
-            table.columns[:50],
-            key=lambda c: (hints.KEY.name(c.name), is_unique(c) and len(table.columns) > 3),
-        )
+    return as_ids(max(table.columns[:50], key=lambda c: (hints.KEY.name(c.name), _could_be_key(c))))
+
+
+def _stated_key(table: Table, decisions: Decisions) -> str | None:
+    """A key given for all tables applies to those that have it."""
+    given = decisions.given("key", table.name)
+    for_all = given == decisions.given("key", EVERY) and given not in (None, ROW_NUMBER)
+    return (
+        next(iter(table.id_columns), None) if not given or (for_all and table.find(given) is None) else given
     )
 
 
@@ -98,47 +103,35 @@ def _decide_key(table: Table, guess: str, reason: str, decisions: Decisions, riv
 
 def _matching_key(table: Table, nodes: pa.Array, decisions: Decisions) -> Column | None:
     """The column whose values best match these ids, if any does."""
-    given = decisions.given("key", table.name)
+    given = _stated_key(table, decisions)
     if given == ROW_NUMBER or not table.n_rows:
         return None
     simplify = loosened if decisions.given("loose_ids") else lambda texts: texts
     nodes = union([simplify(nodes)])
-    fixed = given or next(iter(table.id_columns), None)
-    columns = [table.column(fixed)] if fixed else table.columns
-    scored = []
-    for place, column in enumerate(columns):
-        if place >= 50 and not is_unique(column):
-            continue
-        key = as_ids(column)
-        found = int((positions(simplify(key.levels), nodes) >= 0).sum())
-        cover, own = found / max(len(nodes), 1), key.n_distinct / len(key)
-        hinted = hints.KEY.within(key.name)
-        # Small numbers, such as ages, match numbered nodes by chance.
-        by_chance = not (fixed or hinted or place == 0) and matches(key.levels[:1000], r"-?\d*").all()
-        if found and (
-            cover >= 0.8
-            or (own > 0.9 and cover >= 0.5)
-            or not by_chance
-            and (own > 0.5 or cover > 0.3 or place == 0 or hinted)
-        ):
-            hint = 0.2 * hinted + 0.2 * hints.KEY.name(key.name) - 0.1 * _counts_rows(key)
-            scored.append((2 * cover + found / key.n_distinct + own / 2 + hint, place, key))
-    if not scored:
-        return None
-    scored.sort(key=lambda entry: -entry[0] - 0.05 * (entry[1] == 0))
-    (score, _, key), others = scored[0], scored[1:2]
-    rival = next((k.name for s, _, k in others if abs(s - score) < 0.02 and not _same(k, key)), "")
-    if rival and key.name == "column 1":
-        rival = ""  # without a header, the first column is the key by convention
-    reason = (
-        f"{table.name}: both {quoted(key.name)} and {quoted(rival)} match the edges. Which is the node id?"
+    columns = (
+        [table.column(given)] if given else [*table.columns[:50], *filter(is_unique, table.columns[50:])]
     )
-    _decide_key(table, key.name, reason if rival else "Its values match the edges' ends.", decisions, rival)
-    return key
-
-
-def _same(first: Column, second: Column) -> bool:
-    return first.cells(slice(1000)) == second.cells(slice(1000))
+    scores = {}
+    for place, key in enumerate(map(as_ids, columns)):
+        found = int((positions(simplify(key.levels), nodes) >= 0).sum())
+        cover, own = found / len(nodes), key.n_distinct / len(key)
+        hint = hints.KEY.within(key.name) + hints.KEY.name(key.name)
+        # Small numbers, such as ages, match some numbered nodes by chance.
+        numbers = matches(key.levels[:1000], r"-?\d*").all()
+        convincing = cover >= 0.8 or (own > 0.9 and cover >= 0.5) or (not numbers and max(own, cover) > 0.5)
+        if found and (convincing or hint or (place == 0 and not _counts_rows(key))):
+            scores[key] = 2 * cover + found / key.n_distinct + own / 2 + 0.2 * hint
+    if not scores:
+        return None
+    best, *others = sorted(scores, key=lambda key: -scores[key])
+    # Without a header, the first column is the key by convention.
+    close = (key for key in others if scores[key] > scores[best] - 0.02 and best.name != "column 1")
+    rival = next((key.name for key in close if key.cells(slice(1000)) != best.cells(slice(1000))), "")
+    question = f"{table.name}: both {quoted(best.name)} and {quoted(rival)} match the edges. Which is the id?"
+    _decide_key(
+        table, best.name, question if rival else "Its values match the edges' ends.", decisions, rival
+    )
+    return best
 
 
 def _counts_rows(column: Column) -> bool:
@@ -186,43 +179,37 @@ def _could_be_key(column: Column) -> bool:
 def named_by_table(matrix: Matrix, tables: Sequence[Table], decisions: Decisions) -> Matrix:
     """A matrix whose rows are only numbered takes its ids from a table of as many rows."""
     ids = matrix.ids
-    tables = [table for table in tables if table.n_rows == len(ids)] if matrix.is_numbered else []
+    tables = [table for table in tables if table.n_rows == len(ids)]
+    if not tables or not matrix.is_numbered:
+        return matrix
     for table in tables:
-        columns = [as_ids(column) for column in table.columns[:50] if column.n_distinct == len(ids)]
-        if decisions.given("key", table.name) == ROW_NUMBER or any(
-            (positions(ids, c.levels) >= 0).all() for c in columns
-        ):
-            break
+        unique = [as_ids(column) for column in table.columns[:50] if column.n_distinct == len(ids)]
+        if any((positions(ids, column.levels) >= 0).all() for column in unique):
+            return matrix
         key = likeliest_key(table, decisions)
-        if key.n_distinct < len(ids) or not (_could_be_key(key) or key.name == "column 1"):
-            continue
-        names = key.levels.take(key.codes)
-        where = positions(loosened(ids), loosened(names))
-        names, how = (names.take(where), "number") if (where >= 0).all() else (names, "position")
-        pairs = listed(f"{quoted(a)} is {quoted(b)}" for a, b in zip(ids, names, strict=True))
-        decisions.note(
-            f"matched to {quoted(key.name)} of {table.name} by {how} ({pairs}).", matrix.table.name
-        )
-        return matrix.renamed(names)
-    else:
-        if tables:
-            return matrix.renamed(loosened(ids))
-    return matrix
+        by_row = decisions.given("key", table.name) == ROW_NUMBER or key.n_distinct < len(ids)
+        if not by_row and (_could_be_key(key) or key.name == "column 1"):
+            names = key.levels.take(key.codes)
+            where = positions(loosened(ids), loosened(names))
+            names, how = (names.take(where), "number") if (where >= 0).all() else (names, "position")
+            pairs = listed(f"{quoted(a)} is {quoted(b)}" for a, b in zip(ids, names, strict=True))
+            decisions.note(f"matched to the ids of {table.name} by {how} ({pairs}).", matrix.table.name)
+            return matrix.renamed(names)
+    return matrix.renamed(loosened(ids))  # bare numbers, which a table without ids joins by its rows
 
 
 def _no_shared_ids(table: Table, nodes: pa.Array, decisions: Decisions) -> InputError:
-    near = (
-        c for c in table.columns[:50] if (positions(loosened(nodes), loosened(c.levels)) >= 0).mean() > 0.5
-    )
-    key = next(near, None)
-    remedy = f"Check that the files belong together, name its id column (--key, also '{ROW_NUMBER}'), or leave it out."
-    if key is not None and not decisions.given("loose_ids"):
-        decisions.decide("loose_ids", False, "The ids differ only in how they are written.")
-        remedy = "They nearly match: write them alike in both files, or have them joined (--loose-ids)."
-    key = key or likeliest_key(table, decisions)
+    key = likeliest_key(table, decisions)
+    remedy = f"Check that the files belong together, or name the id column (--key; it may be '{ROW_NUMBER}')."
+    for column in [key, *filter(is_unique, table.columns[:50])]:
+        near = positions(loosened(nodes), loosened(column.levels)) >= 0
+        if near.mean() > 0.5 and not decisions.given("loose_ids"):
+            decisions.decide("loose_ids", False, "The ids differ only in how they are written.")
+            key, remedy = column, "They nearly match: write them alike, or have them joined (--loose-ids)."
+            break
     decisions.decide("role", stated_role(table, decisions) or "nodes", "It holds no edges.", table=table.name)
     _decide_key(table, key.name, "It looks most like a column of ids.", decisions)
     return InputError(
-        f"{table.name} shares no ids with the edges. Its column {quoted(key.name)} has {examples(key.levels)}, "
-        f"and the edges have {examples(nodes)}. {remedy}"
+        f"{table.name} shares no ids with the edges. Its column {quoted(key.name)} has "
+        f"{examples(key.levels)}, and the edges have {examples(nodes)}. {remedy}"
     )

@@ -45,15 +45,10 @@ def is_class(cells: Cells) -> bool:
     return hints.CLASS.name(cells.column.name) and 2 <= distinct <= min(_MAX_CLASSES, cells.n_present / 2)
 
 
-def count_values(cells: Cells) -> np.ndarray:
-    """Each level as a count: a number, or 1 for yes."""
-    return np.where(np.isnan(cells.flags), cells.numbers, cells.flags)
-
-
 def _is_sparse_count(cells: Cells) -> bool:
     if not (cells.numeric | ~np.isnan(cells.flags))[cells.present].all():
         return False
-    values = count_values(cells)
+    values = cells.amounts
     positive = cells.column.counts[values > 0].sum()
     binary = np.isin(values[cells.present], (0, 1)).all()
     has_zero = (
@@ -65,7 +60,7 @@ def _is_sparse_count(cells: Cells) -> bool:
 
 
 def _density(columns: Sequence[Cells]) -> float:
-    return float(np.mean([c.column.counts[count_values(c) > 0].sum() / len(c.column) for c in columns]))
+    return float(np.mean([c.column.counts[c.amounts > 0].sum() / len(c.column) for c in columns]))
 
 
 def _computed(cells: Cells, drawn: bool) -> Verdict | None:

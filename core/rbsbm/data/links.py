@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 from scipy import sparse
 
 from rbsbm.data import vocabulary as hints
@@ -33,7 +34,7 @@ class EdgeList:
 
     def check_ids(self) -> None:
         for end in (self.source, self.target):
-            for level in np.flatnonzero(mask(pa.compute.match_substring(end.levels, "\n")))[:1]:
+            for level in np.flatnonzero(mask(pc.match_substring(end.levels, "\n")))[:1]:
                 raise InputError(
                     f"{self.table.name}, line {self.table.lines[np.argmax(end.codes == level)]}: the id "
                     f"{quoted(end.texts[level])} runs over several lines. Close the quote, or remove the break."
@@ -49,7 +50,9 @@ class EdgeList:
         reason = "Its name or place says so." if guess else "No column looks like a weight."
         choices = ["", *(column.name for column in numeric)]
         name = decisions.decide("weight", guess, reason, choices, table=self.table.name)
-        unused = [c.name for c in self.others if c.n_distinct and c.name != name and c is not self._direction]
+        unused = [
+            c.name for c in self.others if c.n_distinct and c.name != name and c is not self._type_column
+        ]
         if unused:
             decisions.note(f"edge columns that are not used: {examples(unused, 6)}.", self.table.name)
         if not name:
@@ -67,20 +70,20 @@ class EdgeList:
         return np.where(unknown, 1.0, weights)
 
     @cached_property
-    def _direction(self) -> Column | None:
+    def _type_column(self) -> Column | None:
         """A column such as Gephi's Type."""
         for column in self.others:
-            if hints.DIRECTION.name(column.name) and column.n_distinct:
-                if matches(column.levels, "(?i)directed|undirected|mutual|").all():
-                    return column
+            named = hints.DIRECTION.name(column.name) and column.n_distinct
+            if named and matches(column.levels, "(?i)directed|undirected|mutual|").all():
+                return column
         return None
 
     def one_way(self) -> np.ndarray | None:
         """Which rows the table marks as directed, if it marks any either way."""
-        if self._direction is None:
+        if self._type_column is None:
             return None
         pattern = "(?i)directed" if self.table.directed is False else "(?i)directed|"
-        return matches(self._direction.levels, pattern)[self._direction.codes]
+        return matches(self._type_column.levels, pattern)[self._type_column.codes]
 
 
 def _is_numeric(cells: Cells) -> bool:
@@ -122,7 +125,8 @@ class Adjacency:
         reverse = matrix.T.tocsr()
         mutual = matrix.multiply(reverse).nnz // 2
         symmetric = 2 * mutual == matrix.nnz and np.array_equal(matrix.data, reverse.data)
-        directed = self._direction(parts, one_way, mutual, symmetric)
+        weighted = any(part.weights is not None and (part.weights != 1).any() for part in parts)
+        directed = self._direction(parts, one_way, mutual, matrix.nnz, weighted and not symmetric)
         if directed and not one_way.all() and one_way.any():
             back = sparse.csr_array((weights[~one_way], (targets[~one_way], sources[~one_way])), shape)
             matrix = matrix.maximum(back)
@@ -131,7 +135,6 @@ class Adjacency:
             matrix = matrix + reverse
             if mutual:
                 self.decisions.note(f"Merged {counted(mutual, 'pair')} listed in both directions.")
-        weighted = any(part.weights is not None and (part.weights != 1).any() for part in parts)
         return self._weighed(matrix, directed, weighted), directed
 
     def _pairs(self, sources: np.ndarray, targets: np.ndarray) -> str:
@@ -178,17 +181,20 @@ class Adjacency:
         reason = "Other weights run down to nearly zero." if rounded else "A weight of zero means no link."
         return self.decisions.decide("zero_links", rounded, reason, table=links.table.name)
 
-    def _direction(self, parts: Sequence[Links], one_way: np.ndarray, mutual: int, symmetric: bool) -> bool:
+    def _direction(
+        self, parts: Sequence[Links], one_way: np.ndarray, mutual: int, n_pairs: int, uneven: bool
+    ) -> bool:
+        """`mutual` pairs are listed both ways, among `n_pairs` ordered ones; `uneven` weights are not symmetric."""
         names = [name for part in parts for name in part.end_names]
         if any(part.one_way is not None or part.table.directed is not None for part in parts):
             guess, reason = bool(one_way.any()), "the input says so"
-        elif symmetric:
-            guess, reason = False, "every edge is listed in both directions"
-        elif mutual:
+        elif 2 * mutual == n_pairs:
             guess, reason = (
-                True,
-                f"{counted(mutual, 'pair')} linked both ways, but not all are alike both ways",
+                uneven,
+                "every edge is listed in both directions" + ", but weights differ" * uneven,
             )
+        elif mutual:
+            guess, reason = True, f"{counted(mutual, 'pair')} linked both ways, and others one way only"
         elif any(map(hints.ONE_WAY.within, names)):
             guess, reason = True, f"the ends are called {examples(names)}"
         else:

@@ -1,6 +1,6 @@
 """Inputs of any sort to tables with named columns, and the matrices among them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,7 @@ from rbsbm.data.matrices import Matrix, find_matrix
 from rbsbm.data.options import FILE_OPTIONS
 from rbsbm.data.phrases import examples, quoted
 from rbsbm.data.roles import is_named_by, stated_role
-from rbsbm.data.table import Table
+from rbsbm.data.table import Table, id_table
 from rbsbm.errors import InputError
 
 
@@ -75,5 +75,15 @@ def name_columns(
                     "for both, so it is not an adjacency matrix. Check that it is whole, or change its role."
                 )
     lists = [table for table in tables if table.name not in matrices]
-    context = [*lists, *(matrix.as_id_table() for matrix in matrices.values()), *filter(None, [known])]
+    context = [*lists, *(id_table(matrix.ids) for matrix in matrices.values()), *filter(None, [known])]
     return [t if t.name in matrices else with_header(t, context, decisions) for t in tables], matrices
+
+
+def load_beside(ids: Iterable[str], inputs: Sequence[Any], decisions: Decisions) -> list[Table]:
+    """Tables that refer to the nodes of a network that has been read before."""
+    tables = name_columns(load_tables(inputs, decisions), decisions, known=id_table(ids))[0]
+    tables = [table for table in tables if stated_role(table, decisions) != "ignore"]
+    for table in tables:
+        if not table.n_rows:
+            raise InputError(f"{table.name} has no rows below its header. Add some, or leave it out.")
+    return tables

@@ -13,7 +13,6 @@ from rbsbm.data.decisions import Decisions
 from rbsbm.data.encoders import bag
 from rbsbm.data.ids import as_ids, in_natural_order, union
 from rbsbm.data.keys import Facts
-from rbsbm.data.kinds import count_values
 from rbsbm.data.phrases import counted, examples, listed
 from rbsbm.data.table import TEXT, Column, Table, check_shape, positions
 from rbsbm.errors import InputError
@@ -46,7 +45,7 @@ class LongForm:
         """Words or tags, as against a node table written the long way."""
         if self.values is None:
             return True
-        values = count_values(self.values)
+        values = self.values.amounts
         if np.isnan(values[self.values.present]).any() or (values < 0).any():
             return False
         complete = len(self.key) >= 0.8 * self.key.n_distinct * self.names.n_distinct
@@ -54,11 +53,7 @@ class LongForm:
 
     def as_bag(self, nodes: np.ndarray, n_nodes: int) -> Covariates:
         """`nodes` has the node of each row."""
-        values = (
-            np.ones(len(nodes))
-            if self.values is None
-            else count_values(self.values)[self.values.column.codes]
-        )
+        values = np.ones(len(nodes)) if self.values is None else self.values.amounts[self.values.column.codes]
         keep = ~self.names.blank[self.names.codes] & (values >= 0)
         if not keep.all():
             rows = f"{counted(int((~keep).sum()), 'row')} (line {listed(self.table.lines[~keep])})"

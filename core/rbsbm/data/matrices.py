@@ -37,10 +37,6 @@ class Matrix:
         bare = loosened(self.ids)
         return any(bare.equals(numbering(first, len(bare))) for first in (0, 1))
 
-    def as_id_table(self) -> Table:
-        """Its names, against which other tables' cells can be compared."""
-        return Table.of_columns(self.table.name, [Column.of("id", self.ids)])
-
     def renamed(self, ids: pa.Array) -> "Matrix":
         old = self.ids
         rows, columns = (ids.take(positions(names, old)) for names in (self.row_ids, self.column_ids))
@@ -52,7 +48,7 @@ class Matrix:
         unknown = 0
         for place, column in enumerate(self.table.columns[self.left :]):
             cells = Cells(column.of_rows(slice(self.top, None)), self.table, decisions)
-            levels = np.where(np.isnan(cells.flags), cells.numbers, cells.flags)
+            levels = cells.amounts
             for level in np.flatnonzero(np.isnan(levels) & cells.present)[:1]:
                 line = self.table.lines[self.top + np.argmax(cells.column.codes == level)]
                 raise InputError(

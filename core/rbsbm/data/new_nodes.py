@@ -1,4 +1,4 @@
-"""Files about a network that is already fitted: new nodes to place, and pairs to score."""
+"""New nodes for a network that is already fitted: their covariates in its columns, and their links to it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -17,12 +17,12 @@ from rbsbm.data.ends import choose_ends, ranked_pairs
 from rbsbm.data.ids import as_ids, union
 from rbsbm.data.keys import Facts, keyed, likeliest_key
 from rbsbm.data.links import EdgeList
-from rbsbm.data.loading import load_tables, name_columns
+from rbsbm.data.loading import load_beside
 from rbsbm.data.long_form import LongForm
 from rbsbm.data.network import Network
-from rbsbm.data.phrases import counted, examples, quoted
+from rbsbm.data.phrases import counted, examples
 from rbsbm.data.roles import stated_role
-from rbsbm.data.table import TEXT, Column, Table, positions
+from rbsbm.data.table import TEXT, Column, Table, id_table, positions
 from rbsbm.errors import InputError
 
 
@@ -39,7 +39,7 @@ def read_new_nodes(network: Network, *inputs: Any, **options: Any) -> NewNodes:
     """New nodes from a node table, long-form covariates, edges to fitted nodes, or any mix of these."""
     decisions = Decisions(options)
     fitted = pa.array(network.ids, TEXT)
-    tables = _tables(network, inputs, decisions)
+    tables = load_beside(network.ids, inputs, decisions)
     edges = [found for table in tables if (found := _as_edges(table, network, decisions))]
     rest = [table for table in tables if all(table is not found.table for found in edges)]
     facts = [_as_facts(table, network.covariates, decisions) for table in rest]
@@ -71,39 +71,9 @@ def read_new_nodes(network: Network, *inputs: Any, **options: Any) -> NewNodes:
     return NewNodes(names, covariates, out_links, in_links, decisions.notes)
 
 
-def read_pairs(network: Network, *inputs: Any, **options: Any) -> tuple[np.ndarray, np.ndarray]:
-    """The rows in the network of the source and the target of each line, in order and with repeats."""
-    decisions = Decisions(options)
-    table, *others = _tables(network, inputs, decisions)
-    if others:
-        raise InputError(f"Give one table of pairs, not {examples(t.name for t in [table, *others])}.")
-    ends = choose_ends(table, ranked_pairs(table, [_id_table(network)]), decisions)
-    decisions.raise_questions()
-    rows = [positions(end.levels, pa.array(network.ids, TEXT))[end.codes] for end in ends]
-    for row in np.flatnonzero(np.minimum(*rows) < 0)[:1]:
-        cell = ends[0 if rows[0][row] < 0 else 1].cells(np.array([row]))[0]
-        raise InputError(
-            f"{table.name}, line {table.lines[row]}: {quoted(cell)} is not a node of the fitted network, "
-            f"whose ids are like {examples(network.ids)}. Correct or remove the line."
-        )
-    return rows[0].astype(np.int64), rows[1].astype(np.int64)
-
-
-def _id_table(network: Network) -> Table:
-    return Table.of_columns("the fitted network", [Column.of("id", network.ids)])
-
-
-def _tables(network: Network, inputs: Sequence[Any], decisions: Decisions) -> list[Table]:
-    tables = name_columns(load_tables(inputs, decisions), decisions, known=_id_table(network))[0]
-    for table in tables:
-        if not table.n_rows:
-            raise InputError(f"{table.name} has no rows below its header. Add some, or leave it out.")
-    return [table for table in tables if stated_role(table, decisions) != "ignore"]
-
-
 def _as_edges(table: Table, network: Network, decisions: Decisions) -> EdgeList | None:
     role = stated_role(table, decisions)
-    pairs = ranked_pairs(table, [_id_table(network)]) if role in (None, "edges") else []
+    pairs = ranked_pairs(table, [id_table(network.ids)]) if role in (None, "edges") else []
     if role is None and pairs:
         best, fitted = pairs[0], network.covariates
         columns = {group.name for group in fitted.groups} | set(fitted.names)

@@ -1,10 +1,14 @@
 """Which tables hold the edges."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import pyarrow as pa
 
 from rbsbm.data import vocabulary as hints
 from rbsbm.data.decisions import Decisions, refers_to
-from rbsbm.data.ends import Pair, choose_ends, could_be_edges, is_unique, ranked_pairs
+from rbsbm.data.ends import Pair, choose_ends, could_be_edges, has_key, is_unique, ranked_pairs
 from rbsbm.data.ids import union
 from rbsbm.data.links import EdgeList
 from rbsbm.data.matrices import Matrix
@@ -29,118 +33,136 @@ def is_named_by(table: Table, name: object) -> bool:
 
 
 def title_of(table: Table) -> str:
-    """The name of the sheet, or of the file without its suffix."""
-    return table.name.rpartition(": ")[2].removesuffix(".csv")
+    """The name of the sheet, or else of the file."""
+    return table.name.rpartition(": ")[2]
+
+
+def is_titled_as_facts(table: Table) -> bool:
+    return hints.NODE_FILE.within(title_of(table)) or hints.COVARIATE.within(title_of(table))
 
 
 def find_edges(
     tables: Sequence[Table], matrices: dict[str, Matrix], decisions: Decisions
 ) -> list[EdgeList | Matrix]:
     """The edge lists and matrices to use. Other tables of edges are set aside."""
-    stated = {table.name: stated_role(table, decisions) for table in tables}
-    tables = [table for table in tables if stated[table.name] != "ignore"]
-    pairs = {
-        table.name: ranked_pairs(table, [other for other in tables if other is not table])
-        for table in tables
-        if stated[table.name] in (None, "edges") and table.name not in matrices and not table.id_columns
-    }
-    chosen = [table for table in tables if stated[table.name] in ("edges", "matrix")]
-    likely = [
-        table
-        for table in tables
-        if stated[table.name] is None and (table.name in matrices or _is_likely(table, pairs, decisions))
+    tables = [table for table in tables if stated_role(table, decisions) != "ignore"]
+    candidates = [
+        _Candidate(table, stated_role(table, decisions), matrices.get(table.name), tables) for table in tables
     ]
-    likely.sort(key=lambda table: -_score(table, matrices, pairs))
-    guessed = not chosen
-    chosen = chosen or likely[:1] or [_two_mode(tables, pairs, decisions)]
+    stated = [c for c in candidates if c.stated in ("edges", "matrix")]
+    unstated = [c for c in candidates if c.stated is None]
+    likely = sorted((c for c in unstated if c.is_likely(decisions)), key=lambda c: -c.score)
+    for candidate in stated:
+        _check_not_swapped(candidate, candidates, decisions)
+    chosen = stated or likely[:1] or [_two_mode(unstated, tables, decisions)]
+    for candidate in chosen:
+        if not decisions.has("role", candidate.table.name):
+            candidate.decide_role(decisions)
+    edges = [c.matrix or EdgeList(c.table, *choose_ends(c.table, c.pairs, decisions)) for c in chosen]
 
-    edges: list[EdgeList | Matrix] = []
-    for table in chosen:
-        role = "matrix" if table.name in matrices else "edges"
-        if not decisions.has("role", table.name):
-            shape = "It is a square of numbers." if role == "matrix" else "Two of its columns hold node ids."
-            decisions.decide("role", role, shape, table=table.name)
-        if role == "matrix":
-            edges.append(matrices[table.name])
-        else:
-            edges.append(EdgeList(table, *choose_ends(table, pairs.get(table.name, []), decisions)))
-
-    rivals = [t for t in likely if t not in chosen and _links_same_nodes(t, pairs.get(t.name), edges[0])]
-    for table in rivals:
-        decisions.set_aside(table.name)
-        decisions.decide("role", "ignore", "It holds other edges.", table=table.name)
-        decisions.note(
-            "not used, since it holds other edges. Give it the role 'edges' to add them.", table.name
-        )
-    if rivals and guessed:
-        names = examples([table.name for table in chosen + rivals], 6)
-        for table in chosen + rivals:
-            role = "matrix" if table.name in matrices else "edges"
-            question = (
-                f"{names} each hold edges. Choose one (--edges), or several to merge. Use {table.name}?"
-            )
-            decisions.decide("role", role, question, (role, "ignore"), table=table.name, ask=True)
+    rivals = [c for c in likely if c not in chosen and c.links(edges[0].ids)]
+    for name in (rival.table.name for rival in rivals):
+        decisions.set_aside(name)
+        decisions.decide("role", "ignore", "It holds other edges.", table=name)
+        decisions.note("not used, since it holds other edges. Give it the role 'edges' to add them.", name)
+    if rivals and not stated:
+        names = examples([candidate.table.name for candidate in chosen + rivals], 6)
+        for candidate in chosen + rivals:
+            question = f"{names} each hold edges. Choose one (--edges), or several to merge."
+            candidate.decide_role(decisions, f"{question} Use {candidate.table.name}?", "ignore")
     return edges
 
 
-def _is_likely(table: Table, pairs: dict[str, list[Pair]], decisions: Decisions) -> bool:
-    ends = [decisions.given("source"), decisions.given("target")]
-    if all(ends) and any(all(map(t, ends)) for t in [table.find]):
-        return True
-    if not pairs.get(table.name):
-        return False
-    named_so = hints.EDGE_FILE.within(title_of(table)) and not is_unique(table.columns[0])
-    return named_so or could_be_edges(table, pairs[table.name][0])
+@dataclass(eq=False)
+class _Candidate:
+    """The evidence that one table holds edges."""
+
+    table: Table
+    stated: str | None
+    matrix: Matrix | None
+    everything: Sequence[Table]
+
+    @cached_property
+    def pairs(self) -> list[Pair]:
+        if self.matrix or self.table.id_columns:
+            return []
+        return ranked_pairs(self.table, [other for other in self.everything if other is not self.table])
+
+    @property
+    def score(self) -> float:
+        by_name = hints.EDGE_FILE.within(title_of(self.table)) - is_titled_as_facts(self.table)
+        return 0.5 * by_name + (self.pairs[0].score if self.pairs else _MATRIX_SCORE)
+
+    def has_chosen_ends(self, decisions: Decisions) -> bool:
+        names = [decisions.given(end) for end in ("source", "target")]
+        return all(name and self.table.find(name) is not None for name in names)
+
+    def is_likely(self, decisions: Decisions) -> bool:
+        if self.matrix or self.has_chosen_ends(decisions):
+            return True
+        titled = hints.EDGE_FILE.within(title_of(self.table)) and not has_key(self.table)
+        return bool(self.pairs) and (titled or could_be_edges(self.table, self.pairs[0]))
+
+    def links(self, nodes: pa.Array) -> bool:
+        """Whether it holds other edges among these nodes, and not facts about them."""
+        if not self.pairs:
+            return True
+        if is_titled_as_facts(self.table):
+            return False
+        best = self.pairs[0]
+        inside = min(
+            (positions(union([end.levels]), nodes) >= 0).mean() for end in (best.source, best.target)
+        )
+        if has_key(self.table):
+            return best.hinted and inside > 0.8 and self.table.columns[0].name not in best.names
+        return best.hinted or (inside > 0.8 and best.overlap > 0.5)
+
+    def decide_role(self, decisions: Decisions, question: str = "", otherwise: str = "") -> None:
+        role = "matrix" if self.matrix else "edges"
+        reason = "It is a square of numbers." if self.matrix else "Two of its columns hold node ids."
+        choices = (role, otherwise) if question else ()
+        decisions.decide("role", role, question or reason, choices, table=self.table.name, ask=bool(question))
 
 
-def _score(table: Table, matrices: dict[str, Matrix], pairs: dict[str, list[Pair]]) -> float:
-    if table.name in matrices:
-        return _MATRIX_SCORE
-    title = title_of(table)
-    by_name = hints.EDGE_FILE.within(title) - (hints.NODE_FILE.within(title) or hints.COVARIATE.within(title))
-    return 0.5 * by_name + max((pair.score for pair in pairs.get(table.name, [])), default=_MATRIX_SCORE)
-
-
-def _links_same_nodes(table: Table, pairs: list[Pair] | None, edges: EdgeList | Matrix) -> bool:
-    if pairs is None:
-        return True  # a matrix
-    title = title_of(table)
-    if not pairs or hints.NODE_FILE.within(title) or hints.COVARIATE.within(title):
-        return False
-    best = pairs[0]
-    if best.hinted and not is_unique(table.columns[0]):
-        return True
-    nodes = edges.ids
-    inside = min((positions(union([end.levels]), nodes) >= 0).mean() for end in (best.source, best.target))
-    return bool(
-        inside > 0.8 and best.overlap > 0.3 and not (table.n_rows > 5 and is_unique(table.columns[0]))
-    )
-
-
-def _two_mode(tables: Sequence[Table], pairs: dict[str, list[Pair]], decisions: Decisions) -> Table:
-    """With no sign of ends that mix, a table may still link one kind of node to another."""
-    for table in sorted(tables, key=lambda table: -table.n_rows):
-        best = next(iter(pairs.get(table.name, [])), None)
-        if best is None or hints.COVARIATE.name(best.target.name) or hints.COVARIATE.within(title_of(table)):
-            continue
-        if best.n_values > 2 and not any(map(is_unique, (table.columns[0], best.source, best.target))):
-            question = (
-                f"{table.name} pairs {quoted(best.source.name)} with {quoted(best.target.name)}, which share no "
-                "values. Is it a two-mode edge list, or covariates whose edge list is missing?"
-            )
-            ask = len(tables) > 1
-            reason = question if ask else "It is the only table."
-            decisions.decide("role", "edges", reason, ("edges", "covariates"), table=table.name, ask=ask)
-            return table
+def _check_not_swapped(edges: _Candidate, candidates: Sequence[_Candidate], decisions: Decisions) -> None:
+    if len(candidates) == 1 or edges.table.role or edges.is_likely(decisions):
+        return
+    for other in candidates:
         if (
-            len(tables) == 1
-            and len(table.columns) == 2
-            and table.n_rows <= 5
-            and not hints.KEY.name(best.source.name)
+            other is not edges
+            and has_key(edges.table)
+            and not has_key(other.table)
+            and other.is_likely(decisions)
         ):
-            return table
+            raise InputError(
+                f"{edges.table.name} has one row a node, while {other.table.name} looks like the edges. "
+                "Check that the files are not swapped. If they are right, name the ends (--source, --target)."
+            )
+
+
+def _two_mode(candidates: Sequence[_Candidate], tables: Sequence[Table], decisions: Decisions) -> _Candidate:
+    """With no sign of ends that mix, a table may still link one kind of node to another."""
+    for candidate in sorted(candidates, key=lambda candidate: -candidate.table.n_rows):
+        table, best = candidate.table, next(iter(candidate.pairs), None)
+        if best is None or is_titled_as_facts(table) or hints.COVARIATE.name(best.target.name):
+            continue
+        one_row_each = any(map(is_unique, (best.source, best.target))) and len(table.columns) > 2
+        if (
+            has_key(table)
+            or one_row_each
+            or hints.KEY.name(best.target.name)
+            or (best.n_values <= 2 < table.n_rows)
+        ):
+            continue
+        if len(tables) > 1:
+            question = (
+                f"{table.name} pairs {quoted(best.source.name)} with {quoted(best.target.name)}, which share "
+                "no values. Is it a two-mode edge list, or covariates whose edge list is missing?"
+            )
+            candidate.decide_role(decisions, question, "covariates")
+        return candidate
     raise InputError(
-        f"No edges were found in {examples([table.name for table in tables], 6) or 'the input'}: no table is a "
-        "square matrix, or has two columns of the same ids. Add the edge list. If it is there, check that it "
-        "is whole, and name it (--edges) and its ends (--source, --target)."
+        f"No edges were found in {examples([table.name for table in tables], 6) or 'the input'}: no table is "
+        "a square matrix, or has two columns of the same ids. Add the edge list. If it is there, check that "
+        "it is whole, and name it (--edges) and its ends (--source, --target)."
     )

@@ -15,7 +15,7 @@ from rbsbm.data.phrases import examples, quoted
 from rbsbm.errors import InputError
 
 TEXT = pa.large_string()
-_PADDING = " \t\r\n\xa0\u2007\u202f\u3000\u200b\u200e\u200f\ufeff"
+_PADDING = " \t\r\n\u2007\u202f\u3000\u200b\u200e\u200f\ufeff"
 
 
 def mask(flags: pa.Array) -> np.ndarray:
@@ -47,7 +47,9 @@ class Column:
         if isinstance(encoded, pa.ChunkedArray):
             encoded = encoded.combine_chunks()
         column = cls(name, encoded.dictionary.cast(TEXT), encoded.indices.to_numpy())
-        return column.rewritten(lambda levels: pc.utf8_trim(levels, _PADDING))
+        return column.rewritten(
+            lambda texts: pc.utf8_trim(pc.replace_substring(texts, "\xa0", " "), _PADDING)
+        )
 
     def __len__(self) -> int:
         return len(self.codes)
@@ -160,6 +162,11 @@ class Table:
         names = distinct([name or f"column {number}" for number, name in enumerate(names, 1)])
         columns = (Column(name, c.levels, c.codes) for name, c in zip(names, self.columns, strict=True))
         return replace(self, columns=tuple(columns))
+
+
+def id_table(ids: pa.Array | Iterable[str]) -> Table:
+    """Ids that are known already, as a table that other tables' cells can be compared with."""
+    return Table.of_columns("ids", [Column.of("id", ids)])
 
 
 def distinct(names: Iterable[str]) -> list[str]:

@@ -53,6 +53,7 @@ CLASS = Hints(
 WEIGHT = Hints(
     "weight weights count counts value strength frequency freq gewicht anzahl poids peso waga vikt вес 权重 重み"
 )
+TOTAL = Hints("total totals grand_total sum summe gesamt totale totaal итого 合计 合計")
 TIME = Hints("time timestamp date year month day wave period datum jahr année fecha año")
 DIRECTION = Hints("type direction directed")
 COVARIATE = Hints(

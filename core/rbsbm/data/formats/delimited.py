@@ -5,6 +5,7 @@ import io
 import re
 from collections import Counter
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -20,34 +21,33 @@ from rbsbm.errors import InputError
 _SAMPLE_LINES = 200
 _MAX_TITLE_LINES = 30
 _COMMENT = re.compile(r"\s*(#|%|//)([\s#%]|$)")
+# Rows whose commas and tabs must not mislead: "1 2 0,5", "1 2<tab>3", and networkx's "a b {'x': 1, 'y': 2}".
+_SPACED = re.compile(r"\d+ +\d+\s[\d.,eE\s+-]+|[^\s,;|]+ [^\s,;|]+ \{.*\}")
 _END_OF_FILE = "\x00"  # text never holds it
 
 
 def read_delimited(name: str, content: bytes, decisions: Decisions) -> Table:
     """All rows below any title, the header among them. `content` is UTF-8 with line feeds."""
-    lines = _first_lines(content)
-    declared = re.fullmatch(r'"?sep=(.)"?[,;\t]*', lines[0])
-    if declared:
-        lines[0] = ""
-    guess = next((k for k, v in DELIMITERS.items() if declared and v == declared[1]), None) or _sniff(lines)
+    if declared := re.match(rb'"?sep=(.)"?[,;\t]*(?=\n)', content):  # Excel's hint
+        content = content[declared.end() :]
+    stated = (word for word, mark in DELIMITERS.items() if declared and mark.encode() == declared[1])
+    guess = next(stated, None) or _sniff(_first_lines(content))
     delimiter = DELIMITERS[decisions.decide("delimiter", guess, "It splits the lines evenly.", table=name)]
-    if delimiter == " ":
-        content = _single_spaced(content)
-        lines = lines[:1] * bool(declared) + _first_lines(content)[bool(declared) :]
+    content = _single_spaced(content) if delimiter == " " else content
 
+    lines = _first_lines(content)
     start = _first_row(lines, delimiter)
-    skipped = [line.strip() for line in lines[:start] if line.strip()]
-    if skipped:
+    comment: list[str] = []
+    if skipped := [line.strip() for line in lines[:start] if line.strip()]:
         decisions.note(
             f"skipped {counted(len(skipped), 'line')} above the table ({examples(skipped, 1)}).", name
         )
-    content = content.split(b"\n", start)[-1] if start else content
+        comment = _split([skipped[-1].lstrip("#%/ \t")], delimiter)[0] if _COMMENT.match(skipped[-1]) else []
+    content = content.split(b"\n", start)[-1]
     width = len(_split(lines[start : start + 1], delimiter)[0])
     check_shape(name, content.count(b"\n"), width)
     table = _read_regular(name, content, delimiter, width, start)
     table = table or _read_irregular(name, content.decode(), delimiter, start, decisions)
-    comment = _split([skipped[-1].lstrip("#%/ \t")], delimiter)[0] if skipped else []
-    comment = comment if skipped and _COMMENT.match(skipped[-1]) else []
     return replace(table, named=False, delimiter=delimiter, comment=tuple(comment))
 
 
@@ -55,10 +55,10 @@ def _first_lines(content: bytes) -> list[str]:
     return content[: 2**22].decode(errors="ignore").split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES]
 
 
-def _reader(text: str, delimiter: str, quoting: bool = True) -> "csv._reader":
+def _reader(text: str, delimiter: str, quoting: bool = True) -> Any:
     csv.field_size_limit(max(csv.field_size_limit(), min(len(text), 2**31 - 1)))
-    mode = csv.QUOTE_MINIMAL if quoting else csv.QUOTE_NONE
-    return csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, quoting=mode)  # type: ignore[arg-type]
+    mode: Any = csv.QUOTE_MINIMAL if quoting else csv.QUOTE_NONE
+    return csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, quoting=mode)
 
 
 def _split(lines: list[str], delimiter: str) -> list[list[str]]:
@@ -67,20 +67,24 @@ def _split(lines: list[str], delimiter: str) -> list[list[str]]:
 
 def _sniff(lines: list[str]) -> str:
     """The delimiter that gives most rows one width. Spaces count only if nothing else does."""
-    lines = [line for line in lines if line.strip() and not _COMMENT.match(line)]
-    if all(re.fullmatch(r"[\d.eE\s+-]+", line) for line in lines) and any(" " in s.strip() for s in lines):
-        return "space"  # numbers alone, perhaps with tabs as well
-    scores = {}
-    for name in ("tab", "semicolon", "bar", "comma", "space"):
-        sample = [re.sub(r"\s+(\{.*\}$)?", " ", s).strip() for s in lines] if name == "space" else lines
-        widths = [len(row) for row in _split(sample, DELIMITERS[name])]
-        body = widths[next((i for i, width in enumerate(widths) if width > 1), len(widths)) :]
-        split = [width for width in body if width > 1]
-        if split and len(split) >= 0.6 * len(body) and len(split) >= 0.3 * len(widths):
-            scores[name] = Counter(split).most_common(1)[0][1]
-        if scores and name == "comma":
-            break
-    return max(scores, key=lambda name: scores[name], default="comma")
+    lines = [line.strip(" ") for line in lines if line.strip() and not _COMMENT.match(line)]
+    if all(map(_SPACED.fullmatch, lines)):
+        return "space"
+    scores = {name: _evenness(lines, DELIMITERS[name]) for name in ("tab", "semicolon", "bar", "comma")}
+    best = max(scores, key=lambda name: scores[name])
+    if scores[best]:
+        return best
+    return "space" if _evenness(lines, " ") else "comma"
+
+
+def _evenness(lines: list[str], delimiter: str) -> int:
+    """How many rows have the commonest width; 0 if the delimiter leaves many rows below the titles whole."""
+    widths = [len(row) for row in _split(lines, delimiter)]
+    split = [width for width in widths if width > 1]
+    titles = widths.index(split[0]) if split else 0
+    if not split or len(split) < 0.6 * (len(widths) - titles) or len(split) < 0.3 * len(widths):
+        return 0
+    return Counter(split).most_common(1)[0][1]
 
 
 def _single_spaced(content: bytes) -> bytes:
@@ -96,26 +100,33 @@ def _single_spaced(content: bytes) -> bytes:
 def _first_row(lines: list[str], delimiter: str) -> int:
     """The first line that is neither a comment nor a title of another width than the table."""
     for index, line in enumerate(lines):
-        if not line.strip() or (_COMMENT.match(line) and not _is_numbered_header(line, delimiter)):
+        numbered = delimiter != " " and re.match(rf"#{re.escape(delimiter)}\w", line)  # a column called '#'
+        if not line.strip() or (_COMMENT.match(line) and not numbered):
             continue
-        row = _split([line], delimiter)[0]
-        later = [r for r in _split(lines[index + 1 :], delimiter) if any(r) and not _COMMENT.match(r[0])]
-        if not later or index >= _MAX_TITLE_LINES or line.count('"') % 2:
-            return index
-        widths = Counter(map(len, later))
-        usual = widths.most_common(1)[0][0]
-        fits = len(row) == usual or (len(row) > 1 and (len(row) in widths or len(row) == usual - 1))
-        if delimiter == " " and len(row) != usual:
-            fits = fits and '"' in line or all(map(is_header_word, row)) and len(row) > 1
-        wider_header = delimiter != " " and len(row) > usual > 1 and not any(map(is_header_word, later[0]))
-        if fits or (wider_header and line[0] not in "#%") or any(row[0] in other for other in later):
+        if (
+            index >= _MAX_TITLE_LINES
+            or line.count('"') % 2
+            or not _is_title(line, lines[index + 1 :], delimiter)
+        ):
             return index
     return 0
 
 
-def _is_numbered_header(line: str, delimiter: str) -> bool:
-    """Whether '#' is the name of a first column, and not the start of a comment."""
-    return delimiter != " " and bool(re.match(rf"#{re.escape(delimiter)}\w", line))
+def _is_title(line: str, below: list[str], delimiter: str) -> bool:
+    """Doubtful lines stay: the search for the header looks at them again, with the whole table at hand."""
+    row = _split([line], delimiter)[0]
+    later = [other for other in _split(below, delimiter) if any(other) and not _COMMENT.match(other[0])]
+    widths = Counter(map(len, later))
+    usual = max(widths, key=lambda width: widths[width], default=len(row))
+    if len(row) == usual or any(row[0] in other for other in later):
+        return False
+    if line[0] in "#%" or not below[0].strip():
+        return not all(map(is_header_word, row[:2])) or len(row) == 1
+    if len(row) == usual - 1 and _has_row_names([row, *later]):
+        return delimiter == " " and '"' not in line
+    if delimiter == " ":
+        return not all(map(is_header_word, row)) or len(row) == 1
+    return len(row) == 1 or (len(row) not in widths and any(map(is_header_word, later[0])))
 
 
 def _read_regular(name: str, content: bytes, delimiter: str, width: int, start: int) -> Table | None:
@@ -152,7 +163,8 @@ def _read_irregular(name: str, text: str, delimiter: str, start: int, decisions:
     usual = widths.most_common(1)[0][0] if widths else len(rows[0])
     if len(rows[0]) == usual - 1 and _has_row_names(rows):
         rows[0] = ["", *rows[0]]
-    width = max(usual, len(rows[0]))
+    # Rows may leave out the empty cells at their end, but between spaces there are no empty cells.
+    width = max(usual, len(rows[0])) if delimiter != " " or is_header_word(rows[0][0]) else usual
     for row, line in zip(rows, lines, strict=True):
         if len(row) > width and any(cell.strip() for cell in row[width:]):
             raise InputError(
@@ -194,12 +206,9 @@ def _rows(name: str, text: str, delimiter: str, start: int) -> tuple[list[list[s
 
 
 def _is_comment(row: list[str], delimiter: str) -> bool:
-    return bool(
-        row
-        and row[0][:1] in "#%"
-        and _COMMENT.match(row[0])
-        and (delimiter == " " or not any(row[1:]) or len(row[0]) > 2)
-    )
+    if not row or row[0][:1] not in ("#", "%") or not _COMMENT.match(row[0]):
+        return False
+    return delimiter == " " or len(row[0]) > 1 or not any(row[1:])  # a lone '#' may be an id
 
 
 def _has_row_names(rows: list[list[str]]) -> bool:

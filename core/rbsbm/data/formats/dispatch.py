@@ -41,6 +41,8 @@ def read_file(file: File, decisions: Decisions) -> list[Table]:
         if re.match(start, file.content[:1000]):
             raise InputError(f"{file.name} is {what}. Save the data as CSV, .xlsx, GraphML, GEXF or GML.")
     content = to_utf8(file, decisions)
+    if content.startswith(b"```"):  # pasted from Markdown
+        content = re.sub(rb"(?m)^```\w*$", b"", content)
     if not re.search(rb'[^\s,;|"]', content):
         raise InputError(f"{file.name} is empty. Export it again, or leave it out.")
     if _XML.match(content):

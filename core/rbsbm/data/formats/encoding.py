@@ -2,7 +2,6 @@
 
 import codecs
 import re
-import unicodedata
 from itertools import islice, pairwise
 
 import charset_normalizer
@@ -20,11 +19,11 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _LATIN_PAGES = ("cp1252", "cp1250", "cp1254", "cp1257", "mac_roman", "cp850")
-_OTHER_PAGES = ("cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "cp950")
+_OTHER_PAGES = ("cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "euc_kr", "cp950")
 # The letters that a language adds to a-z, in order of preference among equals.
 _ALPHABETS = (
-    "àâæçéèêëîïôœùûüÿ äöüß áéíñóúüºª áàâãçéêíóôõú àèéìòù åäöæøé áðéíóúýþæö "
-    "ąćęłńóśźż áčďéěíňóřšťúůýžľĺŕôä áéíóöőúüű ăâîşţ čćđšž çğıi̇öşü ąčęėįšųūž āčēģīķļņšūž"
+    "àâæçéèêëîïôœùûüÿ äöüß áéíñóúüºª áàâãçéêíóôõú àèéìòù åäöæøé "
+    "ąćęłńóśźż áčďéěíňóřšťúůýžľĺŕôä áéíóöőúüű ăâîşţ čćđšž çğıöşü ąčęėįšųūž āčēģīķļņšūž"
 )
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1b]")
 
@@ -95,16 +94,22 @@ def _code_page(content: bytes) -> str:
         if best:
             return best.encoding
     # On a few accented names the detector is little better than chance.
-    return min(_LATIN_PAGES, key=lambda page: _oddness([word.decode(page, "replace") for word in words]))
+    readings = {page: [word.decode(page, "replace") for word in words] for page in _LATIN_PAGES}
+    # Western lists mix languages freely, so keeping to one alphabet only ranks the other pages.
+    return min(
+        readings,
+        key=lambda p: (sum(map(_oddness, readings[p])), p != "cp1252", _foreign("".join(readings[p]))),
+    )
 
 
-def _oddness(words: list[str]) -> int:
-    """How many characters are out of place: undefined, symbols or capitals inside words, mixed alphabets."""
-    odd = 0
-    for word in words:
-        odd += 10 * word.count("\ufffd")
-        odd += sum(a.islower() and b.isupper() and not (a + b).isascii() for a, b in pairwise(word))
-        odd += sum(not c.isalpha() and c not in "’–—“”«»°\xa0" for c in word if len(word) > 1)
-        letters = [c for c in word.lower() if not c.isascii() and unicodedata.category(c)[0] == "L"]
-        odd += min(sum(c not in alphabet for c in letters) for alphabet in _ALPHABETS.split())
-    return odd
+def _oddness(word: str) -> int:
+    """How many characters are out of place: undefined ones, symbols, inner capitals, mixed alphabets."""
+    capitals = sum(a.islower() and b.isupper() and not (a + b).isascii() for a, b in pairwise(word))
+    symbols = sum(not c.isalpha() and c not in "’–—“”«»°€£\xa0" for c in word) if len(word) > 1 else 0
+    return 10 * word.count("\ufffd") + capitals + symbols + _foreign(word)
+
+
+def _foreign(text: str) -> int:
+    """How many distinct letters lie outside the alphabet that fits best."""
+    letters = {c for c in text.replace("İ", "ı").lower() if c.isalpha() and not c.isascii()}
+    return min(len(letters.difference(alphabet)) for alphabet in _ALPHABETS.split())

@@ -5,6 +5,7 @@ import gzip
 import io
 import lzma
 import os
+import re
 import tarfile
 import zipfile
 import zlib
@@ -22,7 +23,7 @@ from rbsbm.errors import InputError
 
 FileInput = str | os.PathLike[str] | tuple[str, bytes]
 
-_STREAMS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh91AY": bz2.open, b"\xfd7zXZ\x00": lzma.open}
+_STREAMS: dict[bytes, Any] = {rb"\x1f\x8b": gzip.open, rb"BZh\d1AY": bz2.open, rb"\xfd7zXZ": lzma.open}
 _DAMAGE = (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
 _DOCUMENTS = ("readme", "source", "license", "licence", "copying", "citation", "changelog", "codebook")
 _NOT_DATA = (
@@ -97,7 +98,7 @@ class _Unpacker:
 
     def __init__(self, decisions: Decisions) -> None:
         self.decisions = decisions
-        self.bytes_left = limits.MAX_BYTES
+        self.bytes_left = limits.MAX_UNPACKED_BYTES
         self.files_left = limits.MAX_FILES
 
     def data_only(self, entries: list[tuple[str, Any]]) -> list[tuple[str, Any]]:
@@ -109,7 +110,7 @@ class _Unpacker:
             self.decisions.note(f"Not read, since they are not tables: {examples(skipped)}.")
         self.files_left -= len(data)
         if self.files_left < 0:
-            raise InputError(f"There are over {limits.MAX_FILES} files. Give only those of one network.")
+            raise InputError(f"The limit is {limits.MAX_FILES} files. Give only those of one network.")
         return data
 
     def load(self, name: str, source: Path | bytes) -> bytes:
@@ -141,7 +142,7 @@ class _Unpacker:
         growth = max(limits.UNPACKED_BYTES_ALWAYS_ALLOWED, limits.MAX_UNPACKING_RATIO * len(file.content))
         allowed = min(self.bytes_left, growth)
         for magic, opener in _STREAMS.items():
-            if file.content.startswith(magic):
+            if re.match(magic, file.content):
                 packed = file.suffix in (".gz", ".bz2", ".xz")
                 with opener(stream) as inner:
                     content = b"".join(self._chunks(file.name, inner, allowed))
@@ -170,7 +171,7 @@ class _Unpacker:
     def _spend(self, name: str, size: int, allowed: int) -> None:
         if size > allowed:
             raise InputError(
-                f"{name} is too large. The limit is {limits.MAX_BYTES // 2**20:,} MB for all files, unpacked, "
+                f"{name} is too large. The limit is {limits.MAX_UNPACKED_BYTES // 2**20:,} MB in all, unpacked, "
                 f"and a packed file may grow {limits.MAX_UNPACKING_RATIO} times. Use a part of the data."
             )
         self.bytes_left -= size

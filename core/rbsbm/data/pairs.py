@@ -1,0 +1,31 @@
+"""A file of node pairs to score."""
+
+import numpy as np
+
+from rbsbm.data.decisions import Decisions
+from rbsbm.data.ends import choose_ends, ranked_pairs
+from rbsbm.data.formats.files import FileInput
+from rbsbm.data.loading import load_beside
+from rbsbm.data.phrases import examples, quoted
+from rbsbm.data.table import id_table, positions
+from rbsbm.errors import InputError
+
+
+def read_pairs(file: FileInput, ids: np.ndarray) -> tuple[list[str], list[str]]:
+    """The source and the target of each row, in order and with repeats. All must be among `ids`."""
+    decisions, known = Decisions({}), id_table(ids)
+    table, *others = load_beside(ids, [file], decisions)
+    if others:
+        raise InputError(f"Give one table of pairs, not {examples(t.name for t in [table, *others])}.")
+    source, target = choose_ends(table, ranked_pairs(table, [known]), decisions)
+    if any(guess.open for guess in decisions.guesses):
+        raise InputError(
+            f"{table.name}: the pairs are unclear. Start the file with the header source,target."
+        )
+    for end in (source, target):
+        for row in np.flatnonzero(positions(end.levels, known.columns[0].levels)[end.codes] < 0)[:1]:
+            raise InputError(
+                f"{table.name}, line {table.lines[row]}: {quoted(end.texts[end.codes[row]])} is not a node of "
+                f"the network, whose ids are like {examples(ids)}. Correct or remove the line."
+            )
+    return source.cells(), target.cells()
