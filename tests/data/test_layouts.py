@@ -149,6 +149,46 @@ def test_a_table_may_use_the_names_where_edges_use_ids(load, facts):
     assert facts(load(files), "2") == {"team: blue": 1}
 
 
+def test_contacts_listed_in_one_cell_or_in_numbered_columns(load, pairs, facts):
+    rows = [(name, NAMES[(i + 1) % 12], NAMES[(i + 3) % 12], "ab"[i % 2]) for i, name in enumerate(NAMES)]
+    listed = "from,to\n" + "".join(f"{a},{b}; {c}\n" for a, b, c, _ in rows)
+    assert pairs(load({"a.csv": listed})) == NAMED_LINKS
+    survey = {"a.csv": "pupil,friend 1,friend 2,team\n" + "".join(",".join(row) + "\n" for row in rows)}
+    network = load(survey, directed=False)
+    assert pairs(network) == NAMED_LINKS
+    assert facts(network, "Bob") == {"team: b": 1}
+
+
+def test_features_and_labels_without_ids(load, facts):
+    files = {
+        "e.txt": edges("", "{a} {b}"),
+        "x.txt": nodes("", "0.{a}5 {i}.0{i}"),
+        "labels.txt": "0\n1\n2\n" * 4,
+    }
+    network = load(files)
+    assert list(network.classes[:4]) == list("0120")
+    assert facts(network, "2") == {"column 1": 0.25, "column 2": 1.01}
+
+
+def test_a_list_of_full_names_is_one_column(load):
+    files = {"e.csv": edges("x,y\n", "{A} Roe,{B} Roe"), "n.csv": nodes("name\n", "{A} Roe") + "Zed Doe\n"}
+    assert load(files).n_nodes == 13
+
+
+def test_a_header_may_also_be_a_kind_of_node(load):
+    kinds = nodes("id,kind\n", "{A},hero\nc{a},comic")
+    assert load({"e.csv": edges("hero,comic\n", "{A},c{b}"), "n.csv": kinds}).n_nodes == 24
+
+
+def test_each_kind_of_node_may_have_its_own_table(load, facts):
+    files = {
+        "e": edges("p,q\n", "{A},c{b}"),
+        "a": nodes("who,team\n", "{A},{t}"),
+        "b": nodes("what,size\n", "c{a},{n}"),
+    }
+    assert facts(load(files), "c2") == {"team: blue": None, "team: red": None, "size": 4}
+
+
 def test_a_tree_of_managers(load, pairs):
     rows = "".join(f"{name},{NAMES[i // 3]},{'ab'[i % 2]}\n" for i, name in enumerate(NAMES) if i)
     assert {"Ann-Bob", "Dee-Lou"} <= pairs(load({"staff.csv": "employee,manager,site\n" + rows}))
@@ -161,6 +201,19 @@ def test_two_mode_networks(load, noted):
     kinds = nodes("id,kind\n", "{A},person") + "e1,event\ne2,event\ne3,event\n"
     network = load({"a.csv": incidence, "b.csv": kinds})
     assert (network.n_nodes, network.n_edges) == (15, 18)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        matrix(",".join(NAMES) + ",who\n", "{cells},{A}"),
+        matrix("who,city," + ",".join(NAMES) + "\n", "{A},Oslo,{cells}"),
+        matrix("," + ",".join(NAMES) + ",Total\n", "{A},{cells},2") + "Total" + ",2" * 12 + ",24\n",
+    ],
+    ids=["names last", "an attribute", "totals"],
+)
+def test_a_matrix_with_margins(text, load, pairs):
+    assert pairs(load({"m.csv": text})) == NAMED_LINKS
 
 
 def test_a_matrix_with_its_columns_in_another_order(load, pairs):
@@ -188,6 +241,7 @@ def test_a_matrix_with_its_columns_in_another_order(load, pairs):
             "```csv\nfrom,to,weight\na\xa0a,b,1\na a,c,2\nTotal,,3\n\nSource: a survey\n```\n",
             {"a a-b", "a a-c"},
         ),
+        ('source,target\n"1,000",999\n1000,7\0\n', {"1000-999", "1000-7"}),
         ("target,source\na,b\nb,a\nb,c\n", {"a>b", "b>a", "c>b"}),
     ],
 )

@@ -88,3 +88,7 @@ def test_zeros_among_vanishing_scores_are_kept_with_a_note(load, noted):
 def test_one_node_or_no_edges(text, load):
     with pytest.raises(InputError, match=r"(?i)no edges"):
         load({"e.csv": text})
+
+
+def test_ids_that_a_spreadsheet_rounded_are_pointed_out(load, noted):
+    assert noted(load({"e.csv": "from,to\n1.23457E+17,a\n1.23457E+17,b\n"}), "rounded by a spreadsheet")

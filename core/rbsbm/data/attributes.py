@@ -15,12 +15,11 @@ from rbsbm.data.decisions import Decisions
 from rbsbm.data.encoders import category_labels, encode, encode_counts
 from rbsbm.data.keys import Facts
 from rbsbm.data.kinds import guess_kinds, is_class
+from rbsbm.data.links import Locate
 from rbsbm.data.long_form import LongForm
 from rbsbm.data.phrases import counted, examples, listed, quoted
 from rbsbm.data.table import TEXT, Column, Table, distinct
 from rbsbm.errors import InputError
-
-Locate = Callable[[Column], np.ndarray]  # the node of each cell of a key
 
 
 @dataclass(frozen=True)

@@ -27,7 +27,7 @@ _CURRENCY = r"(?:[A-Z]{0,2}\p{Sc}|USD|EUR|GBP|CHF)"
 _DECORATION = (
     (r"^\((.+)\)$|^−(.+)$", r"-\1\2"),
     (rf"^(-?){_CURRENCY} *| *(?:{_CURRENCY}|%)$", r"\1"),
-    (r"[ '’](\d{3})", r"\1"),
+    (r"[ '’](\d{3})\b", r"\1"),
 )
 _TIME = r"([ T,]+\d{1,2}:\d\d.*)?"
 _ISO_DATE = rf"[12]\d{{3}}[-/.]\d\d?[-/.]\d\d?{_TIME}|[12]\d{{3}}-[01]\d"
@@ -37,10 +37,15 @@ _SPELLED_DATE = rf"(\w+,? )?(\d\d?[ -]{_MONTH}|{_MONTH} \d\d?(st|nd|rd|th)?),?[ 
 
 
 def undecorated(texts: pa.Array) -> pa.Array:
-    """Numbers without currency and percent signs, or spaces between thousands."""
+    """Numbers without currency and percent signs, a unit that they share, or spaces between thousands."""
     if matches(texts, r"[\d.,+-]*").all():
         return texts
     texts = pc.utf8_normalize(texts, "NFKC")  # full-width digits and narrow spaces
+    units = pc.unique(
+        pc.struct_field(pc.extract_regex(texts, r"^[\d.,-]+ (?P<unit>[a-z]{1,5})$"), 0).drop_null()
+    )
+    if len(units) == 1:
+        texts = pc.replace_substring_regex(texts, f" {units[0]}$", "")
     for pattern, replacement in _DECORATION:
         texts = pc.replace_substring_regex(texts, pattern, replacement)
     return texts

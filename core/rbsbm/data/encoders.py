@@ -42,18 +42,33 @@ def encode(cells: Cells, kind: str, like: Group | None = None) -> Covariates:
 
 
 def category_labels(cells: Cells) -> np.ndarray:
-    """The label of each level, "" if it is missing. Spellings that differ in case take the commonest."""
-    texts = tidy(cells.column.levels).to_pylist()
-    spelling: dict[str, str] = {}
-    for _, text in sorted(zip(-cells.column.counts, texts, strict=True)):
-        spelling.setdefault(text.casefold() if len(text) > 1 else text, text)
-    labels = [spelling[text.casefold() if len(text) > 1 else text] for text in texts]
-    changed = [t for t, label, ok in zip(texts, labels, cells.present, strict=True) if ok and t != label]
+    """The label of each level, "" if it is missing."""
+    texts = np.where(cells.present, tidy(cells.column.levels).to_numpy(zero_copy_only=False), "")
+    return np.array([label for (label,) in _in_one_case(cells, [[text] for text in texts])], dtype=object)
+
+
+def _in_one_case(cells: Cells, lists: list[list[str]]) -> list[list[str]]:
+    """Spellings that differ only in case become the commonest. Single letters are codes, and stay apart."""
+    nodes = _nodes_with(cells, lists)
+    commonest: dict[str, str] = {}
+    for text in sorted(nodes, key=lambda text: (-nodes[text], text)):
+        commonest.setdefault(text.casefold(), text)
+    changed = {
+        t: commonest[t.casefold()] for t in sorted(nodes) if len(t) > 1 and commonest[t.casefold()] != t
+    }
     if changed:
         _note(
             cells, f"has values that differ only in case from others, and were merged ({examples(changed)})"
         )
-    return np.where(cells.present, np.array(labels, dtype=object), "")
+    return [list(dict.fromkeys(changed.get(text, text) for text in texts)) for texts in lists]
+
+
+def _nodes_with(cells: Cells, lists: list[list[str]]) -> Counter[str]:
+    """How many nodes have each text, given the texts of each level."""
+    nodes: Counter[str] = Counter()
+    for texts, count in zip(lists, cells.column.counts.tolist(), strict=True):
+        nodes.update(dict.fromkeys(texts, count))
+    return nodes
 
 
 def encode_counts(name: str, columns: Sequence[Cells]) -> Covariates:
@@ -88,9 +103,7 @@ def bag(
     """A bag with its words sorted, and without those that no node has."""
     values = sparse.csr_array(values)
     values.eliminate_zeros()
-    used = sorted(
-        np.flatnonzero(np.bincount(values.indices, minlength=len(names))), key=lambda index: names[index]
-    )
+    used = sorted(np.unique(values.indices).tolist(), key=names.__getitem__)
     values = values[:, used]
     values.sort_indices()
     return Covariates.of_group(group, [names[index] for index in used], values, missing)
@@ -165,12 +178,9 @@ def _bin_names(edges: tuple[float, ...]) -> list[str]:
 def _bag_of_words(cells: Cells, kind: str, keep_rare: bool) -> Covariates:
     column = cells.column
     texts = np.where(cells.present, column.texts, "").tolist()
-    lists = tag_lists(texts) if kind == "tags" else word_lists(texts)
+    lists = _in_one_case(cells, tag_lists(texts)) if kind == "tags" else word_lists(texts)
     if kind == "text" and not keep_rare:
-        nodes: Counter[str] = Counter()
-        for words, count in zip(lists, column.counts.tolist(), strict=True):
-            nodes.update(dict.fromkeys(words, count))
-        kept = {word for word, count in nodes.items() if count > 1} - stop_words(lists)
+        kept = {word for word, count in _nodes_with(cells, lists).items() if count > 1} - stop_words(lists)
         lists = [[word for word in words if word in kept] for words in lists]
         _note(
             cells, f"gives {counted(len(kept), 'word')}, without stop words and words that only one node has"

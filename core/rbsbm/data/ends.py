@@ -69,11 +69,11 @@ def ranked_pairs(table: Table, others: Sequence[Table]) -> list[Pair]:
         either = sets[a] | sets[b]
         n_values = int(np.count_nonzero(either))
         overlap = (sizes[a] + sizes[b] - n_values) / n_values
-        known = listed = 0.0
+        known = min(max(in_key[end], default=0) / sizes[end] for end in (a, b))
+        listed = 0.0  # as `known`, but in one key, and less if the key has many other ids
         for index, key in enumerate(key_sets):
             share = min(in_key[a][index] / sizes[a], in_key[b][index] / sizes[b])
             if share > listed:
-                known = max(known, share)
                 listed = max(listed, share * (1 + np.count_nonzero(either & key) / np.count_nonzero(key)) / 2)
         hint, backwards = _name_hint(first.name, second.name)
         size = np.log(min(n_values, table.n_rows + 1)) / np.log(table.n_rows + 1)
@@ -96,7 +96,7 @@ def _candidates(table: Table) -> list[Column]:
     def could_be_ids(column: Column) -> bool:
         if len(table.columns) <= 2 or hints.SOURCE.within(column.name) or hints.TARGET.within(column.name):
             return column.n_distinct > 0
-        if column.n_distinct < (3 if len(table.columns) > 3 and table.n_rows > 10 else 1):
+        if column.n_distinct < (4 if len(table.columns) > 5 and table.n_rows > 10 else 1):
             return False
         return matches(column.levels[:100], r"-?\d+[.,]\d*[1-9]\d*").mean() < 0.5
 
@@ -131,7 +131,7 @@ def has_key(table: Table) -> bool:
 def could_be_edges(table: Table, pair: Pair) -> bool:
     """Whether the table is more likely a list of edges than of facts about nodes."""
     connected = pair.overlap > 0 or pair.known > 0.5
-    if pair.hinted and (connected or not has_key(table)):
+    if pair.hinted and (connected or not has_key(table) or table.columns[0].name in pair.names):
         return True
     if not connected or hints.COVARIATE.name(pair.target.name) or hints.CLASS.name(pair.target.name):
         return False

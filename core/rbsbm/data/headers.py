@@ -13,7 +13,7 @@ from rbsbm.data.cells import MISSING, is_number
 from rbsbm.data.decisions import Decisions
 from rbsbm.data.phrases import counted, examples
 from rbsbm.data.table import TEXT, Column, Table, positions
-from rbsbm.data.vocabulary import TOTAL, is_header_word
+from rbsbm.data.vocabulary import TOTAL, is_header_word, words_of
 
 _SAMPLE_ROWS = 100
 _MAX_TITLE_ROWS = 10
@@ -31,7 +31,7 @@ def trimmed(table: Table, decisions: Decisions) -> Table:
     def skip(row: int, what: str) -> bool:
         """Unless it starts with an id, which would occur again."""
         text = next(filter(None, (column.cells(slice(row, row + 1))[0] for column in table.columns)))
-        if _occurrences([text], [table])[text] > 1:
+        if _occurrences([text], _telling(table))[text] > 1:
             return False
         decisions.note(f"skipped {what} on line {table.lines[row]} ({examples([text])}).", table.name)
         return True
@@ -72,6 +72,10 @@ def with_header(table: Table, everything: Sequence[Table], decisions: Decisions)
         return _below_header(table, first, names, decisions)
     decisions.note(f"no header; the first row ({examples(names)}) is data.", table.name)
     table = replace(table.keeping(slice(first, None)) if first else table, named=True)
+    if len(table.columns) <= 2 and "labels" in words_of(
+        table.name
+    ):  # known classes must not become covariates
+        return table.renamed([""] * (len(table.columns) - 1) + ["label"])
     return table.renamed(table.comment) if len(table.comment) == len(table.columns) else table
 
 
@@ -82,9 +86,12 @@ class _Sample:
         columns = [column.levels.take(column.codes[:_SAMPLE_ROWS]) for column in _telling(table)]
         self.rows = list(zip(*(cells.to_pylist() for cells in columns), strict=True))
         self.numeric = np.column_stack([is_number(cells) for cells in columns])
-        self.seen = _occurrences([cell for row in self.rows for cell in row], everything)
-        for other in everything:  # two tables may have the same header
-            self.seen.subtract(other.head(1)[0] if other is not table and not other.named else ())
+        self.seen = _occurrences([cell for row in self.rows for cell in row], _telling(table))
+        for other in (other for other in everything if other is not table):
+            # Only its ids count: not its header, which two tables may share, nor the names of a few kinds.
+            ids = [c for c in _telling(other) if c.n_distinct > min(10, len(c) / 2)]
+            self.seen.update(_occurrences(list(self.seen), ids))
+            self.seen.subtract(column.cells(slice(1))[0] for column in ids if not other.named)
 
     def first_row(self) -> int:
         """The row that is most like a header, among those above the data."""
@@ -149,11 +156,11 @@ def _telling(table: Table) -> tuple[Column, ...]:
     return table.columns if len(table.columns) <= 40 else table.columns[:30] + table.columns[-10:]
 
 
-def _occurrences(texts: list[str], tables: Sequence[Table]) -> Counter[str]:
-    """How many cells of the tables hold each text."""
+def _occurrences(texts: list[str], columns: Sequence[Column]) -> Counter[str]:
+    """How many cells of the columns hold each text."""
     wanted = pa.array(list(dict.fromkeys(texts)), TEXT)
     totals = np.zeros(len(wanted) + 1)
-    for column in (column for table in tables for column in _telling(table)):
+    for column in columns:
         totals += np.bincount(positions(column.levels, wanted) + 1, column.counts, len(totals))
     return Counter(dict(zip(wanted.to_pylist(), totals[1:].astype(int).tolist(), strict=True)))
 

@@ -10,6 +10,7 @@ from rbsbm.data.table import TEXT, Column, mask, matches
 
 _SPREADSHEET_MARKS = (
     (r"^(-?(?:0|[1-9]\d*))[.,]00?$", r"\1"),  # 12.0
+    (r"^([1-9]\d{0,2}),(\d{3})(?:,(\d{3}))?$", r"\1\2\3"),  # 12,345
     (r'^="(.*)"$', r"\1"),  # ="007"
     (r"^'([=+@-])", r"\1"),  # '=1+1
 )
@@ -18,7 +19,7 @@ _SCIENTIFIC = r"[1-9](\.\d)?e\+0[5-9]|\d\.\d{10,}0e\+0\d"
 
 
 def tidy(texts: pa.Array) -> pa.Array:
-    if not mask(pc.match_substring_regex(texts, r"""^['=]|[.,]00?$|e\+0\d$""")).any():
+    if not mask(pc.match_substring_regex(texts, r"""^['=]|[.,]00?$|,\d{3}$|e\+0\d$""")).any():
         return texts
     for pattern, replacement in _SPREADSHEET_MARKS:
         texts = pc.replace_substring_regex(texts, pattern, replacement)
@@ -38,9 +39,9 @@ def folded(texts: pa.Array) -> pa.Array:
 
 
 def loosened(texts: pa.Array) -> pa.Array:
-    """Folded, and 'id01' or '1,000' as the bare number."""
+    """Folded, and 'id01' or '1.000' as the bare number."""
     bare = pc.replace_substring_regex(folded(texts), r"^[a-z #]*0*(\d+)$", r"\1")
-    return pc.replace_substring_regex(bare, r"^(\d{1,3})[, ](\d{3})$", r"\1\2")
+    return pc.replace_substring_regex(bare, r"^(\d{1,3}) (\d{3})$", r"\1\2")
 
 
 def union(parts: Sequence[pa.Array]) -> pa.Array:

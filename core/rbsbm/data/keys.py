@@ -14,7 +14,7 @@ from rbsbm.data.matrices import Matrix
 from rbsbm.data.options import EVERY, ROW_NUMBER
 from rbsbm.data.phrases import counted, examples, listed, quoted
 from rbsbm.data.roles import is_titled_as_facts, stated_role, title_of
-from rbsbm.data.table import Column, Table, matches, positions
+from rbsbm.data.table import Column, Table, composed, matches, positions
 from rbsbm.errors import InputError
 
 
@@ -50,7 +50,7 @@ def find_facts(tables: Sequence[Table], nodes: pa.Array, decisions: Decisions) -
 
 
 def keyed(table: Table, key: Column, decisions: Decisions) -> Facts:
-    rest = replace(table, columns=tuple(column for column in table.columns if column.name != key.name))
+    rest = replace(table, columns=tuple(c.rewritten(composed) for c in table.columns if c.name != key.name))
     if key.blank.any():
         empty = key.blank[key.codes]
         rows = f"{counted(int(empty.sum()), 'row')} without an id (line {listed(table.lines[empty])})"
@@ -103,24 +103,28 @@ def _decide_key(table: Table, guess: str, reason: str, decisions: Decisions, riv
 
 def _matching_key(table: Table, nodes: pa.Array, decisions: Decisions) -> Column | None:
     """The column whose values best match these ids, if any does."""
-    given = _stated_key(table, decisions)
-    if given == ROW_NUMBER or not table.n_rows:
+    stated = _stated_key(table, decisions)
+    if stated == ROW_NUMBER or not table.n_rows:
         return None
     simplify = loosened if decisions.given("loose_ids") else lambda texts: texts
     nodes = union([simplify(nodes)])
     columns = (
-        [table.column(given)] if given else [*table.columns[:50], *filter(is_unique, table.columns[50:])]
+        [table.column(stated)] if stated else [*table.columns[:50], *filter(is_unique, table.columns[50:])]
     )
     scores = {}
-    for place, key in enumerate(map(as_ids, columns)):
-        found = int((positions(simplify(key.levels), nodes) >= 0).sum())
-        cover, own = found / len(nodes), key.n_distinct / len(key)
-        hint = hints.KEY.within(key.name) + hints.KEY.name(key.name)
-        # Small numbers, such as ages, match some numbered nodes by chance.
-        numbers = matches(key.levels[:1000], r"-?\d*").all()
-        convincing = cover >= 0.8 or (own > 0.9 and cover >= 0.5) or (not numbers and max(own, cover) > 0.5)
-        if found and (convincing or hint or (place == 0 and not _counts_rows(key))):
-            scores[key] = 2 * cover + found / key.n_distinct + own / 2 + 0.2 * hint
+    for key in map(as_ids, columns):
+        if found := int((positions(simplify(key.levels), nodes) >= 0).sum()):
+            cover, known, own = found / len(nodes), found / key.n_distinct, key.n_distinct / len(key)
+            hint = hints.KEY.within(key.name) + hints.KEY.name(key.name)
+            is_first = key.name == table.columns[0].name
+            if not matches(key.levels[:1000], r"-?\d*([.,]\d+)?").all():
+                convincing = max(cover, own) > 0.5 or is_first
+            elif is_first:  # small numbers, such as ages, match some ids by chance
+                convincing = cover > 0.4 or min(known, own) > 0.5
+            else:
+                convincing = cover >= 0.8 or (own > 0.9 and cover >= 0.5)
+            if convincing or hint or stated:
+                scores[key] = 2 * cover + known + own / 2 + 0.2 * hint
     if not scores:
         return None
     best, *others = sorted(scores, key=lambda key: -scores[key])
@@ -132,14 +136,6 @@ def _matching_key(table: Table, nodes: pa.Array, decisions: Decisions) -> Column
         table, best.name, question if rival else "Its values match the edges' ends.", decisions, rival
     )
     return best
-
-
-def _counts_rows(column: Column) -> bool:
-    """Whether it is the unnamed index that pandas and R write."""
-    return column.name in ("column 1", "index", "Unnamed: 0") and column.cells(slice(2)) in (
-        ["0", "1"],
-        ["1", "2"],
-    )
 
 
 def _through_other_names(table: Table, facts: Sequence[Facts], decisions: Decisions) -> Column | None:

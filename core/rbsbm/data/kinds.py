@@ -1,5 +1,6 @@
 """What each column of a node table holds."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -15,27 +16,24 @@ Verdict = tuple[str, str]  # a kind, and the reason for it
 MIN_BAG_COLUMNS = 25
 _MAX_CLASSES = 200
 _SAMPLE = 2000
+_VECTOR = re.compile(r"\[?(-?[\d.e-]+, ?){5,}-?[\d.e-]+\]?")
 
 
 def guess_kinds(columns: Sequence[Cells]) -> list[Verdict]:
     """A verdict on each column of one table."""
-    counts = [_is_sparse_count(cells) for cells in columns]
-    is_bag = (
-        sum(counts) >= MIN_BAG_COLUMNS
-        and _density([c for c, ok in zip(columns, counts, strict=True) if ok]) < 0.5
-    )
-    names = [cells.column.name for cells in columns if not is_bag]
+    bag = _bag_columns(columns)
+    names = [cells.column.name for cells in columns if cells not in bag]
     drawn = sum(hints.DRAWING.name(name) or hints.METRIC.within(name) for name in names) >= 3
-    verdicts = []
-    for cells, count in zip(columns, counts, strict=True):
-        if is_bag and count:
-            verdicts.append(("bag", "one of many sparse counts"))
-        else:
-            verdicts.append(_computed(cells, drawn) or _by_content(cells))
+    verdicts = [
+        ("bag", "one of many sparse counts")
+        if cells in bag
+        else _by_origin(cells, drawn) or _by_content(cells)
+        for cells in columns
+    ]
     # One column gives the display names: the first that is called so, else the first that looks so.
     named = [index for index, (kind, _) in enumerate(verdicts) if kind == "name"]
     for index in sorted(named, key=lambda index: not hints.NAME.name(columns[index].column.name))[1:]:
-        verdicts[index] = ("ignore", "different for nearly every node")
+        verdicts[index] = ("ignore", "another name or id")
     return verdicts
 
 
@@ -45,31 +43,28 @@ def is_class(cells: Cells) -> bool:
     return hints.CLASS.name(cells.column.name) and 2 <= distinct <= min(_MAX_CLASSES, cells.n_present / 2)
 
 
-def _is_sparse_count(cells: Cells) -> bool:
-    if not (cells.numeric | ~np.isnan(cells.flags))[cells.present].all():
-        return False
-    values = cells.amounts
-    positive = cells.column.counts[values > 0].sum()
-    binary = np.isin(values[cells.present], (0, 1)).all()
-    has_zero = (
-        (values == 0).any()
-        and (values[cells.present] % 1 == 0).all()
-        and np.nanmin(values[values > 0], initial=9) == 1
-    )
-    return not (values < 0).any() and bool(binary or has_zero or positive <= len(cells.column) / 2)
+def _bag_columns(columns: Sequence[Cells]) -> set[Cells]:
+    """The columns that count words or tags, if there are many and most of their cells are zero or empty."""
+    densities = {}
+    for cells in columns if len(columns) >= MIN_BAG_COLUMNS else ():
+        if not (cells.numeric | ~np.isnan(cells.flags))[cells.present].all() or (cells.amounts < 0).any():
+            continue
+        values = set(cells.amounts[cells.present])
+        density = cells.column.counts[cells.amounts > 0].sum() / len(cells.column)
+        if density <= 0.5 or values <= {0, 1} or (values >= {0, 1} and all(v % 1 == 0 for v in values)):
+            densities[cells] = density
+    used = [density for density in densities.values() if density]  # a sheet may have many empty columns
+    many = len(densities) >= MIN_BAG_COLUMNS and len(used) >= len(densities) / 4
+    return set(densities) if many and np.mean(used) < 0.5 else set()
 
 
-def _density(columns: Sequence[Cells]) -> float:
-    return float(np.mean([c.column.counts[c.amounts > 0].sum() / len(c.column) for c in columns]))
-
-
-def _computed(cells: Cells, drawn: bool) -> Verdict | None:
+def _by_origin(cells: Cells, drawn: bool) -> Verdict | None:
+    """Columns that a network tool added say nothing new about the nodes. `drawn`: the table has several."""
     name = cells.column.name
     if not cells.n_present:
         return "ignore", "empty"
-    if (hints.METRIC.within(name) or (drawn and name.lower() in ("degree", "clustering", "triangles"))) and (
-        cells.share(cells.numeric) == 1
-    ):
+    metric = hints.METRIC.within(name) or (drawn and name.lower() in ("degree", "clustering", "triangles"))
+    if metric and cells.share(cells.numeric) == 1:
         return "ignore", "computed from the links"
     if drawn and hints.DRAWING.name(name):
         return "ignore", "about the drawing"
@@ -88,6 +83,8 @@ def _by_content(cells: Cells) -> Verdict:
         return "ignore", "the same for every node"
     if hints.NAME.name(column.name) and distinct > cells.n_present / 2:
         return "name", "called so, and mostly different for each node"
+    if hints.NAME_PART.name(column.name):
+        return "name", "called so"
     if cells.share(cells.datelike) >= 0.9:
         return "date", "dates"
     # A few cells such as 'unknown' do not make a column of numbers a category.
@@ -124,6 +121,8 @@ def _numbers(cells: Cells, distinct: int) -> Verdict:
 def _text(cells: Cells, distinct: int) -> Verdict:
     name = cells.column.name
     texts = sorted(cells.column.texts[cells.present])[:: 1 + distinct // _SAMPLE]
+    if all(_VECTOR.fullmatch(text) for text in texts) and len({text.count(",") for text in texts}) == 1:
+        return "ignore", "vectors, which need a column for each number"
     if _are_tags(texts, hints.TAGS.within(name)):
         return "tags", "lists of tags"
     words = word_lists(texts)

@@ -1,21 +1,34 @@
-"""Rows of edges to an adjacency matrix: weights, repeats, self-loops and direction."""
+"""An edge list whose ends are known: its weights, and what it says about direction."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
-from scipy import sparse
 
 from rbsbm.data import vocabulary as hints
 from rbsbm.data.cells import Cells
 from rbsbm.data.decisions import Decisions
-from rbsbm.data.ids import union
-from rbsbm.data.phrases import counted, examples, listed, quoted
-from rbsbm.data.table import Column, Table, mask, matches
+from rbsbm.data.ids import as_ids, union
+from rbsbm.data.phrases import counted, examples, quoted
+from rbsbm.data.table import Column, Table, contains, matches
 from rbsbm.errors import InputError
+
+Locate = Callable[[Column], np.ndarray]  # the node of each cell of a column of ids; -1 for an empty one
+
+
+@dataclass(frozen=True)
+class Links:
+    """The rows of one table of edges, with their ends as node numbers."""
+
+    table: Table
+    sources: np.ndarray
+    targets: np.ndarray
+    weights: np.ndarray | None
+    one_way: np.ndarray | None = None  # which rows are marked as directed, if any are marked either way
+    end_names: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -24,43 +37,40 @@ class EdgeList:
     source: Column
     target: Column
 
+    @classmethod
+    def of(cls, table: Table, source: Column, target: Column, decisions: Decisions) -> "EdgeList":
+        for end in (source, target):
+            _check_ids(table, end, decisions)
+        rows = counted(table.n_rows, "row")
+        decisions.note(f"{rows} of edges, from {quoted(source.name)} to {quoted(target.name)}.", table.name)
+        edges = cls(table, source, target)._one_target_a_row(decisions)
+        if len(edges.ids) == edges.source.n_distinct + edges.target.n_distinct > 10:
+            decisions.note("no id is at both ends, so this is a two-mode network.", table.name)
+        return edges
+
     @cached_property
     def ids(self) -> pa.Array:
         return union([self.source.levels, self.target.levels])
 
-    @property
-    def others(self) -> list[Column]:
-        return [c for c in self.table.columns if c.name not in (self.source.name, self.target.name)]
-
-    def check_ids(self) -> None:
-        for end in (self.source, self.target):
-            for level in np.flatnonzero(mask(pc.match_substring(end.levels, "\n")))[:1]:
-                raise InputError(
-                    f"{self.table.name}, line {self.table.lines[np.argmax(end.codes == level)]}: the id "
-                    f"{quoted(end.texts[level])} runs over several lines. Close the quote, or remove the break."
-                )
+    def links(self, locate: Locate, decisions: Decisions) -> Links:
+        ends = locate(self.source), locate(self.target)
+        return Links(
+            self.table, *ends, self.weights(decisions), self._one_way(), (self.source.name, self.target.name)
+        )
 
     def weights(self, decisions: Decisions) -> np.ndarray | None:
-        numeric = [c for c in self.others if _is_numeric(Cells(c, self.table, decisions))]
-        named = [c for c in numeric if hints.WEIGHT.within(c.name)]
-        named.sort(key=lambda column: (column.name.lower() != "weight", not hints.WEIGHT.name(column.name)))
-        # A lone third column is a weight by convention, unless it numbers or dates the rows.
-        third = [c for c in numeric if self.table.columns[2:] == (c,) and not _is_time_or_id(c)]
-        guess = next((column.name for column in named + third), "")
-        reason = "Its name or place says so." if guess else "No column looks like a weight."
-        choices = ["", *(column.name for column in numeric)]
-        name = decisions.decide("weight", guess, reason, choices, table=self.table.name)
+        name = self._weight_column(decisions)
         unused = [
-            c.name for c in self.others if c.n_distinct and c.name != name and c is not self._type_column
+            c.name for c in self._others if c.n_distinct and c.name != name and c is not self._type_column
         ]
         if unused:
             decisions.note(f"edge columns that are not used: {examples(unused, 6)}.", self.table.name)
         if not name:
             return None
         cells = Cells(self.table.column(name), self.table, decisions)
-        weights = cells.numbers[cells.column.codes]
+        weights = cells.amounts[cells.column.codes]
         unknown = np.isnan(weights)
-        if unknown.all() and len(unknown):
+        if unknown.all():
             raise InputError(
                 f"{self.table.name}: {quoted(name)} holds no numbers. Choose another weight column."
             )
@@ -69,165 +79,71 @@ class EdgeList:
             decisions.note(f"{quoted(name)} has no number in {where}; those count as 1.", self.table.name)
         return np.where(unknown, 1.0, weights)
 
+    @property
+    def _others(self) -> list[Column]:
+        return [c for c in self.table.columns if c.name not in (self.source.name, self.target.name)]
+
+    def _weight_column(self, decisions: Decisions) -> str:
+        readings = (Cells(column, self.table, decisions) for column in self._others)
+        numeric = [cells.column for cells in readings if cells.share(cells.numeric) >= 0.6]
+        named = [column for column in numeric if hints.WEIGHT.within(column.name)]
+        named.sort(key=lambda column: (column.name.lower() != "weight", not hints.WEIGHT.name(column.name)))
+        # The third column is a weight by convention, if no other could be one.
+        amounts = [column for column in numeric if not _is_time_or_id(column)]
+        third = amounts if amounts == list(self.table.columns[2:3]) else []
+        guess = next((column.name for column in named + third), "")
+        reason = "Its name or its place says so." if guess else "No column looks like a weight."
+        return decisions.decide(
+            "weight", guess, reason, ["", *(c.name for c in numeric)], table=self.table.name
+        )
+
     @cached_property
     def _type_column(self) -> Column | None:
-        """A column such as Gephi's Type."""
-        for column in self.others:
+        """Gephi's Type, or Kumu's Direction."""
+        for column in self._others:
             named = hints.DIRECTION.name(column.name) and column.n_distinct
             if named and matches(column.levels, "(?i)directed|undirected|mutual|").all():
                 return column
         return None
 
-    def one_way(self) -> np.ndarray | None:
-        """Which rows the table marks as directed, if it marks any either way."""
+    def _one_way(self) -> np.ndarray | None:
         if self._type_column is None:
             return None
         pattern = "(?i)directed" if self.table.directed is False else "(?i)directed|"
         return matches(self._type_column.levels, pattern)[self._type_column.codes]
 
+    def _one_target_a_row(self, decisions: Decisions) -> "EdgeList":
+        """A target such as 'Ann; Bob' is two edges, if its parts are ids and no source is written so."""
+        for mark in () if self.table.id_columns else ";|,":
+            several = contains(self.target.levels, mark)
+            if not several.any() or contains(self.source.levels, mark).any():
+                continue
+            lists = [re.split(rf"\s*{re.escape(mark)}\s*", text.strip(mark)) for text in self.target.texts]
+            known = {*self.source.texts, *self.target.texts}
+            if np.mean([part in known for level in np.flatnonzero(several) for part in lists[level]]) > 0.5:
+                shown = examples(self.target.texts[several], 1)
+                decisions.note(f"a target such as {shown} is read as several edges.", self.table.name)
+                cells = [lists[code] for code in self.target.codes]
+                rows = np.repeat(np.arange(len(cells)), [len(cell) for cell in cells])
+                target = Column.of(self.target.name, (part for cell in cells for part in cell))
+                return EdgeList(self.table.keeping(rows), self.source.of_rows(rows), as_ids(target))
+        return self
 
-def _is_numeric(cells: Cells) -> bool:
-    return cells.share(cells.numeric) >= 0.9
+
+def _check_ids(table: Table, end: Column, decisions: Decisions) -> None:
+    for level in np.flatnonzero(contains(end.levels, "\n"))[:1]:
+        raise InputError(
+            f"{table.name}, line {table.lines[np.argmax(end.codes == level)]}: the id "
+            f"{quoted(end.texts[level])} runs over several lines. Close the quote, or remove the break."
+        )
+    if rounded := examples(end.levels.filter(matches(end.levels, r"\d[.,]\d+[Ee]\+\d\d")), 1):
+        decisions.note(
+            f"ids such as {rounded} were rounded by a spreadsheet, so different nodes may have merged. "
+            "Export them as text.",
+            table.name,
+        )
 
 
 def _is_time_or_id(column: Column) -> bool:
-    stamps = matches(column.levels[:100], r"(19|20)\d\d|\d{8,}").all()
+    stamps = matches(column.levels[:100], r"(19|20)\d\d|\d{8,}(\.\d*)?").all()
     return bool(stamps or hints.TIME.within(column.name) or hints.CODE.within(column.name))
-
-
-@dataclass(frozen=True)
-class Links:
-    """The rows of one table of edges, with their ends as node numbers; -1 for an empty cell."""
-
-    table: Table
-    sources: np.ndarray
-    targets: np.ndarray
-    weights: np.ndarray | None
-    one_way: np.ndarray | None = None
-    end_names: tuple[str, ...] = ()
-
-
-class Adjacency:
-    """Builds the matrix, with a note for everything that is merged or dropped."""
-
-    def __init__(self, ids: np.ndarray, decisions: Decisions) -> None:
-        self.ids, self.decisions = ids, decisions
-
-    def build(self, parts: Sequence[Links]) -> tuple[sparse.csr_array, bool]:
-        """The matrix, and whether it is directed."""
-        sources, targets, weights, one_way = map(np.concatenate, zip(*map(self._usable, parts), strict=True))
-        shape = (len(self.ids), len(self.ids))
-        matrix = sparse.csr_array((weights, (sources, targets)), shape)
-        if matrix.nnz < len(sources):
-            repeats = sparse.csr_array((np.ones(len(sources), np.float32), (sources, targets)), shape) > 1
-            shown = self._pairs(*repeats.nonzero())
-            self.decisions.note(f"Merged {counted(len(sources) - matrix.nnz, 'repeated edge')} ({shown}).")
-        reverse = matrix.T.tocsr()
-        mutual = matrix.multiply(reverse).nnz // 2
-        symmetric = 2 * mutual == matrix.nnz and np.array_equal(matrix.data, reverse.data)
-        weighted = any(part.weights is not None and (part.weights != 1).any() for part in parts)
-        directed = self._direction(parts, one_way, mutual, matrix.nnz, weighted and not symmetric)
-        if directed and not one_way.all() and one_way.any():
-            back = sparse.csr_array((weights[~one_way], (targets[~one_way], sources[~one_way])), shape)
-            matrix = matrix.maximum(back)
-            self.decisions.note(f"{counted(back.nnz, 'edge')} marked as undirected go both ways.")
-        elif not directed and not symmetric:
-            matrix = matrix + reverse
-            if mutual:
-                self.decisions.note(f"Merged {counted(mutual, 'pair')} listed in both directions.")
-        return self._weighed(matrix, directed, weighted), directed
-
-    def _pairs(self, sources: np.ndarray, targets: np.ndarray) -> str:
-        return listed(
-            f"{quoted(self.ids[a])} to {quoted(self.ids[b])}" for a, b in zip(sources, targets, strict=True)
-        )
-
-    def _usable(self, links: Links) -> tuple[np.ndarray, ...]:
-        sources, targets, name = links.sources, links.targets, links.table.name
-        weights = np.ones(len(sources)) if links.weights is None else links.weights
-        keep = (sources >= 0) & (targets >= 0)
-        if not keep.all():
-            lines = listed(links.table.lines[~keep])
-            self.decisions.note(
-                f"skipped {counted(int((~keep).sum()), 'row')} with an empty end (line {lines}).", name
-            )
-
-        def drop(rows: np.ndarray, what: str, why: str = "") -> None:
-            if (rows := rows & keep).any():
-                shown = self._pairs(sources[rows], targets[rows])
-                self.decisions.note(f"dropped {counted(int(rows.sum()), what)}{why} ({shown}).", name)
-                keep[rows] = False
-
-        drop(sources == targets, "self-loop")
-        drop(weights < 0, "row", " of negative weight")
-        zero = keep & (weights == 0)
-        if zero.any() and self._zeros_are_links(links, weights[keep]):
-            self.decisions.note(
-                f"kept {counted(int(zero.sum()), 'row')} of weight zero as links "
-                f"({self._pairs(sources[zero], targets[zero])}). Use --no-zero-links to drop them.",
-                name,
-            )
-            weights = np.where(zero, 1e-100, weights)  # a sparse matrix would forget a true zero
-        drop(weights == 0, "row", " of weight zero")
-        one_way = (
-            np.full(len(keep), links.table.directed is not False) if links.one_way is None else links.one_way
-        )
-        return tuple(values[keep] for values in (sources, targets, weights, one_way))
-
-    def _zeros_are_links(self, links: Links, weights: np.ndarray) -> bool:
-        """A count of zero is no link. Among scores that run down to nothing, a zero may be a rounded one."""
-        all_pairs = len(weights) > len(self.ids) * (len(self.ids) - 1) / 4
-        rounded = bool(np.mean((weights > 0) & (weights < 0.001)) > 0.01) and not all_pairs
-        reason = "Other weights run down to nearly zero." if rounded else "A weight of zero means no link."
-        return self.decisions.decide("zero_links", rounded, reason, table=links.table.name)
-
-    def _direction(
-        self, parts: Sequence[Links], one_way: np.ndarray, mutual: int, n_pairs: int, uneven: bool
-    ) -> bool:
-        """`mutual` pairs are listed both ways, among `n_pairs` ordered ones; `uneven` weights are not symmetric."""
-        names = [name for part in parts for name in part.end_names]
-        if any(part.one_way is not None or part.table.directed is not None for part in parts):
-            guess, reason = bool(one_way.any()), "the input says so"
-        elif 2 * mutual == n_pairs:
-            guess, reason = (
-                uneven,
-                "every edge is listed in both directions" + ", but weights differ" * uneven,
-            )
-        elif mutual:
-            guess, reason = True, f"{counted(mutual, 'pair')} linked both ways, and others one way only"
-        elif any(map(hints.ONE_WAY.within, names)):
-            guess, reason = True, f"the ends are called {examples(names)}"
-        else:
-            guess, reason = False, "no pair is listed in both directions"
-        directed = self.decisions.decide("directed", guess, f"{reason[0].upper()}{reason[1:]}.")
-        reason = reason if self.decisions.given("directed") is None else "you chose so"
-        self.decisions.note(f"Edges are {'directed' if directed else 'undirected'}: {reason}.")
-        return directed
-
-    def _weighed(self, matrix: sparse.csr_array, directed: bool, weighted: bool) -> sparse.csr_array:
-        minimum = self.decisions.given("min_weight")
-        if minimum is not None:
-            before = matrix.nnz
-            matrix.data[matrix.data < minimum] = 0
-            matrix.eliminate_zeros()
-            dropped = counted((before - matrix.nnz) // (1 if directed else 2), "edge")
-            self.decisions.note(
-                f"Dropped {dropped} with a total weight below the minimum weight {minimum:g}."
-            )
-        if not (weighted or (matrix.data != 1).any()):
-            return matrix
-        what = "Edge weights" if weighted else "Repeats of an edge"
-        if self.decisions.decide("counts", False, "By default only whether two nodes are linked matters."):
-            counts = np.maximum(np.rint(matrix.data), 1)
-            rounded = (
-                "" if np.array_equal(counts, matrix.data) else ", rounded to whole numbers of at least 1"
-            )
-            self.decisions.note(f"{what} are used as counts under the Poisson link model{rounded}.")
-            matrix.data = counts
-        else:
-            self.decisions.note(
-                f"{what} are not used in the fit: every link counts once. "
-                "You can use them as counts (--counts), or set a minimum weight (--min-weight)."
-            )
-            matrix.data[:] = 1
-        return matrix

@@ -15,7 +15,7 @@ from rbsbm.data.matrices import Matrix, find_matrix
 from rbsbm.data.options import FILE_OPTIONS
 from rbsbm.data.phrases import examples, quoted
 from rbsbm.data.roles import is_named_by, stated_role
-from rbsbm.data.table import Table, id_table
+from rbsbm.data.table import Column, Table, id_table
 from rbsbm.errors import InputError
 
 
@@ -39,7 +39,13 @@ def load_tables(inputs: Sequence[Any], decisions: Decisions) -> list[Table]:
                 f"A {type(item).__name__} cannot be read. Give paths or DataFrames, "
                 "or use Network.from_networkx or Network.from_scipy."
             )
-    tables += [table for file in gather(files, decisions) for table in read_file(file, decisions)]
+    for file in gather(files, decisions):
+        try:
+            tables += read_file(file, decisions)
+        except InputError:
+            if decisions.given("role", file.name) != "ignore":
+                raise
+            tables.append(Table.of_columns(file.name, [Column.of("unreadable", [])]))
     for role, name in named.items():
         if not Path(name).is_file() and not any(is_named_by(table, name) for table in tables):
             there = (
@@ -57,8 +63,6 @@ def name_columns(
     tables: Sequence[Table], decisions: Decisions, known: Table | None = None
 ) -> tuple[list[Table], dict[str, Matrix]]:
     """The tables below their headers, and the matrices by table name. `known` holds ids known beforehand."""
-    files = {table.name.partition(": ")[0] for table in tables}
-    decisions.check_subjects("table", sorted(files | {table.name for table in tables}))
     tables = [trimmed(table, decisions) for table in tables]
     matrices = {}
     for table in tables:
@@ -71,8 +75,8 @@ def name_columns(
             elif role == "matrix":
                 decisions.decide("role", role, "", table=table.name)
                 raise InputError(
-                    f"{table.name} has {table.n_rows} rows and {len(table.columns)} columns, and no distinct names "
-                    "for both, so it is not an adjacency matrix. Check that it is whole, or change its role."
+                    f"{table.name} is neither square nor has distinct names for its rows and columns, "
+                    "so it is not an adjacency matrix. Check that it is whole, or change its role."
                 )
     lists = [table for table in tables if table.name not in matrices]
     context = [*lists, *(id_table(matrix.ids) for matrix in matrices.values()), *filter(None, [known])]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 import pyarrow as pa
@@ -9,9 +10,10 @@ import pyarrow as pa
 from rbsbm.data.cells import Cells
 from rbsbm.data.decisions import Decisions
 from rbsbm.data.ids import folded, loosened, numbering, tidy, union
+from rbsbm.data.links import Links, Locate
 from rbsbm.data.phrases import examples, quoted
 from rbsbm.data.table import TEXT, Column, Table, matches, positions
-from rbsbm.data.vocabulary import is_header_word
+from rbsbm.data.vocabulary import TOTAL, is_header_word
 from rbsbm.errors import InputError
 
 _CELL = r"(?i)[+-]?[\d.,]*(e[+-]?\d+)?|na|nan|n/a|x|true|false|yes|no"
@@ -26,6 +28,7 @@ class Matrix:
     left: int  # 1 if the first column does
     row_ids: pa.Array
     column_ids: pa.Array
+    margins: tuple[str, ...] = ()  # columns beside the square, such as totals
 
     @property
     def ids(self) -> pa.Array:
@@ -42,8 +45,9 @@ class Matrix:
         rows, columns = (ids.take(positions(names, old)) for names in (self.row_ids, self.column_ids))
         return replace(self, row_ids=rows, column_ids=columns)
 
-    def links(self, decisions: Decisions) -> tuple[Column, Column, np.ndarray]:
-        """The source, target and value of each cell that is neither zero nor empty."""
+    def links(self, locate: Locate, decisions: Decisions) -> Links:
+        """The cells that are neither zero nor empty."""
+        decisions.note("an adjacency matrix, with links from rows to columns.", self.table.name)
         rows, columns, values = [], [], []
         unknown = 0
         for place, column in enumerate(self.table.columns[self.left :]):
@@ -60,71 +64,92 @@ class Matrix:
             rows.append(np.flatnonzero(weights))
             columns.append(np.full(len(rows[-1]), place))
             values.append(weights[rows[-1]])
+        if self.margins:
+            decisions.note(f"beside the matrix, and not used: {examples(self.margins)}.", self.table.name)
         if unknown:
             decisions.note(f"{unknown:,} cells marked as missing are not links.", self.table.name)
         sources = Column("source", self.row_ids, np.concatenate(rows))
         targets = Column("target", self.column_ids, np.concatenate(columns))
-        return sources.of_rows(slice(None)), targets.of_rows(slice(None)), np.concatenate(values)
+        return Links(self.table, locate(sources), locate(targets), np.concatenate(values))
 
 
 def find_matrix(table: Table, others: Sequence[Table], forced: bool) -> Matrix | None:
     """The table as a matrix, if it has the shape and the cells of one. With `forced`, the shape is enough."""
-    if table.named:
-        table = _with_names_as_row(table) if _may_be_square(table) or forced else replace(table, columns=())
-    n_rows, n_columns = table.n_rows, len(table.columns)
-    if min(n_rows, n_columns) < (2 if forced else 3):
+    if table.named and not (forced or len(table.columns) - table.n_rows in (0, 1)):
         return None
-    if not forced and not all(_holds_numbers(column, 1) for column in table.columns[1:50]):
+    table = _with_names_as_row(table) if table.named else table
+    if min(table.n_rows, len(table.columns)) < (2 if forced else 3):
         return None
-    header = tidy(pa.array(table.head(1)[0], TEXT))
-    first = table.columns[0]
-    if len(first.levels) == n_rows and _distinct(header[1:]):
-        matrix = _named_both_ways(table, tidy(first.levels.take(first.codes[1:])), header, others, forced)
-        if matrix:
-            return matrix
-    if n_rows == n_columns + 1 and _distinct(header) and (forced or _holds_numbers(first, 1)):
-        matrix = Matrix(table, 1, 0, header, header)
-    elif n_rows == n_columns - 1 and len(first.levels) == n_rows and not first.blank.any():
+    table, margins = _without_margins(table)
+    if not forced and not all(_holds_numbers(column) for column in table.columns[1:50]):
+        return None
+    matrix = _named_both_ways(table, others, forced)
+    if matrix:
+        return replace(matrix, margins=margins)
+    matrix = _named_one_way_at_most(table)
+    return matrix if matrix and (forced or _looks_like_links(matrix)) else None
+
+
+def _without_margins(table: Table) -> tuple[Table, tuple[str, ...]]:
+    """The row names first, then the square: no titles, totals, units or columns of text."""
+    for (top, header), labels in product(enumerate(table.head(3)), (*table.columns[:3], table.columns[-1])):
+        few = not 4 <= len(labels.levels) <= 1.25 * len(header)
+        if few or matches(labels.levels, _CELL).mean() > 0.5:
+            continue
+        if (positions(labels.levels, pa.array(header, TEXT)) >= 0).mean() < 0.8:
+            continue
+        named = np.array([bool(text) and not TOTAL.name(text) for text in labels.texts])[labels.codes]
+        rows = np.array([top, *(row for row in np.flatnonzero(named) if row > top)])
+        others = {c: name for c, name in zip(table.columns, header, strict=True) if c is not labels}
+        square = [c for c, name in others.items() if name and not TOTAL.name(name) and _holds_numbers(c)]
+        margins = [name for column, name in others.items() if column not in square]
+        margins += [f"line {line}" for line in np.delete(table.lines, rows)]
+        return replace(table, columns=(labels, *square)).keeping(rows), tuple(margins)
+    return table, ()
+
+
+def _named_one_way_at_most(table: Table) -> Matrix | None:
+    size, first = len(table.columns), table.columns[0]
+    if table.n_rows == size:
+        return Matrix(table, 0, 0, numbering(1, size), numbering(1, size))
+    if table.n_rows == size + 1:
+        ids = tidy(pa.array(table.head(1)[0], TEXT))
+        return Matrix(table, 1, 0, ids, ids) if _distinct(ids) else None
+    if table.n_rows == size - 1:
         ids = tidy(first.levels.take(first.codes))
-        matrix = Matrix(table, 0, 1, ids, ids)
-    elif n_rows == n_columns:
-        matrix = Matrix(table, 0, 0, numbering(1, n_rows), numbering(1, n_rows))
-    else:
-        return None
-    return matrix if forced or _looks_like_links(matrix) else None
+        return Matrix(table, 0, 1, ids, ids) if _distinct(ids) else None
+    return None
 
 
-def _named_both_ways(
-    table: Table, rows: pa.Array, header: pa.Array, others: Sequence[Table], forced: bool
-) -> Matrix | None:
-    columns = header[1:]
-    if not _distinct(rows) or (header[0].as_py() == "0" and not _distinct(header)):
+def _named_both_ways(table: Table, others: Sequence[Table], forced: bool) -> Matrix | None:
+    first = table.columns[0]
+    if len(first.levels) < table.n_rows - 1:
         return None
-    # R turns the column names 'Ann Lee' and '7' into 'Ann.Lee' and 'X7'.
-    for simplify in (lambda texts: texts, folded, loosened):
-        where = positions(simplify(columns), simplify(rows))
-        if len(rows) == len(columns) and np.array_equal(np.sort(where), np.arange(len(rows))):
-            return Matrix(table, 1, 1, rows, rows.take(where))
+    rows, columns = tidy(first.levels.take(first.codes[1:])), tidy(pa.array(table.head(1)[0][1:], TEXT))
+    corner = first.cells(slice(1))[0]
+    if not (_distinct(rows) and _distinct(columns)) or corner in columns.to_pylist():
+        return None
     matrix = Matrix(table, 1, 1, rows, columns)
-    if len(rows) == len(columns) and matches(columns, r"V\d+").all():
-        return replace(matrix, column_ids=rows)
-    if len(rows) < len(columns) and rows.equals(columns[: len(rows)]) and not header[0].as_py().isdigit():
-        if not matches(rows, r"\d+").all() or not others:
-            raise InputError(
-                f"{table.name} is a matrix with {len(columns)} columns but only {len(rows)} rows, so it "
-                f"looks cut off. Get the file again, or add the rows of {examples(columns[len(rows) :])}."
-            )
-    if forced or matches(columns, r"[\d.,]+").any():
-        return matrix if forced else None
+    if len(rows) == len(columns):
+        # R turns the column names 'Ann Lee' and '7' into 'Ann.Lee' and 'X7', or calls them V1, V2.
+        for simplify in (lambda texts: texts, folded, loosened):
+            where = positions(simplify(columns), simplify(rows))
+            if np.array_equal(np.sort(where), np.arange(len(rows))):
+                return replace(matrix, column_ids=rows.take(where))
+        if matches(columns, r"V\d+").all():
+            return replace(matrix, column_ids=rows)
+    numbered = matches(columns, r"[\d.,]+").any()
+    # Numbered columns beside numbered rows may also be covariates, but only if the edges are elsewhere.
+    if len(rows) < len(columns) and rows.equals(columns[: len(rows)]) and not (numbered and others):
+        raise InputError(
+            f"{table.name} is a matrix with {len(columns)} columns but only {len(rows)} rows, so it looks cut "
+            f"off. Get the file again, or add the rows (or remove the columns) {examples(columns[len(rows) :])}."
+        )
     shared = (positions(columns, rows) >= 0).sum() >= max(2, min(len(rows), len(columns)) / 2)
     # A two-mode matrix looks like a table of covariates, unless another table lists its columns as nodes.
     keys = (column.levels for other in others for column in other.columns[:10])
     listed = any((positions(matrix.ids, key) >= 0).all() for key in keys)
-    return matrix if shared or listed else None
-
-
-def _may_be_square(table: Table) -> bool:
-    return not table.id_columns and len(table.columns) - table.n_rows in (0, 1)
+    return matrix if forced or (not numbered and (shared or listed)) else None
 
 
 def _with_names_as_row(table: Table) -> Table:
@@ -138,8 +163,8 @@ def _distinct(names: pa.Array) -> bool:
     return len(union([names])) == len(names)
 
 
-def _holds_numbers(column: Column, top: int) -> bool:
-    return bool(matches(column.levels.take(column.codes[top:200]), _CELL).mean() > 0.9)
+def _holds_numbers(column: Column) -> bool:
+    return bool(matches(column.levels.take(column.codes[1:200]), _CELL).mean() > 0.7)
 
 
 def _looks_like_links(matrix: Matrix) -> bool:

@@ -52,7 +52,7 @@ class Network:
         covariate_names: Iterable[Any] | None = None,
         **options: Any,
     ) -> "Network":
-        """From an (n, n) matrix, with an (n, m) matrix or a DataFrame of covariates in the same order."""
+        """From an (n, n) matrix, and an (n, m) matrix or a DataFrame of covariates in the same order."""
         from rbsbm.data.reading import read_scipy
 
         return read_scipy(adjacency, covariates, ids, covariate_names, options)

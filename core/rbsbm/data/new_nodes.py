@@ -81,7 +81,7 @@ def _as_edges(table: Table, network: Network, decisions: Decisions) -> EdgeList 
         linked = (positions(ends, pa.array(network.ids, TEXT)) >= 0).any()
         about_nodes = hints.COVARIATE.name(best.target.name) or not columns.isdisjoint(table.column_names)
         role = "edges" if not about_nodes and (best.hinted or linked) else None
-    return EdgeList(table, *choose_ends(table, pairs, decisions)) if role == "edges" else None
+    return EdgeList.of(table, *choose_ends(table, pairs, decisions), decisions) if role == "edges" else None
 
 
 def _as_facts(table: Table, fitted: Covariates, decisions: Decisions) -> Facts:

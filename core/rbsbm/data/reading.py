@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from rbsbm.data.adjacency import Adjacency
 from rbsbm.data.attributes import check_covariate_count, read_attributes
 from rbsbm.data.covariates import Group
 from rbsbm.data.decisions import Decisions, Guess
@@ -16,10 +17,11 @@ from rbsbm.data.formats.objects import networkx_tables, scipy_tables
 from rbsbm.data.ids import union
 from rbsbm.data.keys import find_facts, named_by_table
 from rbsbm.data.kinds import MIN_BAG_COLUMNS
-from rbsbm.data.links import Adjacency, EdgeList, Links
+from rbsbm.data.links import EdgeList
 from rbsbm.data.loading import load_tables, name_columns
 from rbsbm.data.matrices import Matrix
 from rbsbm.data.network import Network
+from rbsbm.data.nominations import split_nominations
 from rbsbm.data.phrases import counted, examples, quoted
 from rbsbm.data.roles import find_edges, stated_role
 from rbsbm.data.roster import Roster, check_node_count
@@ -29,7 +31,7 @@ from rbsbm.errors import InputError
 
 @dataclass(frozen=True)
 class Reading:
-    """What the reader made of the input. With a problem there is no network, but the guesses so far remain."""
+    """What the reader made of the input. With a problem there is no network, but tables and guesses stay."""
 
     network: Network | None
     problem: str | None
@@ -74,7 +76,7 @@ def read_scipy(
 ) -> Network:
     words = None
     if covariates is not None and not isinstance(covariates, pd.DataFrame):
-        values = covariates if sparse.issparse(covariates) else np.asarray(covariates)
+        values: Any = covariates if sparse.issparse(covariates) else np.asarray(covariates)
         labels = (
             [f"x{i:04d}" for i in range(values.shape[-1])] if names is None else distinct(map(str, names))
         )
@@ -96,6 +98,9 @@ def _read(load: Callable[[Decisions], list[Table]], options: Mapping[str, Any]) 
         decisions = Decisions(options)
         tables = load(decisions)
         tables, matrices = name_columns(tables, decisions)
+        tables = tables if matrices else split_nominations(tables, decisions)
+        files = {table.name.partition(": ")[0] for table in tables}
+        decisions.check_subjects("table", sorted(files | {table.name for table in tables}))
         network = _assemble(tables, matrices, decisions)
     except InputError as error:
         problem = str(error)
@@ -132,7 +137,7 @@ def _assemble(tables: Sequence[Table], matrices: dict[str, Matrix], decisions: D
             item.table.name,
         )
     adjacency, directed = Adjacency(roster.ids, decisions).build(
-        [links_of(s, roster.rows, decisions) for s in sources]
+        [s.links(roster.rows, decisions) for s in sources]
     )
     if not adjacency.nnz:
         raise _no_edges(sources, decisions)
@@ -145,29 +150,6 @@ def _assemble(tables: Sequence[Table], matrices: dict[str, Matrix], decisions: D
     found = read_attributes(facts, roster.rows, roster.ids, decisions)
     return Network(
         roster.ids, adjacency, directed, found.covariates, found.names, found.classes, decisions.notes
-    )
-
-
-def links_of(source: EdgeList | Matrix, locate: Callable[..., np.ndarray], decisions: Decisions) -> Links:
-    table = source.table
-    if isinstance(source, Matrix):
-        sources, targets, weights = source.links(decisions)
-        decisions.note("an adjacency matrix, with links from rows to columns.", table.name)
-        return Links(table, locate(sources), locate(targets), weights)
-    source.check_ids()
-    names = source.source.name, source.target.name
-    decisions.note(
-        f"{counted(table.n_rows, 'row')} of edges, from {quoted(names[0])} to {quoted(names[1])}.", table.name
-    )
-    if len(source.ids) == source.source.n_distinct + source.target.n_distinct > 10:
-        decisions.note("no id is at both ends, so this is a two-mode network.", table.name)
-    return Links(
-        table,
-        locate(source.source),
-        locate(source.target),
-        source.weights(decisions),
-        source.one_way(),
-        names,
     )
 
 

@@ -58,7 +58,9 @@ def find_edges(
     for candidate in chosen:
         if not decisions.has("role", candidate.table.name):
             candidate.decide_role(decisions)
-    edges = [c.matrix or EdgeList(c.table, *choose_ends(c.table, c.pairs, decisions)) for c in chosen]
+    edges = [
+        c.matrix or EdgeList.of(c.table, *choose_ends(c.table, c.pairs, decisions), decisions) for c in chosen
+    ]
 
     rivals = [c for c in likely if c not in chosen and c.links(edges[0].ids)]
     for name in (rival.table.name for rival in rivals):
@@ -161,6 +163,10 @@ def _two_mode(candidates: Sequence[_Candidate], tables: Sequence[Table], decisio
             )
             candidate.decide_role(decisions, question, "covariates")
         return candidate
+    for table in (table for table in tables if not table.n_rows):
+        raise InputError(
+            f"{table.name} has a header but no rows, and there are no edges elsewhere. Export it again."
+        )
     raise InputError(
         f"No edges were found in {examples([table.name for table in tables], 6) or 'the input'}: no table is "
         "a square matrix, or has two columns of the same ids. Add the edge list. If it is there, check that "

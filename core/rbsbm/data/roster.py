@@ -11,7 +11,7 @@ from rbsbm.data.decisions import Decisions
 from rbsbm.data.ids import folded, in_natural_order, loosened, union
 from rbsbm.data.keys import Facts
 from rbsbm.data.phrases import counted, examples, listed, quoted
-from rbsbm.data.table import Column, matches, positions
+from rbsbm.data.table import Column, composed, matches, positions
 from rbsbm.errors import InputError
 
 
@@ -95,6 +95,6 @@ def _without(texts: pa.Array, others: pa.Array) -> pa.Array:
 
 
 def _contrast(first: str, second: str) -> str:
-    composed = pc.utf8_normalize(pa.array([first, second]), "NFKD")
-    how = " with its accents encoded differently" if composed[0] == composed[1] else ""
+    alike = len(set(composed(pa.array([first, second])).to_pylist())) == 1
+    how = " with its accents encoded differently" if alike else ""
     return f"{quoted(first)} and {quoted(second)}{how}"

@@ -1,5 +1,6 @@
 """Tables of text. A column stores each distinct cell once, so most work costs little on long files."""
 
+import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -25,6 +26,17 @@ def mask(flags: pa.Array) -> np.ndarray:
 def matches(texts: pa.Array, pattern: str) -> np.ndarray:
     """Which texts match the regular expression as a whole."""
     return mask(pc.match_substring_regex(texts, f"^(?:{pattern})$"))
+
+
+def contains(texts: pa.Array, part: str) -> np.ndarray:
+    return mask(pc.match_substring(texts, part))
+
+
+def composed(texts: pa.Array) -> pa.Array:
+    """With each accent joined to its letter, as most systems but macOS store it."""
+    if mask(pc.string_is_ascii(texts)).all():
+        return texts
+    return pa.array([unicodedata.normalize("NFC", text) for text in texts.to_pylist()], TEXT)
 
 
 def positions(texts: pa.Array, among: pa.Array) -> np.ndarray:

@@ -45,13 +45,15 @@ NAME = Hints(
     "name label display_name full_name shared_name screen_name username nom nombre nome naam namn navn "
     "nazwa libellé étiquette bezeichnung имя название 名称 姓名 名前 اسم"
 )
+NAME_PART = Hints("first_name last_name surname given_name family_name vorname nachname prénom apellido")
 TITLE = Hints("title titel titre título titolo")
 CLASS = Hints(
     "label labels class class_label truth ground_truth gt known_class true_class true_label "
     "community true_community"
 )
 WEIGHT = Hints(
-    "weight weights count counts value strength frequency freq gewicht anzahl poids peso waga vikt вес 权重 重み"
+    "weight weights count counts value strength frequency freq "
+    "gewicht anzahl poids peso waga vikt вес 权重 重み"
 )
 TOTAL = Hints("total totals grand_total sum summe gesamt totale totaal итого 合计 合計")
 TIME = Hints("time timestamp date year month day wave period datum jahr année fecha año")

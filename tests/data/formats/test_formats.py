@@ -250,3 +250,7 @@ def test_a_file_that_unpacks_without_end_is_refused(pack, load, monkeypatch):
     monkeypatch.setattr(limits, "UNPACKED_BYTES_ALWAYS_ALLOWED", 1000)
     with pytest.raises(InputError, match="too large"):
         load({"e": pack(b"a,b\n" * 500_000)})
+
+
+def test_an_unreadable_file_can_be_left_out(load, pairs):
+    assert pairs(load({"e.csv": EDGES, "bad.csv": ""}, role={"bad.csv": "ignore"})) == LINKS

@@ -15,7 +15,7 @@ from rbsbm.data.decisions import Decisions
 from rbsbm.data.options import DELIMITERS
 from rbsbm.data.phrases import counted, examples, quoted
 from rbsbm.data.table import Column, Table, check_shape
-from rbsbm.data.vocabulary import is_header_word
+from rbsbm.data.vocabulary import KEY, NAME, NODE_FILE, is_header_word
 from rbsbm.errors import InputError
 
 _SAMPLE_LINES = 200
@@ -31,7 +31,7 @@ def read_delimited(name: str, content: bytes, decisions: Decisions) -> Table:
     if declared := re.match(rb'"?sep=(.)"?[,;\t]*(?=\n)', content):  # Excel's hint
         content = content[declared.end() :]
     stated = (word for word, mark in DELIMITERS.items() if declared and mark.encode() == declared[1])
-    guess = next(stated, None) or _sniff(_first_lines(content))
+    guess = next(stated, None) or _sniff(name, _first_lines(content))
     delimiter = DELIMITERS[decisions.decide("delimiter", guess, "It splits the lines evenly.", table=name)]
     content = _single_spaced(content) if delimiter == " " else content
 
@@ -65,16 +65,21 @@ def _split(lines: list[str], delimiter: str) -> list[list[str]]:
     return list(_reader("\n".join(lines) + "\n", delimiter))
 
 
-def _sniff(lines: list[str]) -> str:
+def _sniff(name: str, lines: list[str]) -> str:
     """The delimiter that gives most rows one width. Spaces count only if nothing else does."""
     lines = [line.strip(" ") for line in lines if line.strip() and not _COMMENT.match(line)]
     if all(map(_SPACED.fullmatch, lines)):
         return "space"
-    scores = {name: _evenness(lines, DELIMITERS[name]) for name in ("tab", "semicolon", "bar", "comma")}
-    best = max(scores, key=lambda name: scores[name])
+    scores = {word: _evenness(lines, DELIMITERS[word]) for word in ("tab", "semicolon", "bar", "comma")}
+    best = max(scores, key=lambda word: scores[word])
     if scores[best]:
         return best
-    return "space" if _evenness(lines, " ") else "comma"
+    # A list of full names is one column.
+    headed = NAME.name(lines[0]) or KEY.name(lines[0])
+    names = headed or (
+        NODE_FILE.within(name) and not re.search(r"[\d\"]", "".join(lines)) and name.endswith(".csv")
+    )
+    return "space" if _evenness(lines, " ") and not names else "comma"
 
 
 def _evenness(lines: list[str], delimiter: str) -> int:

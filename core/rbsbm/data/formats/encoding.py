@@ -48,16 +48,17 @@ def to_utf8(file: File, decisions: Decisions) -> bytes:
             shown = f", which gives {examples(words)}" if words else ""
             decisions.note(f"read as {encoding}{shown}. If letters look wrong, set the encoding.", file.name)
         content = text.removeprefix("\ufeff").encode()
-    content = content.rstrip(b"\x1a\x00")  # end-of-file marks
+    _refuse_binary(file.name, content)
+    content = content.replace(b"\x00", b"").rstrip(b"\x1a")  # padding, and the end-of-file mark of DOS
     if b"\r" in content:
         content = content.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    if b"\x00" in content or len(_CONTROL.findall(content[:4096])) > len(content[:4096]) // 100:
-        raise _not_text(file)
     return content
 
 
-def _not_text(file: File) -> InputError:
-    return InputError(f"{file.name} is a binary file, not a table. Save the data as CSV or as .xlsx.")
+def _refuse_binary(name: str, content: bytes) -> None:
+    start = content[:4096]
+    if len(_CONTROL.findall(start)) > len(start) // 100 + 1:
+        raise InputError(f"{name} is a binary file, not a table. Save the data as CSV or as .xlsx.")
 
 
 def _detect(file: File) -> tuple[str, str]:
@@ -69,8 +70,7 @@ def _detect(file: File) -> tuple[str, str]:
     even, odd = start[0::2].count(0), start[1::2].count(0)
     if max(even, odd) > max(len(start) // 8, 8 * min(even, odd)):
         return "utf-16-be" if even > odd else "utf-16-le", "Every other byte is zero."
-    if len(_CONTROL.findall(start)) > len(start) // 100 + 1:
-        raise _not_text(file)
+    _refuse_binary(file.name, content)
     if content.isascii() or _is_mostly_utf8(content):
         return "utf-8", "The file is valid UTF-8."
     return _code_page(content), "The file is not UTF-8, and its words look most natural in this code page."
