@@ -42,15 +42,15 @@ TOPICS = {
         compression scheduling kernels logic hashing interfaces storage sensors planning rendering learning
         vision language forecasting optics spectra""",
 }
-GENERAL = """data models experiments statistics simulation theory measurement methods surveys networks dynamics
-    structure patterns uncertainty sampling calibration scaling diversity growth signals noise cycles feedback
-    mapping archives ethics policy teaching history replication benchmarks instruments fieldwork prediction
-    classification variability stability energy time transport"""
+GENERAL = """data models experiments statistics simulation theory measurement methods surveys networks
+    dynamics structure patterns uncertainty sampling calibration scaling diversity growth signals noise
+    cycles feedback mapping archives ethics policy teaching history replication benchmarks instruments
+    fieldwork prediction classification variability stability energy time transport"""
 # Pseudonyms such as "Teal Otter", so that no one takes them for people.
-COLOURS = """Teal Mauve Ochre Cyan Magenta Crimson Cobalt Turquoise Beige Maroon Khaki Lilac Purple Orange Yellow
-    Bronze Copper Golden Emerald Mustard Charcoal Vermilion Saffron Umber Azure"""
-ANIMALS = """Otter Walrus Gecko Puffin Lemur Narwhal Wombat Toucan Okapi Axolotl Tapir Pelican Iguana Meerkat
-    Platypus Ostrich Gibbon Armadillo Flamingo Manatee Quokka Pangolin Alpaca Octopus"""
+COLOURS = """Teal Mauve Ochre Cyan Magenta Crimson Cobalt Turquoise Beige Maroon Khaki Lilac Purple Orange
+    Yellow Bronze Copper Golden Emerald Mustard Charcoal Vermilion Saffron Umber Azure"""
+ANIMALS = """Otter Walrus Gecko Puffin Lemur Narwhal Wombat Toucan Okapi Axolotl Tapir Pelican Iguana
+    Meerkat Platypus Ostrich Gibbon Armadillo Flamingo Manatee Quokka Pangolin Alpaca Octopus"""
 
 
 def collaboration(rng: np.random.Generator) -> Tables:

@@ -7,7 +7,7 @@ from rbsbm import InputError
 from rbsbm.data.reading import read
 
 RING = [(a, (a + step - 1) % 12 + 1) for step in (1, 3) for a in range(1, 13)]
-NAMES = "Ann Bob Cy Dee Eve Fay Gus Hal Ivy Jo Kim Lou".split(" ", 11)
+NAMES = ["Ann", "Bob", "Cy", "Dee", "Eve", "Fay", "Gus", "Hal", "Ivy", "Jo", "Kim", "Lou"]
 LINKS = {"-".join(sorted(map(str, pair))) for pair in RING}
 NAMED_LINKS = {"-".join(sorted((NAMES[a - 1], NAMES[b - 1]))) for a, b in RING}
 
@@ -254,6 +254,7 @@ def test_tiny_files(text, links, load, pairs):
 @pytest.mark.parametrize(
     ("files", "option", "answer"),
     [
+        ({"a.csv": edges("id,p,q\n", "s{i},{a},{b}")}, "role", "edges"),
         ({"a.csv": "Ann,Bob\nCy,Dee\nDee,Eve\nFay,Gus\n"}, "header", False),
         (
             {

@@ -90,7 +90,7 @@ class Adjacency:
     def _direction(
         self, parts: Sequence[Links], one_way: np.ndarray, mutual: int, n_pairs: int, uneven: bool
     ) -> bool:
-        """`mutual` pairs are listed both ways, among `n_pairs` ordered ones; `uneven` weights are not symmetric."""
+        """`mutual` pairs go both ways, among `n_pairs` ordered ones. `uneven`: their weights differ."""
         names = [name for part in parts for name in part.end_names]
         if any(part.one_way is not None or part.table.directed is not None for part in parts):
             guess, reason = bool(one_way.any()), "the input says so"

@@ -10,11 +10,11 @@ from rbsbm.data.decisions import Decisions
 from rbsbm.data.formats.dispatch import read_file
 from rbsbm.data.formats.files import gather
 from rbsbm.data.formats.objects import frame_table
-from rbsbm.data.headers import trimmed, with_header
-from rbsbm.data.matrices import Matrix, find_matrix
+from rbsbm.data.layout.headers import trimmed, with_header
+from rbsbm.data.layout.matrices import Matrix, find_matrix
+from rbsbm.data.layout.roles import is_named_by, stated_role
 from rbsbm.data.options import FILE_OPTIONS
 from rbsbm.data.phrases import examples, quoted
-from rbsbm.data.roles import is_named_by, stated_role
 from rbsbm.data.table import Column, Table, id_table
 from rbsbm.errors import InputError
 

@@ -39,9 +39,9 @@ class Network:
     @staticmethod
     def from_networkx(graph: Any, **options: Any) -> "Network":
         """From a networkx graph. Node attributes are read as the columns of a node table are."""
-        from rbsbm.data.reading import read_networkx
+        from rbsbm.data.converting import from_networkx
 
-        return read_networkx(graph, options)
+        return from_networkx(graph, options)
 
     @staticmethod
     def from_scipy(
@@ -53,13 +53,13 @@ class Network:
         **options: Any,
     ) -> "Network":
         """From an (n, n) matrix, and an (n, m) matrix or a DataFrame of covariates in the same order."""
-        from rbsbm.data.reading import read_scipy
+        from rbsbm.data.converting import from_scipy
 
-        return read_scipy(adjacency, covariates, ids, covariate_names, options)
+        return from_scipy(adjacency, covariates, ids, covariate_names, options)
 
     def __repr__(self) -> str:
-        direction = "directed" if self.directed else "undirected"
-        return f"Network({self.n_nodes} nodes, {self.n_edges} {direction} edges, {len(self.covariates)} covariates)"
+        edges = f"{self.n_edges} {'directed' if self.directed else 'undirected'} edges"
+        return f"Network({self.n_nodes} nodes, {edges}, {len(self.covariates)} covariates)"
 
     @property
     def n_nodes(self) -> int:

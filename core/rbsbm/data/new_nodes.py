@@ -9,19 +9,19 @@ import pyarrow as pa
 from scipy import sparse
 
 from rbsbm.data import vocabulary as hints
-from rbsbm.data.attributes import NodeTable, split_facts
+from rbsbm.data.columns.encoders import encode, encode_counts
+from rbsbm.data.columns.long_form import LongForm
+from rbsbm.data.columns.node_tables import NodeTable, split_facts
 from rbsbm.data.covariates import Covariates, Group
 from rbsbm.data.decisions import Decisions
-from rbsbm.data.encoders import encode, encode_counts
-from rbsbm.data.ends import choose_ends, ranked_pairs
 from rbsbm.data.ids import as_ids, union
-from rbsbm.data.keys import Facts, keyed, likeliest_key
+from rbsbm.data.layout.ends import choose_ends, ranked_pairs
+from rbsbm.data.layout.keys import Facts, keyed, likeliest_key
+from rbsbm.data.layout.roles import stated_role
 from rbsbm.data.links import EdgeList
 from rbsbm.data.loading import load_beside
-from rbsbm.data.long_form import LongForm
 from rbsbm.data.network import Network
 from rbsbm.data.phrases import counted, examples
-from rbsbm.data.roles import stated_role
 from rbsbm.data.table import TEXT, Column, Table, id_table, positions
 from rbsbm.errors import InputError
 
@@ -64,7 +64,7 @@ def read_new_nodes(network: Network, *inputs: Any, **options: Any) -> NewNodes:
     if not edges and not (~covariates.missing.toarray()).any():
         raise InputError(
             "The new nodes have none of the fitted covariates, and no edges. "
-            f"Give edges to fitted nodes, or covariates such as {examples(network.covariates.names) or '(none)'}."
+            f"Give edges to fitted nodes, or these: {examples(network.covariates.names) or '(it has none)'}."
         )
     out_links, in_links = _links(edges, ids, network, decisions) if edges else (None, None)
     decisions.raise_questions()
@@ -105,7 +105,8 @@ def _fitted_columns(
 ) -> Covariates:
     columns = {cells.column.name.casefold(): (table, cells) for table in tables for cells in table.columns}
     unused = dict(columns)
-    parts, unseen = [], []
+    parts = []
+    unseen: list[str] = []
     for index, group in enumerate(fitted.groups):
         names = fitted.names[fitted.group_of == index]
         found = []
@@ -118,7 +119,7 @@ def _fitted_columns(
             for table in tables:
                 wide = _places([cells.column.name for cells in table.columns], names, group) >= 0
                 if counts := [cells for cells, is_word in zip(table.columns, wide, strict=True) if is_word]:
-                    found.append(encode_counts(group.name, counts).placed(table.nodes, n_new))
+                    found.append(encode_counts(counts).placed(table.nodes, n_new))
                     for cells in counts:
                         unused.pop(cells.column.name.casefold(), None)
         parts.append(_aligned(found, group, names, n_new, unseen))

@@ -3,8 +3,8 @@
 import numpy as np
 
 from rbsbm.data.decisions import Decisions
-from rbsbm.data.ends import choose_ends, ranked_pairs
 from rbsbm.data.formats.files import FileInput
+from rbsbm.data.layout.ends import choose_ends, ranked_pairs
 from rbsbm.data.loading import load_beside
 from rbsbm.data.phrases import examples, quoted
 from rbsbm.data.table import id_table, positions
@@ -25,7 +25,7 @@ def read_pairs(file: FileInput, ids: np.ndarray) -> tuple[list[str], list[str]]:
     for end in (source, target):
         for row in np.flatnonzero(positions(end.levels, known.columns[0].levels)[end.codes] < 0)[:1]:
             raise InputError(
-                f"{table.name}, line {table.lines[row]}: {quoted(end.texts[end.codes[row]])} is not a node of "
-                f"the network, whose ids are like {examples(ids)}. Correct or remove the line."
+                f"{table.name}, line {table.lines[row]}: {quoted(end.texts[end.codes[row]])} is not a node "
+                f"of the network, whose ids are like {examples(ids)}. Correct or remove the line."
             )
     return source.cells(), target.cells()

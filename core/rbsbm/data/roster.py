@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from rbsbm import limits
 from rbsbm.data.decisions import Decisions
 from rbsbm.data.ids import folded, in_natural_order, loosened, union
-from rbsbm.data.keys import Facts
+from rbsbm.data.layout.keys import Facts
 from rbsbm.data.phrases import counted, examples, listed, quoted
 from rbsbm.data.table import Column, composed, matches, positions
 from rbsbm.errors import InputError
@@ -37,8 +37,8 @@ class Roster:
         check_node_count(len(self._spellings))
 
         # Only ids that one side lacks can be the same node under a prefix or a leading zero.
-        orphans = [_without(listed_ids, linked), unlisted, strays] if facts else []
-        first = self._first_spellings(orphans, decisions)
+        orphans = [(unlisted, _without(listed_ids, linked)), (strays, known)]
+        first = self._first_spellings([pair for pair in orphans if all(map(len, pair))], decisions)
         kept = first == np.arange(len(first))
         self._rows = (np.cumsum(kept, dtype=np.int32) - 1)[first]
         self.ids = self._spellings.filter(kept).to_numpy(zero_copy_only=False)
@@ -49,7 +49,10 @@ class Roster:
                 f"{counted(len(unlisted), 'node')} at edge ends missing from {tables[0].table.name} "
                 f"({examples(unlisted)}): kept, with missing covariates."
             )
-            if unlisted.to_pylist() in (["0"], [str(len(listed_ids))]) and matches(listed_ids, r"\d+").all():
+            if (
+                unlisted[:2].to_pylist() in (["0"], [str(len(listed_ids))])
+                and matches(listed_ids, r"\d+").all()
+            ):
                 decisions.note("One file may count nodes from 0 and the other from 1. If so, renumber one.")
         if kept[len(known) :].any():
             strays = strays.filter(kept[len(known) :])
@@ -61,20 +64,13 @@ class Roster:
         """The node of each cell; -1 for an empty one."""
         return np.append(self._rows, np.int32(-1))[positions(column.levels, self._spellings)][column.codes]
 
-    def _first_spellings(self, orphans: list[pa.Array], decisions: Decisions) -> np.ndarray:
+    def _first_spellings(self, orphans: list[tuple[pa.Array, pa.Array]], decisions: Decisions) -> np.ndarray:
         """For each spelling, the one that stands for it: itself, unless the user joins near matches."""
         ids = self._spellings
         own = np.arange(len(ids))
-        first = own.copy()
-        if not matches(ids, r"\d+").all():
-            simple = folded(ids)
-            first = positions(simple, simple).astype(np.int64)
-        for index, later in enumerate(orphans[1:], 1):
-            earlier = (
-                union(orphans[:index] if index == 1 else [ids[: len(ids) - len(later)]])
-                if len(later)
-                else later
-            )
+        simple = ids if matches(ids, r"\d+").all() else folded(ids)
+        first = positions(simple, simple).copy()
+        for later, earlier in orphans:
             where = positions(loosened(later), loosened(earlier))
             matched = positions(earlier.take(where[where >= 0]), ids)
             first[positions(later.filter(where >= 0), ids)] = first[matched]

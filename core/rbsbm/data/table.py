@@ -176,6 +176,11 @@ class Table:
         return replace(self, columns=tuple(columns))
 
 
+def count_pairs(first: Column, second: Column) -> int:
+    """How many distinct rows the two columns have together."""
+    return len(pc.unique(first.codes.astype(np.int64) * len(second.levels) + second.codes))
+
+
 def id_table(ids: pa.Array | Iterable[str]) -> Table:
     """Ids that are known already, as a table that other tables' cells can be compared with."""
     return Table.of_columns("ids", [Column.of("id", ids)])

@@ -60,8 +60,11 @@ def test_gexf_1_3_with_defaults_and_lists(load, pairs, facts):
     <gexf xmlns="http://gexf.net/1.3" version="1.3"><graph defaultedgetype="directed">
     <attributes class="node"><attribute id="0" title="team" type="string"><default>x</default></attribute>
     <attribute id="1" title="tags" type="liststring"/></attributes>
-    <nodes><node id="1" label="Zoë"><attvalues><attvalue for="1" value="[p, q]"/></attvalues></node>
-    <node id="2" label="Bo"><attvalues><attvalue for="0" value="y"/><attvalue for="1" value="q"/></attvalues></node>
+    <nodes><node id="1" label="Zoë">
+    <attvalues><attvalue for="1" value="[p, q]"/></attvalues></node>
+    <node id="2" label="Bo">
+    <attvalues><attvalue for="0" value="y"/>
+    <attvalue for="1" value="q"/></attvalues></node>
     <node id="3" label="Cy"/></nodes>
     <edges><edge source="1" target="2"/><edge source="2" target="3" type="undirected"/></edges></graph></gexf>"""
     network = load({"g.gexf": text.encode("latin-1")})

@@ -171,7 +171,7 @@ class _Unpacker:
     def _spend(self, name: str, size: int, allowed: int) -> None:
         if size > allowed:
             raise InputError(
-                f"{name} is too large. The limit is {limits.MAX_UNPACKED_BYTES // 2**20:,} MB in all, unpacked, "
-                f"and a packed file may grow {limits.MAX_UNPACKING_RATIO} times. Use a part of the data."
+                f"{name} is too large. The limit is {limits.MAX_UNPACKED_BYTES // 2**20:,} MB in all, "
+                f"unpacked, and a packed file may grow {limits.MAX_UNPACKING_RATIO} times. Use less data."
             )
         self.bytes_left -= size

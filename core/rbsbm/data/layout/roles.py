@@ -8,10 +8,18 @@ import pyarrow as pa
 
 from rbsbm.data import vocabulary as hints
 from rbsbm.data.decisions import Decisions, refers_to
-from rbsbm.data.ends import Pair, choose_ends, could_be_edges, has_key, is_unique, ranked_pairs
 from rbsbm.data.ids import union
+from rbsbm.data.layout.ends import (
+    Pair,
+    choose_ends,
+    could_be_edges,
+    has_key,
+    is_unique,
+    may_be_attributes,
+    ranked_pairs,
+)
+from rbsbm.data.layout.matrices import Matrix
 from rbsbm.data.links import EdgeList
-from rbsbm.data.matrices import Matrix
 from rbsbm.data.options import FILE_OPTIONS
 from rbsbm.data.phrases import examples, quoted
 from rbsbm.data.table import Table, positions
@@ -56,7 +64,13 @@ def find_edges(
         _check_not_swapped(candidate, candidates, decisions)
     chosen = stated or likely[:1] or [_two_mode(unstated, tables, decisions)]
     for candidate in chosen:
-        if not decisions.has("role", candidate.table.name):
+        if not stated and candidate.is_doubtful(decisions):
+            names = " and ".join(map(quoted, candidate.pairs[0].names))
+            question = (
+                f"{candidate.table.name}: are {names} the ends of edges, or numbers that describe nodes?"
+            )
+            candidate.decide_role(decisions, question, "nodes")
+        elif not decisions.has("role", candidate.table.name):
             candidate.decide_role(decisions)
     edges = [
         c.matrix or EdgeList.of(c.table, *choose_ends(c.table, c.pairs, decisions), decisions) for c in chosen
@@ -103,7 +117,15 @@ class _Candidate:
         if self.matrix or self.has_chosen_ends(decisions):
             return True
         titled = hints.EDGE_FILE.within(title_of(self.table)) and not has_key(self.table)
-        return bool(self.pairs) and (titled or could_be_edges(self.table, self.pairs[0]))
+        if not self.pairs or (
+            has_key(self.table) and is_titled_as_facts(self.table) and not self.pairs[0].hinted
+        ):
+            return False
+        return titled or could_be_edges(self.table, self.pairs[0])
+
+    def is_doubtful(self, decisions: Decisions) -> bool:
+        vouched = self.has_chosen_ends(decisions) or hints.EDGE_FILE.within(title_of(self.table))
+        return bool(self.pairs) and not vouched and may_be_attributes(self.table, self.pairs[0])
 
     def links(self, nodes: pa.Array) -> bool:
         """Whether it holds other edges among these nodes, and not facts about them."""

@@ -166,7 +166,8 @@ def _occurrences(texts: list[str], columns: Sequence[Column]) -> Counter[str]:
 
 
 def _is_run(numbers: list[str]) -> bool:
-    return all(map(str.isdecimal, numbers)) and set(np.diff([float(n) for n in numbers])) == {1}
+    whole = all(number.isdecimal() and len(number) < 10 for number in numbers)
+    return whole and set(np.diff([int(number) for number in numbers])) == {1}
 
 
 def _is_like(cell: str, below: list[str]) -> bool | None:

@@ -142,8 +142,8 @@ def _named_both_ways(table: Table, others: Sequence[Table], forced: bool) -> Mat
     # Numbered columns beside numbered rows may also be covariates, but only if the edges are elsewhere.
     if len(rows) < len(columns) and rows.equals(columns[: len(rows)]) and not (numbered and others):
         raise InputError(
-            f"{table.name} is a matrix with {len(columns)} columns but only {len(rows)} rows, so it looks cut "
-            f"off. Get the file again, or add the rows (or remove the columns) {examples(columns[len(rows) :])}."
+            f"{table.name} is a matrix with {len(columns)} columns but {len(rows)} rows, so it looks cut "
+            f"off. Get the file again, or remove the columns {examples(columns[len(rows) :])}."
         )
     shared = (positions(columns, rows) >= 0).sum() >= max(2, min(len(rows), len(columns)) / 2)
     # A two-mode matrix looks like a table of covariates, unless another table lists its columns as nodes.

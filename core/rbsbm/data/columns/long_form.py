@@ -1,20 +1,20 @@
 """Covariates listed one a row: node, covariate and perhaps a value."""
 
+from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
-import pyarrow as pa
 from scipy import sparse
 
 from rbsbm.data import vocabulary as hints
 from rbsbm.data.cells import Cells
+from rbsbm.data.columns.encoders import bag
 from rbsbm.data.covariates import Covariates, Group
 from rbsbm.data.decisions import Decisions
-from rbsbm.data.encoders import bag
 from rbsbm.data.ids import as_ids, in_natural_order, union
-from rbsbm.data.keys import Facts
+from rbsbm.data.layout.keys import Facts
 from rbsbm.data.phrases import counted, examples, listed
-from rbsbm.data.table import TEXT, Column, Table, check_shape, positions
+from rbsbm.data.table import Column, check_shape
 from rbsbm.errors import InputError
 
 
@@ -43,13 +43,12 @@ class LongForm:
 
     def is_bag(self) -> bool:
         """Words or tags, as against a node table written the long way."""
-        if self.values is None:
+        if self.values is None or self.values.share(self.values.amounts == 1) == 1:
             return True
-        values = self.values.amounts
-        if np.isnan(values[self.values.present]).any() or (values < 0).any():
-            return False
         complete = len(self.key) >= 0.8 * self.key.n_distinct * self.names.n_distinct
-        return not complete or bool((values[self.values.present] == 1).all())
+        # In a large vocabulary, a few values that are not amounts are slips.
+        enough = 0.99 if self.names.n_distinct > 100 else 1
+        return not complete and self.values.share(self.values.amounts >= 0) >= enough
 
     def as_bag(self, nodes: np.ndarray, n_nodes: int) -> Covariates:
         """`nodes` has the node of each row."""
@@ -57,7 +56,9 @@ class LongForm:
         keep = ~self.names.blank[self.names.codes] & (values >= 0)
         if not keep.all():
             rows = f"{counted(int((~keep).sum()), 'row')} (line {listed(self.table.lines[~keep])})"
-            self.decisions.note(f"skipped {rows} without a covariate or a value.", self.table.name)
+            self.decisions.note(
+                f"skipped {rows} without a covariate, or without a value of 0 or more.", self.table.name
+            )
         shape = (n_nodes, len(self.names.levels))
         matrix = sparse.csr_array((values[keep], (nodes[keep], self.names.codes[keep])), shape)
         if repeats := int(keep.sum()) - matrix.nnz:
@@ -65,28 +66,17 @@ class LongForm:
         return bag(Group(self.names.name, "bag", "long"), self.names.levels.to_pylist(), matrix)
 
     def as_node_table(self) -> Facts:
-        """One column a covariate. A node without a row for it has a missing cell."""
-        names = in_natural_order(union([self.names.levels]))
+        """One column a covariate. A cell without a row is missing, and one with several is a list of tags."""
+        names = in_natural_order(union([self.names.levels])).to_pylist()
         check_shape(self.table.name, self.key.n_distinct, len(names))
-        values = self.values.column if self.values else Column.of("", ["1"] * len(self.key))
-        place = positions(self.names.levels, names)[self.names.codes]
-        cells: list[dict[int, set[int]]] = [{} for _ in names]
-        for column, node, value in zip(
-            place.tolist(), self.key.codes.tolist(), values.codes.tolist(), strict=True
-        ):
-            if column >= 0 and not values.blank[value]:
-                cells[column].setdefault(node, set()).add(value)
-        # Several values for one node and covariate become a list of tags.
-        nodes = range(len(self.key.levels))
-        columns = [
-            Column.of(
-                name,
-                pa.array(["; ".join(sorted(values.texts[list(by_node.get(n, ()))])) for n in nodes], TEXT),
-            )
-            for name, by_node in zip(names.to_pylist(), cells, strict=True)
-        ]
-        first_lines = self.table.lines[np.unique(self.key.codes, return_index=True)[1]]
-        table = replace(
-            Table.of_columns(self.table.name, columns), lines=first_lines, delimiter=self.table.delimiter
+        values = self.values.column.cells() if self.values else ["1"] * len(self.key)
+        cells = defaultdict(set)
+        for name, node, value in zip(self.names.cells(), self.key.codes.tolist(), values, strict=True):
+            cells[name, node].add(value)
+        nodes, first_rows = np.unique(self.key.codes, return_index=True)
+        columns = tuple(
+            Column.of(name, ("; ".join(sorted(cells[name, node] - {""})) for node in nodes.tolist()))
+            for name in names
         )
-        return Facts(table, replace(self.key, codes=np.arange(len(nodes))), long=False)
+        table = replace(self.table, columns=columns, lines=self.table.lines[first_rows])
+        return Facts(table, replace(self.key, codes=nodes), long=False)

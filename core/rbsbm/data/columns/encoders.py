@@ -9,13 +9,15 @@ import pyarrow as pa
 from scipy import sparse
 
 from rbsbm.data.cells import Cells
+from rbsbm.data.columns.kinds import is_ticked
+from rbsbm.data.columns.words import stop_words, tag_lists, word_lists
 from rbsbm.data.covariates import Covariates, Group
 from rbsbm.data.ids import in_natural_order, tidy, union
-from rbsbm.data.kinds import is_ticked
 from rbsbm.data.phrases import counted, examples, quoted
 from rbsbm.data.table import TEXT, positions
-from rbsbm.data.words import stop_words, tag_lists, word_lists
 from rbsbm.errors import InputError
+
+COUNTS = Group("counts", "bag", "bag")  # of the many columns of a wide table
 
 
 def encode(cells: Cells, kind: str, like: Group | None = None) -> Covariates:
@@ -71,7 +73,7 @@ def _nodes_with(cells: Cells, lists: list[list[str]]) -> Counter[str]:
     return nodes
 
 
-def encode_counts(name: str, columns: Sequence[Cells]) -> Covariates:
+def encode_counts(columns: Sequence[Cells]) -> Covariates:
     """Many columns of counts as one bag. A node is missing only if none of its cells is filled."""
     n_rows = len(columns[0].column)
     rows, values, gaps, has_zeros = [], [], np.zeros(n_rows, dtype=np.int64), False
@@ -79,8 +81,8 @@ def encode_counts(name: str, columns: Sequence[Cells]) -> Covariates:
         levels = cells.amounts
         if (levels < 0).any():
             raise InputError(
-                f"{cells.table.name}: {quoted(cells.column.name)} has negative values, so it cannot be a count. "
-                "Make it a number (--kind)."
+                f"{cells.table.name}: {quoted(cells.column.name)} has negative values, so it cannot be "
+                "a count. Make it a number (--kind)."
             )
         _note_unread(cells, levels, "a count")
         rows.append(np.flatnonzero((levels > 0)[cells.column.codes]))
@@ -94,7 +96,7 @@ def encode_counts(name: str, columns: Sequence[Cells]) -> Covariates:
         columns[0].decisions.note(text, columns[0].table.name)
     starts = np.cumsum([0, *map(len, rows)])
     matrix = sparse.csc_array((np.concatenate(values), np.concatenate(rows), starts), (n_rows, len(columns)))
-    return bag(Group(name, "bag", "bag"), [cells.column.name for cells in columns], matrix, missing)
+    return bag(COUNTS, [cells.column.name for cells in columns], matrix, missing)
 
 
 def bag(

@@ -12,9 +12,10 @@ from rbsbm.data import vocabulary as hints
 from rbsbm.data.decisions import Decisions
 from rbsbm.data.ids import as_ids
 from rbsbm.data.phrases import quoted
-from rbsbm.data.table import Column, Table, matches
+from rbsbm.data.table import Column, Table, count_pairs, matches
 from rbsbm.errors import InputError
 
+_ENDS = ("source", "target")
 _MAX_CANDIDATES = 20
 _CLOSE_CALL = 0.1
 
@@ -41,9 +42,7 @@ class Pair:
         return self.source.name, self.target.name
 
     def n_distinct(self) -> int:
-        return len(
-            pc.unique(self.source.codes.astype(np.int64) * len(self.target.levels) + self.target.codes)
-        )
+        return count_pairs(self.source, self.target)
 
 
 def ranked_pairs(table: Table, others: Sequence[Table]) -> list[Pair]:
@@ -78,6 +77,7 @@ def ranked_pairs(table: Table, others: Sequence[Table]) -> list[Pair]:
         hint, backwards = _name_hint(first.name, second.name)
         size = np.log(min(n_values, table.n_rows + 1)) / np.log(table.n_rows + 1)
         filled = min(first.n_filled, second.n_filled) / table.n_rows
+        # Ends share values, are listed as nodes, have many values, are seldom equal and seldom empty.
         evidence = (overlap + 1.5 * listed + size) * (1 - loops**4) * (1 + filled) / 2 + hint
         places = [table.column_names.index(column.name) for column in (first, second)]
         position = 0.2 * (places[1] == places[0] + 1) + 0.2 * (places == [0, 1])
@@ -138,45 +138,50 @@ def could_be_edges(table: Table, pair: Pair) -> bool:
     if not has_key(table):
         return pair.n_values > 2 or len(table.columns) <= 3
     if table.columns[0].name not in pair.names:  # an edge id, or a node with two like attributes
-        return (
-            pair.n_values > 5 and pair.n_distinct() > table.n_rows / 2 and max(pair.overlap, pair.known) > 0.1
-        )
+        varied = pair.n_values > 5 and pair.n_distinct() > table.n_rows / 2
+        return varied and (pair.overlap > 0.25 or pair.known > 0.5)
     # Each node once, beside another node (its manager) or beside a number that happens to be an id (its age).
     numbers = matches(pair.target.levels, r"\d*").all() and not hints.KEY.within(pair.target.name)
     return not (numbers and (len(table.columns) > 2 or hints.KEY.within(pair.source.name)))
 
 
+def may_be_attributes(table: Table, pair: Pair) -> bool:
+    """Whether 'id, p, q' could as well be a node with two numbers, such as two scores, as a numbered edge."""
+    first = table.columns[0].name
+    keyed = has_key(table) and first not in (*pair.names, "column 1") and not hints.TIME.within(first)
+    return (
+        keyed and not pair.hinted and pair.known < 0.5 and bool(matches(pair.target.levels, r"-?\d*").all())
+    )
+
+
 def choose_ends(table: Table, pairs: list[Pair], decisions: Decisions) -> tuple[Column, Column]:
     """The source and the target column, as ids."""
-    given = [decisions.given(end) for end in ("source", "target")]
-    given = [name and table.column(name).name for name in given]
+    given = [table.column(name).name if name else None for name in map(decisions.given, _ENDS)]
     fitting = [pair for pair in pairs if all(name in pair.names for name in given if name)]
-    if len(table.columns) < 2 or not (table.id_columns or fitting or all(given)):
+    declared = table.id_columns if len(table.id_columns) == 2 else ()
+    if not (declared or fitting or all(given)):
         raise InputError(
             f"{table.name} has no two columns of different node ids, so it gives no edges. "
             "Check its role, or name the ends (--source, --target) or the delimiter (--delimiter)."
         )
-    names = list(table.id_columns or (fitting[0].names if fitting else given))
+    names = list(declared or (fitting[0].names if fitting else map(str, given)))
     if given[0] == names[1] or given[1] == names[0]:
         names.reverse()
-    rival = None if table.id_columns or all(given) else _rival(table, fitting, decisions)
-    reason = "The format says so." if table.id_columns else "These two columns look most like node ids."
-    if rival:
-        options = (" and ".join(map(quoted, pair)) for pair in (names, rival.names))
-        reason = f"{table.name}: the ends could be {' or '.join(options)}. Which column is the {{}}?"
-    for index, end in enumerate(("source", "target")):
-        ask = rival is not None and names[index] != rival.names[index]
-        choices = dict.fromkeys([names[index], *(rival.names if rival else ()), *table.column_names])
-        names[index] = decisions.decide(
-            end, names[index], reason.replace("{}", end), list(choices), table=table.name, ask=ask
-        )
+    rival = None if declared or all(given) else _rival(table, fitting, decisions)
+    either = " or ".join(" and ".join(map(quoted, ends)) for ends in (names, rival or ()))
+    for index, end in enumerate(_ENDS):
+        ask = rival is not None and names[index] != rival[index]
+        reason = "The format says so." if declared else "These two columns look most like node ids."
+        reason = f"{table.name}: the ends could be {either}. Which is the {end}?" if ask else reason
+        choices = [names[index], *(rival or ()), *table.column_names]
+        names[index] = decisions.decide(end, names[index], reason, choices, table=table.name, ask=ask)
     source, target = (table.column(name) for name in names)
     if source is target:
         raise InputError(f"{table.name}: {quoted(source.name)} cannot be both ends. Choose two columns.")
     return as_ids(source), as_ids(target)
 
 
-def _rival(table: Table, pairs: list[Pair], decisions: Decisions) -> Pair | None:
+def _rival(table: Table, pairs: list[Pair], decisions: Decisions) -> tuple[str, str] | None:
     """Another pair that is as likely as the best, and gives another network."""
     best = pairs[0]
     for pair in pairs[1:4]:
@@ -191,5 +196,5 @@ def _rival(table: Table, pairs: list[Pair], decisions: Decisions) -> Pair | None
         conventional = best.position > 0.3 and matches(pair.target.levels[:100], r"-?\d*").all()
         close = pair.evidence > best.evidence - _CLOSE_CALL and table.n_rows > 3
         if close and not conventional and not (apart and pair.n_distinct() == best.n_distinct()):
-            return pair
+            return pair.names
     return None

@@ -7,8 +7,8 @@ import numpy as np
 
 from rbsbm.data.cells import MISSING
 from rbsbm.data.decisions import Decisions
-from rbsbm.data.ends import has_key
 from rbsbm.data.ids import as_ids
+from rbsbm.data.layout.ends import has_key
 from rbsbm.data.phrases import examples
 from rbsbm.data.table import Column, Table, matches, positions
 from rbsbm.data.vocabulary import words_of
@@ -16,8 +16,8 @@ from rbsbm.data.vocabulary import words_of
 
 def split_nominations(tables: list[Table], decisions: Decisions) -> list[Table]:
     """A lone table in this layout as a node table and an edge list. Other input is left as it is."""
-    ends = filter(None, map(decisions.given, ("source", "target")))
-    if len(tables) != 1 or not has_key(tables[0]) or any(name in tables[0].column_names for name in ends):
+    chosen = [decisions.given(end) for end in ("source", "target")]
+    if len(tables) != 1 or not has_key(tables[0]) or any(name in tables[0].column_names for name in chosen):
         return tables
     table, key = tables[0], as_ids(tables[0].columns[0])
     contacts = _contact_columns(table, key)

@@ -3,18 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
 import pyarrow as pa
 
 from rbsbm.data import vocabulary as hints
 from rbsbm.data.decisions import Decisions
-from rbsbm.data.ends import is_unique
 from rbsbm.data.ids import as_ids, loosened, numbering, union
-from rbsbm.data.matrices import Matrix
+from rbsbm.data.layout.ends import is_unique
+from rbsbm.data.layout.matrices import Matrix
+from rbsbm.data.layout.roles import is_titled_as_facts, stated_role, title_of
 from rbsbm.data.options import EVERY, ROW_NUMBER
 from rbsbm.data.phrases import counted, examples, listed, quoted
-from rbsbm.data.roles import is_titled_as_facts, stated_role, title_of
-from rbsbm.data.table import Column, Table, composed, matches, positions
+from rbsbm.data.table import Column, Table, composed, count_pairs, matches, positions
 from rbsbm.errors import InputError
 
 
@@ -61,22 +60,21 @@ def keyed(table: Table, key: Column, decisions: Decisions) -> Facts:
         role = None  # --covariates may name a wide table
     reason = "A node has many rows, each with another value." if long else "Its rows describe linked nodes."
     role = decisions.decide("role", role or ("covariates" if long else "nodes"), reason, table=table.name)
+    decisions.note(f"{counted(len(key), 'row')} of {role}, with ids in {quoted(key.name)}.", table.name)
     return Facts(rest, key, role == "covariates")
 
 
 def _is_long(rest: Table, key: Column) -> bool:
-    if not 1 <= len(rest.columns) <= 3:
+    if not rest.columns:
         return False
-    first = min(rest.columns, key=lambda column: not hints.COVARIATE.within(column.name))
-    # However few its rows, a table in the form of the template is one.
-    if first.name.lower() == "covariate":
+    first = min(rest.columns[:5], key=lambda column: not hints.COVARIATE.within(column.name))
+    if first.name.lower() == "covariate":  # however few its rows, a table in the form of the template is one
         return True
-    codes = key.codes[:100_000].astype(np.int64)
-    n_nodes, n_pairs = (
-        len(np.unique(codes)),
-        len(np.unique(codes * len(first.levels) + first.codes[:100_000])),
-    )
-    return n_pairs > n_nodes if hints.COVARIATE.name(first.name) else n_pairs >= max(5, 1.25 * n_nodes)
+    hinted = hints.COVARIATE.name(first.name)
+    if key.n_distinct == len(key) or len(rest.columns) > (5 if hinted else 3):
+        return False
+    few_repeats_suffice = hinted and len(rest.columns) <= 2
+    return count_pairs(key, first) > (key.n_distinct if few_repeats_suffice else max(4, 1.2 * key.n_distinct))
 
 
 def likeliest_key(table: Table, decisions: Decisions) -> Column:
@@ -88,17 +86,16 @@ def likeliest_key(table: Table, decisions: Decisions) -> Column:
 
 
 def _stated_key(table: Table, decisions: Decisions) -> str | None:
-    """A key given for all tables applies to those that have it."""
+    """The key that the user or the format names. One given for all tables applies to those that have it."""
     given = decisions.given("key", table.name)
-    for_all = given == decisions.given("key", EVERY) and given not in (None, ROW_NUMBER)
-    return (
-        next(iter(table.id_columns), None) if not given or (for_all and table.find(given) is None) else given
-    )
+    if given == decisions.given("key", EVERY) != ROW_NUMBER and given and table.find(given) is None:
+        given = None
+    return given or next(iter(table.id_columns), None)
 
 
-def _decide_key(table: Table, guess: str, reason: str, decisions: Decisions, rival: str = "") -> str:
+def _decide_key(table: Table, guess: str, reason: str, decisions: Decisions, rival: str = "") -> None:
     choices = [guess, rival or guess, *table.column_names[:200], ROW_NUMBER]
-    return decisions.decide("key", guess, reason, choices, table=table.name, ask=bool(rival))
+    decisions.decide("key", guess, reason, choices, table=table.name, ask=bool(rival))
 
 
 def _matching_key(table: Table, nodes: pa.Array, decisions: Decisions) -> Column | None:
@@ -114,6 +111,7 @@ def _matching_key(table: Table, nodes: pa.Array, decisions: Decisions) -> Column
     scores = {}
     for key in map(as_ids, columns):
         if found := int((positions(simplify(key.levels), nodes) >= 0).sum()):
+            # Shares: of the nodes that it has, of its values that are nodes, of its rows that differ.
             cover, known, own = found / len(nodes), found / key.n_distinct, key.n_distinct / len(key)
             hint = hints.KEY.within(key.name) + hints.KEY.name(key.name)
             is_first = key.name == table.columns[0].name

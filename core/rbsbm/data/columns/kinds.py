@@ -8,13 +8,13 @@ import numpy as np
 
 from rbsbm.data import vocabulary as hints
 from rbsbm.data.cells import Cells
+from rbsbm.data.columns.classes import is_class
+from rbsbm.data.columns.words import tag_lists, word_lists
 from rbsbm.data.table import matches
-from rbsbm.data.words import tag_lists, word_lists
 
 Verdict = tuple[str, str]  # a kind, and the reason for it
 
 MIN_BAG_COLUMNS = 25
-_MAX_CLASSES = 200
 _SAMPLE = 2000
 _VECTOR = re.compile(r"\[?(-?[\d.e-]+, ?){5,}-?[\d.e-]+\]?")
 
@@ -35,12 +35,6 @@ def guess_kinds(columns: Sequence[Cells]) -> list[Verdict]:
     for index in sorted(named, key=lambda index: not hints.NAME.name(columns[index].column.name))[1:]:
         verdicts[index] = ("ignore", "another name or id")
     return verdicts
-
-
-def is_class(cells: Cells) -> bool:
-    """A column called 'label' or 'class' holds known classes only if nodes share its values."""
-    distinct = int(cells.present.sum())
-    return hints.CLASS.name(cells.column.name) and 2 <= distinct <= min(_MAX_CLASSES, cells.n_present / 2)
 
 
 def _bag_columns(columns: Sequence[Cells]) -> set[Cells]:
@@ -81,16 +75,12 @@ def _by_content(cells: Cells) -> Verdict:
             return "flag", "ticked or left empty"
     if distinct == 1:
         return "ignore", "the same for every node"
-    if hints.NAME.name(column.name) and distinct > cells.n_present / 2:
-        return "name", "called so, and mostly different for each node"
-    if hints.NAME_PART.name(column.name):
+    if (hints.NAME.name(column.name) and not is_class(cells)) or hints.NAME_PART.name(column.name):
         return "name", "called so"
     if cells.share(cells.datelike) >= 0.9:
         return "date", "dates"
     # A few cells such as 'unknown' do not make a column of numbers a category.
-    if cells.share(cells.numeric) >= 0.9 or (
-        cells.numeric.sum() >= 4 and distinct - cells.numeric.sum() == 1
-    ):
+    if cells.share(cells.numeric) >= 0.9 or cells.numeric.sum() == distinct - 1 >= 4:
         return _numbers(cells, distinct)
     return _text(cells, distinct)
 
@@ -132,22 +122,15 @@ def _text(cells: Cells, distinct: int) -> Verdict:
         return "category", "a few values that nodes share"
     capitalised = np.mean([word[0].isupper() for text in texts for word in text.split()]) > 0.8
     spaced = np.mean([" " in text or not text.isascii() for text in texts]) > 0.5
-    if spaced and length >= (4.5 if capitalised else 2.5) and not hints.NAME.within(name):
+    if hints.NAME.within(name):
+        return "name", "called so"
+    if spaced and length >= (4.5 if capitalised else 2.5):
         return "text", "free text"
-    if (
-        cells.n_present <= 10
-        and not hints.NAME.within(name)
-        and (distinct < cells.n_present or len(cells.column) < 4)
-    ):
-        return "category", "a few values"
+    if cells.n_present <= 10 and (distinct < cells.n_present or len(cells.column) < 4):
+        return "category", "a few values"  # too few rows to expect much sharing
     codes = np.mean([any(c.isdigit() or c in "@/" for c in text) for text in texts]) > 0.5
-    if (
-        hints.NAME.within(name)
-        or hints.TITLE.name(name)
-        or (not codes and distinct > 0.9 * len(cells.column))
-    ):
-        return "name", "different for nearly every node"
-    return "ignore", "different for nearly every node"
+    readable = hints.TITLE.name(name) or (not codes and distinct > 0.9 * len(cells.column))
+    return "name" if readable else "ignore", "different for nearly every node"
 
 
 def _are_tags(texts: Sequence[str], hinted: bool) -> bool:

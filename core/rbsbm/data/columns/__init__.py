@@ -1,0 +1,1 @@
+"""Columns of facts about nodes to covariates, display names and known classes."""
