@@ -24,6 +24,7 @@ def with_column(load):
         ("x", lambda i: ["PEAR", "pear", "fig", "pear"][i % 4], {"x: pear": 1}),
         ("x", lambda i: ["Köln", "Ko\u0308ln", "Bonn"][i % 3], {"x: Köln": 1}),
         ("x", lambda i: ["sql; go", "SQL; go", "sql"][i % 3], {"sql": 1, "go": 1}),
+        ("x", lambda i: ["", "x", "y"][i % 3], {"x: x": 1}),
         ("x", lambda i: "FM"[i % 2], {"x: M": 1}),
         ("x", lambda i: i % 3 + 1, {"x: 2": 1}),
         ("x", lambda i: f"0213{i % 4}", {"x: 02131": 1}),

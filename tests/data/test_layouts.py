@@ -242,6 +242,8 @@ def test_a_matrix_with_its_columns_in_another_order(load, pairs):
             {"a a-b", "a a-c"},
         ),
         ('source,target\n"1,000",999\n1000,7\0\n', {"1000-999", "1000-7"}),
+        ("from,to\nto,be\nbe,from\n", {"be-to", "be-from"}),
+        ("".join(f"{i} {i + 1} 2\n" for i in range(8)), {f"{i}-{i + 1}" for i in range(8)}),
         ("target,source\na,b\nb,a\nb,c\n", {"a>b", "b>a", "c>b"}),
     ],
 )
@@ -326,6 +328,12 @@ def test_files_that_share_no_ids(load, facts, noted):
     joined = load(files, loose_ids=True)
     assert (joined.n_nodes, joined.n_edges) == (12, 24)
     assert noted(joined, "'id1' and '1'", "joined")
+
+
+def test_one_id_shared_by_chance_does_not_join_two_files(load):
+    ring = "from,to\n" + "".join(f"{i},{i + 1}\n" for i in range(40))
+    with pytest.raises(InputError, match="almost no ids"):
+        load({"e.csv": ring, "n.csv": "id,team\n" + "".join(f"{i},t{i % 2}\n" for i in range(40, 80))})
 
 
 def test_an_unrelated_table_is_set_aside(load, noted):

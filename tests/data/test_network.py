@@ -37,6 +37,12 @@ def test_from_a_pandas_adjacency_matrix(labels):
     assert (network.adjacency != nx.to_scipy_sparse_array(graph)).nnz == 0
 
 
+def test_a_square_frame_of_edges_is_not_a_matrix(pairs):
+    frame = pd.DataFrame([[1, 2, 5], [2, 3, 1], [3, 4, 2]])
+    assert pairs(Network.from_pandas(frame)) == {"1-2", "2-3", "3-4"}
+    assert pairs(Network.from_pandas(frame, source=1, target=0, directed=True)) == {"2>1", "3>2", "4>3"}
+
+
 def test_from_networkx(facts):
     graph = nx.karate_club_graph()
     graph.add_node(("far", 1))

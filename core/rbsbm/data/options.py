@@ -75,10 +75,12 @@ def _checked_value(name: str, value: Any) -> Any:
     option = OPTIONS[name]
     if name in FILE_OPTIONS:
         return os.fspath(value) if isinstance(value, os.PathLike) else value
+    if option.metavar == "COLUMN" and type(value) is int:
+        return str(value)  # a DataFrame's columns may be numbered
     if option.choices:
         valid, expected = value in option.choices, f"one of {', '.join(option.choices)}"
     elif name == "encoding":
-        valid, expected = _is_encoding(value), "an encoding such as utf-8 or cp1252"
+        valid, expected = is_encoding(value), "an encoding such as utf-8 or cp1252"
     elif name == "bins":
         valid, expected = isinstance(value, Integral) and 2 <= int(value) <= 1000, "from 2 to 1000"
     elif option.type is float:
@@ -91,7 +93,7 @@ def _checked_value(name: str, value: Any) -> Any:
     return option.type(value)
 
 
-def _is_encoding(name: Any) -> bool:
+def is_encoding(name: Any) -> bool:
     try:
         "a".encode(codecs.lookup(name).name)
     except (LookupError, TypeError, UnicodeError):

@@ -38,7 +38,7 @@ TARGET = Hints(
     "destino destinazione alvo hacia doel naar cel cíl mål hedef цель кому 目标 终点 終点 도착 هدف"
 )
 KEY = Hints(
-    "id key node vertex nodeid uid uuid identifier identifiant identificador kennung knoten noeud nœud "
+    "id key node vertex nodeid uid uuid suid identifier identifiant identificador kennung knoten noeud nœud "
     "sommet nodo nr nummer код узел 编号 节点"
 )
 NAME = Hints(

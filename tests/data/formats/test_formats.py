@@ -56,20 +56,21 @@ def test_graph_files_written_by_networkx(write, directed, load):
 
 
 def test_gexf_1_3_with_defaults_and_lists(load, pairs, facts):
-    text = """<?xml version="1.0" encoding="ISO-8859-1"?>
+    text = """<?xml version="1.0" encoding="ISO-8859-7"?>
     <gexf xmlns="http://gexf.net/1.3" version="1.3"><graph defaultedgetype="directed">
     <attributes class="node"><attribute id="0" title="team" type="string"><default>x</default></attribute>
     <attribute id="1" title="tags" type="liststring"/></attributes>
-    <nodes><node id="1" label="Zoë">
+    <nodes><node id="1" label="Zoλ">
     <attvalues><attvalue for="1" value="[p, q]"/></attvalues></node>
     <node id="2" label="Bo">
     <attvalues><attvalue for="0" value="y"/>
     <attvalue for="1" value="q"/></attvalues></node>
     <node id="3" label="Cy"/></nodes>
-    <edges><edge source="1" target="2"/><edge source="2" target="3" type="undirected"/></edges></graph></gexf>"""
-    network = load({"g.gexf": text.encode("latin-1")})
+    <edges><edge source="1" target="2"/><edge source="2" target="3" type="undirected"/></edges>
+    </graph></gexf>"""
+    network = load({"g.gexf": text.encode("iso-8859-7")})
     assert pairs(network) == {"1>2", "2>3", "3>2"}
-    assert list(network.names) == ["Zoë", "Bo", "Cy"]
+    assert list(network.names) == ["Zoλ", "Bo", "Cy"]
     assert facts(network, "1") == {"p": 1, "q": 1, "team: x": 1}
 
 
@@ -217,6 +218,7 @@ TRIANGLE = nx.cycle_graph(3)
         ("g.gml", graph_file(nx.write_gml, TRIANGLE)[:-5], "cut off"),
         ("g.sif", "a pp b\nb pp", "line 2"),
         ("g.net", "*Vertices 2\n1 a\n2 b\n*Edges\n1 2\n", "Pajek"),
+        ("e.csv", "<!DOCTYPE html><p>Not found", "web page"),
         ("g.json", '{"nodes": []}', "JSON"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 25 else "",

@@ -87,7 +87,8 @@ def _by_content(cells: Cells) -> Verdict:
 
 def is_ticked(cells: Cells) -> bool:
     """Whether the column has only marks and empty cells, so that an empty cell must mean no."""
-    return bool(cells.column.blank.any() and cells.n_present and (cells.flags[cells.present] == 1).all())
+    marks = {text.lower() for text in cells.column.texts[cells.present]}
+    return bool(cells.column.blank.any() and len(marks) == 1 and (cells.flags[cells.present] == 1).all())
 
 
 def _numbers(cells: Cells, distinct: int) -> Verdict:
@@ -101,7 +102,8 @@ def _numbers(cells: Cells, distinct: int) -> Verdict:
     words = hints.words_of(name)
     if padded or (words and hints.CODE.name(words[-1])) or hints.KEY.name(name):
         return ("category", "codes") if repeats else ("ignore", "ids")
-    if distinct == cells.n_present > 10 and (consecutive or values[0] > max(1e5, 0.8 * values[-1])):
+    enough = distinct > 10 or name in ("column 1", "index")
+    if distinct == cells.n_present and enough and (consecutive or values[0] > max(1e5, 0.8 * values[-1])):
         return "ignore", "ids or row numbers"
     if repeats and (distinct == 2 or (consecutive and distinct <= 5 and values[0] == 1)):
         return "category", "a few codes"

@@ -21,6 +21,8 @@ from rbsbm.errors import InputError
 _UNSUPPORTED = {
     rb"\x80[\x02-\x05]": "a Python pickle, which is never opened because it can run code",
     rb"\xd0\xcf\x11\xe0": "an old (.xls) or password-protected workbook",
+    rb"(?i)\s*<(?:!doctype )?html": "a web page, perhaps saved in place of the file that it shows",
+    rb"version https://git-lfs": "a Git LFS pointer, saved in place of the file that it points to",
     rb"%PDF": "a PDF document",
     rb"%%MatrixMarket": "a Matrix Market file",
     rb"(?im)(?:%.*\s+)*\*(?:vertices|network)\b": "a Pajek file",
@@ -28,7 +30,7 @@ _UNSUPPORTED = {
     rb"(?i)nodedef>": "a GDF file",
     rb'\s*(?:\[\s*)?\{\s*"': "a JSON file",
 }
-_XML = re.compile(rb"\s*<(?:\?xml|!DOCTYPE|!--|graphml|gexf|html)", re.IGNORECASE)
+_XML = re.compile(rb"\s*<(?:\?xml|!DOCTYPE|!--|graphml|gexf)", re.IGNORECASE)
 _GML = re.compile(rb"(?m)^\s*graph\s*\[")
 
 

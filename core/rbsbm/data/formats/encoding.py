@@ -8,6 +8,7 @@ import charset_normalizer
 
 from rbsbm.data.decisions import Decisions
 from rbsbm.data.formats.files import File
+from rbsbm.data.options import is_encoding
 from rbsbm.data.phrases import examples
 from rbsbm.errors import InputError
 
@@ -73,6 +74,9 @@ def _detect(file: File) -> tuple[str, str]:
     _refuse_binary(file.name, content)
     if content.isascii() or _is_mostly_utf8(content):
         return "utf-8", "The file is valid UTF-8."
+    declared = re.match(rb"""<\?xml[^>]*encoding=["']([\w-]+)""", content)
+    if declared and is_encoding(encoding := declared[1].decode().lower()):
+        return encoding, "The file declares it."
     return _code_page(content), "The file is not UTF-8, and its words look most natural in this code page."
 
 

@@ -44,9 +44,6 @@ def frame_table(name: str, frame: pd.DataFrame, role: str | None = None) -> Tabl
     if not isinstance(frame, pd.DataFrame):
         raise InputError(f"{name} must be a pandas DataFrame or a file, not {type(frame).__name__}.")
     check_shape(name, *frame.shape)
-    if role != "nodes" and len(frame) > 1 and frame.index.tolist() == frame.columns.tolist():
-        rows = [["", *map(text_of, frame.columns)], *(list(map(text_of, row)) for row in frame.itertuples())]
-        return Table.of_rows(name, rows)  # an adjacency matrix
     index = frame.index
     columns = [column_of(label, values) for label, values in frame.items()]
     levels = [column_of(n or "index", index.get_level_values(i)) for i, n in enumerate(index.names)]

@@ -142,7 +142,9 @@ def could_be_edges(table: Table, pair: Pair) -> bool:
         return varied and (pair.overlap > 0.25 or pair.known > 0.5)
     # Each node once, beside another node (its manager) or beside a number that happens to be an id (its age).
     numbers = matches(pair.target.levels, r"\d*").all() and not hints.KEY.within(pair.target.name)
-    return not (numbers and (len(table.columns) > 2 or hints.KEY.within(pair.source.name)))
+    return not (
+        numbers and (hints.KEY.within(pair.source.name) or (len(table.columns) > 2 and pair.overlap < 0.5))
+    )
 
 
 def may_be_attributes(table: Table, pair: Pair) -> bool:

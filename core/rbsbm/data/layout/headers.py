@@ -13,7 +13,7 @@ from rbsbm.data.cells import MISSING, is_number
 from rbsbm.data.decisions import Decisions
 from rbsbm.data.phrases import counted, examples
 from rbsbm.data.table import TEXT, Column, Table, positions
-from rbsbm.data.vocabulary import TOTAL, is_header_word, words_of
+from rbsbm.data.vocabulary import SOURCE, TARGET, TOTAL, is_header_word, words_of
 
 _SAMPLE_ROWS = 100
 _MAX_TITLE_ROWS = 10
@@ -124,6 +124,8 @@ class _Sample:
         # Columns may be called 0, 1, 2 or 2019, 2020, 2021. pandas leaves the name of its index empty.
         indexed = not row[0] and _is_run([other[0] for other in self.rows[index + 1 : index + 6]])
         enumerated = _is_run(numbers[:8]) and (indexed or len(numbers) > (4 if numeric.all() else 2))
+        if any(map(SOURCE.name, row)) and any(map(TARGET.name, row)):
+            return 2 * len(row)  # even in a network of words, where 'from' and 'to' are nodes too
         votes = len(numbers) if enumerated else -len(numbers)
         return votes + sum(self._text_vote(index, int(place)) for place in np.flatnonzero(~numeric))
 

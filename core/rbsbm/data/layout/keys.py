@@ -121,7 +121,7 @@ def _matching_key(table: Table, nodes: pa.Array, decisions: Decisions) -> Column
                 convincing = cover > 0.4 or min(known, own) > 0.5
             else:
                 convincing = cover >= 0.8 or (own > 0.9 and cover >= 0.5)
-            if convincing or hint or stated:
+            if stated or ((convincing or hint) and max(cover, known) > 0.05):
                 scores[key] = 2 * cover + known + own / 2 + 0.2 * hint
     if not scores:
         return None
@@ -203,7 +203,8 @@ def _no_shared_ids(table: Table, nodes: pa.Array, decisions: Decisions) -> Input
             break
     decisions.decide("role", stated_role(table, decisions) or "nodes", "It holds no edges.", table=table.name)
     _decide_key(table, key.name, "It looks most like a column of ids.", decisions)
+    shared = "almost no" if (positions(key.levels, nodes) >= 0).any() else "no"
     return InputError(
-        f"{table.name} shares no ids with the edges. Its column {quoted(key.name)} has "
+        f"{table.name} shares {shared} ids with the edges. Its column {quoted(key.name)} has "
         f"{examples(key.levels)}, and the edges have {examples(nodes)}. {remedy}"
     )
