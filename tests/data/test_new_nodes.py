@@ -18,7 +18,7 @@ NODES = pd.DataFrame(
     }
     | {f"w{j}": np.eye(30, dtype=int)[j] for j in range(26)}
 )
-WORDS = pd.DataFrame({"node": IDS * 2, "covariate": ["p", "s", "t"] * 10 + ["u"] * 30})
+WORDS = pd.DataFrame({"node": IDS * 2, "covariate": ["p", "source", "node", "age", "t"] * 6 + ["u"] * 30})
 
 
 @pytest.fixture(scope="module")

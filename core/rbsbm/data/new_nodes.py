@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -53,13 +55,8 @@ def read_new_nodes(network: Network, *inputs: Any, **options: Any) -> NewNodes:
     def locate(column: Column) -> np.ndarray:
         return positions(column.levels, ids)[column.codes]
 
-    def is_bag(form: LongForm) -> bool:
-        return not any(
-            group.name in form.names.texts for group in network.covariates.groups if group.kind != "bag"
-        )
-
     names = ids.to_numpy(zero_copy_only=False)
-    node_tables, bags = split_facts(facts, locate, names, decisions, is_bag)
+    node_tables, bags = split_facts(facts, locate, names, decisions, partial(_is_bag, network.covariates))
     covariates = _fitted_columns(network.covariates, node_tables, bags, len(ids), decisions)
     if not edges and not (~covariates.missing.toarray()).any():
         raise InputError(
@@ -71,29 +68,44 @@ def read_new_nodes(network: Network, *inputs: Any, **options: Any) -> NewNodes:
     return NewNodes(names, covariates, out_links, in_links, decisions.notes)
 
 
+def _fitted_names(table: Table, fitted: Covariates) -> set[str]:
+    """The table's columns that the fit knows. A few, such as 'source', may be words of a bag by chance."""
+    columns = {group.name.casefold() for group in fitted.groups if group.read_as != "long"}
+    words = set(table.column_names).intersection(fitted.names)
+    words = set() if all(map(hints.is_header_word, words)) else words - {table.columns[0].name}
+    return words | {name for name in table.column_names if name.casefold() in columns}
+
+
 def _as_edges(table: Table, network: Network, decisions: Decisions) -> EdgeList | None:
     role = stated_role(table, decisions)
     pairs = ranked_pairs(table, [id_table(network.ids)]) if role in (None, "edges") else []
     if role is None and pairs:
-        best, fitted = pairs[0], network.covariates
-        columns = {group.name for group in fitted.groups} | set(fitted.names)
+        best = pairs[0]
         ends = union([best.source.levels, best.target.levels])
         linked = (positions(ends, pa.array(network.ids, TEXT)) >= 0).any()
-        about_nodes = hints.COVARIATE.name(best.target.name) or not columns.isdisjoint(table.column_names)
+        about_nodes = hints.COVARIATE.name(best.target.name) or _fitted_names(table, network.covariates)
         role = "edges" if not about_nodes and (best.hinted or linked) else None
     return EdgeList.of(table, *choose_ends(table, pairs, decisions), decisions) if role == "edges" else None
 
 
 def _as_facts(table: Table, fitted: Covariates, decisions: Decisions) -> Facts:
     """Few rows say little about their own shape, so the fitted columns settle it."""
-    columns = {group.name for group in fitted.groups if group.read_as != "long"} | set(fitted.names)
-    spare = tuple(column for column in table.columns if column.name not in columns)
+    known = _fitted_names(table, fitted)
+    spare = tuple(column for column in table.columns if column.name not in known)
     numbers = as_ids(Column.of("row", map(str, range(1, table.n_rows + 1))))
     key = likeliest_key(replace(table, columns=spare), decisions) if spare else numbers
     facts = keyed(table, key, decisions)
     if decisions.given("role", table.name):
         return facts
-    return replace(facts, long=len(spare) == len(table.columns) and 1 <= len(facts.table.columns) <= 3)
+    return replace(facts, long=not known and 1 <= len(facts.table.columns) <= 3)
+
+
+def _is_bag(fitted: Covariates, form: LongForm) -> bool:
+    """Whether long covariates list words, and not the fitted columns one a row."""
+    columns = {group.name for group in fitted.groups if group.kind != "bag"}
+    n_words = len(set(fitted.names[fitted.kinds == "bag"]).intersection(form.names.texts))
+    has_words = form.values is None and any(group.kind == "bag" for group in fitted.groups)
+    return has_words or n_words >= len(columns.intersection(form.names.texts))
 
 
 def _fitted_columns(
@@ -103,30 +115,30 @@ def _fitted_columns(
     n_new: int,
     decisions: Decisions,
 ) -> Covariates:
-    columns = {cells.column.name.casefold(): (table, cells) for table in tables for cells in table.columns}
-    unused = dict(columns)
+    nodes_of = {cells: table.nodes for table in tables for cells in table.columns}
+    whole = {group.name.casefold(): group for group in fitted.groups if _kind(group) not in ("long", "bag")}
+    own = {whole[name]: cells for cells in nodes_of if (name := cells.column.name.casefold()) in whole}
+    used = set(own.values())
     parts = []
     unseen: list[str] = []
     for index, group in enumerate(fitted.groups):
         names = fitted.names[fitted.group_of == index]
         found = []
-        if group.read_as != "long" and group.name.casefold() in columns and _kind(group) != "bag":
-            table, cells = columns[group.name.casefold()]
-            unused.pop(group.name.casefold(), None)
-            found = [encode(cells, _kind(group), like=group).placed(table.nodes, n_new)]
-        elif group.kind == "bag":
+        if group in own:
+            found = [encode(own[group], _kind(group), like=group).placed(nodes_of[own[group]], n_new)]
+        elif group.kind == "bag":  # as long covariates, or with a column for each word
             found = [part for part in bags if (_places(part.names, names, group) >= 0).any()]
             for table in tables:
-                wide = _places([cells.column.name for cells in table.columns], names, group) >= 0
-                if counts := [cells for cells, is_word in zip(table.columns, wide, strict=True) if is_word]:
+                free = [cells for cells in table.columns if cells not in used]
+                is_word = _places([cells.column.name for cells in free], names, group) >= 0
+                if counts := [
+                    c for c in compress(free, is_word) if c.share(c.amounts >= 0) == 1 or not c.n_present
+                ]:
                     found.append(encode_counts(counts).placed(table.nodes, n_new))
-                    for cells in counts:
-                        unused.pop(cells.column.name.casefold(), None)
+                    used.update(counts)
         parts.append(_aligned(found, group, names, n_new, unseen))
-    if unused:
-        decisions.note(
-            f"Columns that the fit does not use: {examples(c.column.name for _, c in unused.values())}."
-        )
+    if unused := [cells.column.name for cells in nodes_of if cells not in used]:
+        decisions.note(f"Columns that the fit does not use: {examples(unused)}.")
     if unseen:
         decisions.note(
             f"Left out {counted(len(unseen), 'value')} that the fit has not seen ({examples(unseen)})."

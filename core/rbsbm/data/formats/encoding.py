@@ -74,7 +74,7 @@ def _detect(file: File) -> tuple[str, str]:
     _refuse_binary(file.name, content)
     if content.isascii() or _is_mostly_utf8(content):
         return "utf-8", "The file is valid UTF-8."
-    declared = re.match(rb"""<\?xml[^>]*encoding=["']([\w-]+)""", content)
+    declared = re.match(rb"""<\?xml[^>]*encoding=["'](?!(?i:utf))([\w-]+)""", content)
     if declared and is_encoding(encoding := declared[1].decode().lower()):
         return encoding, "The file declares it."
     return _code_page(content), "The file is not UTF-8, and its words look most natural in this code page."
