@@ -66,7 +66,7 @@ def collaboration(rng: np.random.Generator) -> Tables:
     activity = rng.lognormal(sigma=0.55, size=n_nodes)
     affinity = np.eye(6) + 0.1 * (np.roll(np.eye(6), 1, 0) + np.roll(np.eye(6), -1, 0)) + 0.07
     rates = np.outer(activity, activity) * (shares @ affinity @ shares.T)
-    sources, targets = np.nonzero(np.triu(rng.random(rates.shape) < 7 * n_nodes * rates / rates.sum(), 1))
+    sources, targets = np.nonzero(np.triu(rng.random(rates.shape) < 9 * n_nodes * rates / rates.sum(), 1))
 
     vocabulary = sorted({word for words in [*TOPICS.values(), GENERAL] for word in words.split()})
 
@@ -75,7 +75,7 @@ def collaboration(rng: np.random.Generator) -> Tables:
         return (ranked / ranked.sum()).reindex(vocabulary, fill_value=0).to_numpy()
 
     by_field = np.array([frequencies(words) for words in TOPICS.values()])
-    usage = 0.3 * shares @ by_field + 0.3 * by_field.mean(axis=0) + 0.4 * frequencies(GENERAL)
+    usage = 0.32 * shares @ by_field + 0.28 * by_field.mean(axis=0) + 0.4 * frequencies(GENERAL)
     rows, words = np.nonzero(rng.multinomial(3 + rng.poisson(7 * np.sqrt(activity)), usage))
     return {
         "nodes": pd.DataFrame({"id": ids, "name": names, "label": np.array(fields)[home]}),

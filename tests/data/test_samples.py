@@ -2,6 +2,9 @@ import re
 import runpy
 import sys
 
+from sklearn.metrics import normalized_mutual_info_score
+
+from rbsbm import RBSBM
 from rbsbm.data.reading import read_network
 from rbsbm.data.samples import catalogue
 from rbsbm.resources import bundled
@@ -42,6 +45,14 @@ def test_the_script_remakes_the_generated_samples(tmp_path, monkeypatch):
         )
 
 
+def test_inference_visibly_improves_on_the_first_sample():
+    network, steps = catalogue()[0].load(), []
+    model = RBSBM(6).fit(network, callback=steps.append)
+    first = next(step.labels for step in steps if step.labels is not None)
+    start, end = (normalized_mutual_info_score(network.classes, labels) for labels in (first, model.labels_))
+    assert start + 0.1 < end and end > 0.75
+
+
 def test_published_networks_have_the_counts_of_their_source_files(shared_data):
     for folder in sorted(shared_data.iterdir()):
         source, network = (folder / "SOURCE.md").read_text(encoding="utf-8"), read_network(folder)
@@ -67,3 +78,4 @@ def test_analysts_files_have_the_counts_of_their_source_files(shared_wild):
         else:
             assert network.n_edges == int(re.search(r"edges: (\d+)", source)[1])
         assert network.classes is None
+        assert RBSBM(2, n_starts=1).fit(network).memberships_.shape == (network.n_nodes, 2)
