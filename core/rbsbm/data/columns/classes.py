@@ -22,7 +22,7 @@ def find_classes(columns: Sequence[Cells], decisions: Decisions) -> Cells | None
     guess = next((n for n in names if is_class(by_name[n]) and decisions.given("kind", n) is None), "")
     if not columns and not decisions.given("truth"):
         return None
-    reason = "It is called so, and nodes share its values." if guess else "No column is called so."
+    reason = "Its header says so, and nodes share its values." if guess else "No header suggests them."
     name = decisions.decide("truth", guess, reason, ["", *names[:100], *names[-100:], guess])
     if not name:
         return None

@@ -76,7 +76,7 @@ def _by_content(cells: Cells) -> Verdict:
     if distinct == 1:
         return "ignore", "the same for every node"
     if (hints.NAME.name(column.name) and not is_class(cells)) or hints.NAME_PART.name(column.name):
-        return "name", "called so"
+        return "name", "its header says so"
     if cells.share(cells.datelike) >= 0.9:
         return "date", "dates"
     # A few cells such as 'unknown' do not make a column of numbers a category.
@@ -125,7 +125,7 @@ def _text(cells: Cells, distinct: int) -> Verdict:
     capitalised = np.mean([word[0].isupper() for text in texts for word in text.split()]) > 0.8
     spaced = np.mean([" " in text or not text.isascii() for text in texts]) > 0.5
     if hints.NAME.within(name):
-        return "name", "called so"
+        return "name", "its header says so"
     if spaced and length >= (4.5 if capitalised else 2.5):
         return "text", "free text"
     if cells.n_present <= 10 and (distinct < cells.n_present or len(cells.column) < 4):
