@@ -1,0 +1,78 @@
+"""The one fitting loop: damped steps up a bound until it stops rising."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Generic, Protocol, TypeVar
+
+import numpy as np
+
+
+class Point(Protocol):
+    @property
+    def elbo(self) -> float: ...
+
+    @property
+    def objective(self) -> float:
+        """What the steps climb: the bound, or a variant of it."""
+
+    @property
+    def memberships(self) -> np.ndarray: ...
+
+
+P = TypeVar("P", bound=Point)
+
+# All nodes move at once, so a full step makes neighbours swap places for ever.
+DAMPING = 0.5
+_SHORTEST_STEP = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class Climb(Generic[P]):
+    point: P
+    history: list[float]
+    converged: bool
+
+
+def climb(
+    point: P,
+    step: Callable[[P, float], P],
+    max_iter: int,
+    tol: float,
+    watch: Callable[[P], None] | None = None,
+    monotone: bool = True,
+) -> Climb[P]:
+    """Step until the bound twice changes by less than `tol` of its size.
+
+    If `monotone`, a step that lowers the bound is shortened, and the climb ends when none raises it.
+    """
+    history: list[float] = []
+    quiet_steps = 0
+    for _ in range(max_iter):
+        length, negligible = DAMPING, tol * abs(point.objective)
+        moved = step(point, length)
+        while monotone and point.objective - moved.objective > negligible and length > _SHORTEST_STEP:
+            length /= 3
+            moved = step(point, length)
+        if monotone and moved.objective < point.objective:
+            return Climb(point, history or [point.elbo], True)
+        quiet_steps = quiet_steps + 1 if abs(moved.objective - point.objective) <= negligible else 0
+        point = moved
+        history.append(point.elbo)
+        if watch:
+            watch(point)
+        if quiet_steps == 2:
+            return Climb(point, history, True)
+    return Climb(point, history, False)
+
+
+def softmax(scores: np.ndarray) -> np.ndarray:
+    """Rows to probabilities, none so small that it is 0 or denormal. Faster than SciPy's for few columns."""
+    shifted = scores - np.take_along_axis(scores, scores.argmax(axis=1)[:, None], axis=1)
+    np.exp(np.maximum(shifted, -30, out=shifted), out=shifted)
+    shifted /= (shifted @ np.ones(scores.shape[1], dtype=scores.dtype))[:, None]
+    return shifted
+
+
+def soften(labels: np.ndarray, k: int) -> np.ndarray:
+    """Memberships that lean to the labels but leave every community possible."""
+    return (0.9 * np.eye(k, dtype=np.float32) + np.float32(0.1 / k))[labels]

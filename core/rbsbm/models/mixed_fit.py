@@ -1,0 +1,79 @@
+"""Fast inference for the mixed model: from a partition, rounds of an M-step and some sweeps."""
+
+import numpy as np
+
+from rbsbm.models.ascent import climb
+from rbsbm.models.partition import Balance, PartitionBound
+from rbsbm.models.progress import Reporter
+from rbsbm.models.rbm import RBM
+from rbsbm.models.roles import Mixture, MixtureBound
+from rbsbm.models.simplex import Sample, SimplexRBM
+from rbsbm.models.solution import Solution
+from rbsbm.models.task import Task
+
+_MAX_SWEEPS = 300
+_ROUND_SWEEPS = 6
+_RBM_STEPS = 5
+# The sample follows the memberships while they move most, then stays, so that the bound can converge.
+_FRESH_SAMPLES = 3
+CFG = dict(w=None, ws=1, S=1000)
+
+
+def fit_mixture(
+    task: Task, balance: Balance, start: np.ndarray, max_iter: int | None, tol: float, reporter: Reporter
+) -> Solution:
+    links, rbm, weight = task.links, task.rbm, CFG["w"] or balance.weight
+    rng, max_iter = np.random.default_rng(task.seed), max_iter or _MAX_SWEEPS
+    means = start.astype(np.float64)
+    partition = PartitionBound(links, rbm, balance).at(means)
+    machine = SimplexRBM(rbm, balance.smoothing, partition.tally)
+    weights, bias = partition.weights, partition.log_sizes - partition.log_sizes.mean()
+    degrees = links.pair_share * (links.out_degree + links.in_degree)
+    concentrations = 1 + means * (degrees + 2 * means.shape[1])[:, None]
+    edge_counts = means.T @ (links.adjacency @ means)
+    history: list[float] = []
+
+    def watch(point: Mixture) -> None:
+        reporter.show("Mixing memberships", 0.97, point.elbo, point.memberships)
+
+    rounds, converged = 0, False
+    while not converged and len(history) < max_iter:
+        if rounds < _FRESH_SAMPLES:
+            sample = Sample.draw(concentrations, CFG["S"], rng)
+        if rounds:
+            sizes = means.sum(axis=0)
+            weights, bias = machine.fit(
+                weights, bias, rbm.features.tally(means, sizes), sizes, sample, _RBM_STEPS
+            )
+        scores, offsets = machine.as_scores(weights)
+        covariate_scores = weight * rbm.features.scores(scores, offsets, means.dtype)
+        constant = weight * (machine.baseline + machine.normalisation(weights, bias, sample)[0])
+        bound = MixtureBound(links, covariate_scores + weight * bias, constant)
+        sweeps = min(_ROUND_SWEEPS, max_iter - len(history))
+        result = climb(bound.at(concentrations, edge_counts), bound.step, sweeps, tol, watch)
+        point, rounds = result.point, rounds + 1
+        concentrations, means, edge_counts = point.concentrations, point.memberships, point.edge_counts
+        converged = rounds > _FRESH_SAMPLES and point.elbo - history[-1] < _ROUND_SWEEPS * tol * abs(
+            point.elbo
+        )
+        history += result.history
+
+    # Where the covariates are weighted, count them once instead.
+    covariate_term = constant + np.vdot(bound.field, means)
+    evidence = (
+        point.elbo + covariate_term * (1 / weight - 1) - complexity(rbm, balance, means)
+        if weight
+        else point.elbo
+    )
+    return Solution(
+        point.link_field, covariate_scores, weight * bias, point.role_counts, scores, offsets,
+        point.blocks.log_rate, point.blocks.cost, point.blocks.chance, *links.totals(means),
+        np.array(history), float(evidence), converged,
+    )  # fmt: skip
+
+
+def complexity(rbm: RBM, balance: Balance, means: np.ndarray) -> float:
+    """What integrating out W and v would cost. It has no closed form here, so the other model's stands in."""
+    n, k = means.shape
+    tally = rbm.features.tally(means, means.sum(axis=0))
+    return float(rbm.fit(tally, balance.smoothing)[2] - rbm.evidence(tally)[0] + (k - 1) * np.log(n) / 2)

@@ -1,0 +1,126 @@
+"""The covariate half of the model: all units of a network's covariates, over one feature matrix."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from rbsbm.data.covariates import Covariates
+from rbsbm.models.encoding import Encoding, Unit, compact
+from rbsbm.models.units import Bag, Bernoulli, Bounded, Family, Gaussian, Multinomial, UnitInterval
+
+Smoothing = tuple[float, ...]  # for each family
+
+_FIRST_SMOOTHING = {Unit.GAUSSIAN: 1.0, Unit.BAG: 1.0}
+_SMOOTHING_GRID = (0.3, 1.0, 3.0, 10.0, 30.0, 100.0, 1e3, 1e5)
+
+
+@dataclass(frozen=True, eq=False)
+class Tally:
+    """Sufficient statistics, (m, k) each: Yᵀq, and the members whose cell is not missing."""
+
+    sums: np.ndarray
+    seen: np.ndarray
+
+
+class Features:
+    """Encoded covariates of some nodes, which can be scored and tallied."""
+
+    def __init__(self, covariates: Covariates, encoding: Encoding) -> None:
+        self.matrix = encoding.features(covariates)
+        self.missing = compact(covariates.missing)
+        self.group_of = covariates.group_of
+
+    def scores(self, weights: np.ndarray, offsets: np.ndarray, dtype: np.dtype) -> np.ndarray:
+        """(n, k) log-likelihood of each node's known covariates in each community."""
+        scores = self.matrix @ weights.astype(dtype)
+        scores -= offsets.sum(axis=0).astype(dtype)
+        if self.missing.nnz and offsets.any():
+            firsts = np.flatnonzero(np.diff(self.group_of, prepend=-1))
+            scores += self.missing @ np.add.reduceat(offsets, firsts).astype(dtype)
+        return scores
+
+    def tally(self, memberships: np.ndarray, sizes: np.ndarray) -> Tally:
+        sums = (self.matrix.T @ memberships).astype(np.float64)
+        if not self.missing.nnz:
+            return Tally(sums, np.broadcast_to(sizes, sums.shape))
+        return Tally(sums, np.maximum(sizes - self.missing.T @ memberships, 0)[self.group_of])
+
+
+class RBM:
+    """With one community a node the RBM is a mixture, so its M-step has a closed form."""
+
+    def __init__(self, covariates: Covariates, encoding: Encoding) -> None:
+        self.features = Features(covariates, encoding)
+        self.units = encoding.units
+        matrix = self.features.matrix
+        seen = matrix.shape[0] - covariates.missing.sum(axis=0)[covariates.group_of]
+        present = [Unit(code) for code in np.unique(self.units)]
+        self.families: list[Family] = []
+        for unit in present:
+            columns = np.flatnonzero(self.units == unit)
+            data = columns, matrix if len(present) == 1 else matrix[:, columns], seen[columns]
+            if unit in (Unit.CATEGORY, Unit.BAG):
+                self.families.append(
+                    (Bag if unit == Unit.BAG else Multinomial)(*data, covariates.group_of[columns])
+                )
+            else:
+                scalar = {Unit.BERNOULLI: Bernoulli, Unit.GAUSSIAN: Gaussian, Unit.BOUNDED: Bounded}
+                self.families.append(scalar[unit](*data))
+        self.baseline = sum(family.baseline() for family in self.families)
+        self.first_smoothing = tuple(_FIRST_SMOOTHING.get(unit, 20.0) for unit in present)
+
+    def parts(self, tally: Tally) -> Iterator[tuple[Family, np.ndarray, np.ndarray]]:
+        """Each family with its rows of the tally."""
+        for family in self.families:
+            rows = slice(None) if len(self.families) == 1 else family.columns
+            yield family, tally.sums[rows], tally.seen[rows]
+
+    def fit(self, tally: Tally, smoothing: Smoothing) -> tuple[np.ndarray, np.ndarray, float]:
+        """Weights, offsets, and the gain in smoothed log-likelihood over one community."""
+        weights, offsets, gain = np.empty_like(tally.sums), np.empty_like(tally.sums), 0.0
+        for (family, sums, seen), strength in zip(self.parts(tally), smoothing, strict=True):
+            weights[family.columns], offsets[family.columns], part = family.fit(sums, seen, strength)
+            gain += part
+        return weights, offsets, gain
+
+    def evidence(self, tally: Tally) -> tuple[float, Smoothing]:
+        """The gain with all rates integrated out, and the smoothing that makes it largest.
+
+        Useless covariates get so much smoothing that their weights vanish.
+        """
+        best = [
+            max((family.evidence(sums, seen, strength), strength) for strength in _SMOOTHING_GRID)
+            for family, sums, seen in self.parts(tally)
+        ]
+        gains = [
+            gain - min(max(gain, 0), family.shape_gain)
+            for family, (gain, _) in zip(self.families, best, strict=True)
+        ]
+        return sum(gains), tuple(strength for _, strength in best)
+
+    def own_influence(self, tally: Tally, smoothing: Smoothing) -> np.ndarray | None:
+        """(m, k) the part of each weight that a member's own covariates put there; None if there is no bag."""
+        for (family, sums, _), strength in zip(self.parts(tally), smoothing, strict=True):
+            if isinstance(family, Bag):
+                influence = np.zeros_like(tally.sums)
+                influence[family.columns] = family.own_influence(sums, strength)
+                return influence
+        return None
+
+    def origin(self) -> np.ndarray:
+        """(m,) the paper's u for a single community."""
+        origin = np.zeros(len(self.units))
+        for family in self.families:
+            if isinstance(family, UnitInterval):
+                origin[family.columns] = family.origin[:, 0]
+        return origin
+
+    def amounts(self) -> np.ndarray:
+        """(n,) how much is known about each node: its bag sizes plus its other known columns."""
+        in_bag = self.units == Unit.BAG
+        others = np.zeros(self.features.missing.shape[1])
+        others[self.features.group_of[~in_bag]] = 1
+        matrix: sparse.csr_array = self.features.matrix
+        return matrix @ in_bag.astype(np.float32) + others.sum() - self.features.missing @ others

@@ -1,0 +1,111 @@
+"""The bound of the mixed model in linear time: the roles of edges are summed out and never stored."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.special import digamma
+
+from rbsbm.models.links import Blocks, Links
+from rbsbm.models.simplex import log_beta
+
+_EDGE_CHUNK = 1 << 14
+
+
+def best_means(counts: np.ndarray, field: np.ndarray) -> np.ndarray:
+    """(counts + 1) / (λ - field), with each row's λ such that it sums to 1."""
+    numerators, field = counts + 1, field - field.max(axis=1, keepdims=True)
+    level = (numerators + field).max(axis=1, keepdims=True)  # below the root, so Newton rises to it
+    ones = np.ones((counts.shape[1], 1))
+    for _ in range(50):
+        gaps = level - field
+        means = numerators / gaps
+        total = means @ ones
+        if np.abs(total - 1).max() < 1e-12:
+            break
+        level = level + total * (total - 1) / ((means / gaps) @ ones)
+    return means
+
+
+def best_concentrations(counts: np.ndarray, field: np.ndarray) -> np.ndarray:
+    """The Dirichlet with those means whose spread is closest to that of exp(counts · ln z + field · z)."""
+    means, k = best_means(counts, field), counts.shape[1]
+    if k == 1:
+        return counts + 1
+    return means * ((1 - means) * (counts + 1) / means).sum(axis=1, keepdims=True) / (k - 1)
+
+
+def expected_logs(concentrations: np.ndarray) -> tuple[np.ndarray, float]:
+    """E ln z, and the divergence of all the Dirichlets from flat ones."""
+    logs = digamma(concentrations) - digamma(concentrations.sum(axis=1, keepdims=True))
+    return logs, float(((concentrations - 1) * logs).sum() - log_beta(concentrations).sum())
+
+
+def edge_masses(adjacency: sparse.csr_array, sending: np.ndarray, receiving: np.ndarray) -> np.ndarray:
+    """sending[i] · receiving[j] for each stored edge (i, j)."""
+    sources = np.repeat(np.arange(adjacency.shape[0], dtype=np.int32), np.diff(adjacency.indptr))
+    masses = np.empty(adjacency.nnz)
+    for first in range(0, adjacency.nnz, _EDGE_CHUNK):
+        part = slice(first, first + _EDGE_CHUNK)
+        masses[part] = np.einsum(
+            "ij,ij->i", sending.take(sources[part], 0), receiving.take(adjacency.indices[part], 0)
+        )
+    return np.maximum(masses, 1e-300)
+
+
+@dataclass(frozen=True, eq=False)
+class Mixture:
+    """The nodes' Dirichlets and B, with what the next step needs."""
+
+    concentrations: np.ndarray  # (n, k)
+    memberships: np.ndarray  # (n, k) their means
+    blocks: Blocks
+    role_counts: np.ndarray  # (n, k) edge ends in each role
+    edge_counts: np.ndarray  # (k, k) edges between each pair of roles
+    link_field: np.ndarray  # (n, k) minus the cost of the empty pairs
+    elbo: float
+
+    @property
+    def objective(self) -> float:
+        return self.elbo
+
+
+@dataclass(frozen=True, eq=False)
+class MixtureBound:
+    """The bound for a fixed RBM, which adds `field` · z for each node and a `constant`."""
+
+    links: Links
+    field: np.ndarray
+    constant: float
+
+    def at(self, concentrations: np.ndarray, edge_counts: np.ndarray) -> Mixture:
+        links, adjacency = self.links, self.links.adjacency
+        means = concentrations / concentrations.sum(axis=1, keepdims=True)
+        pairs = links.pairs(means)
+        neighbours = None if links.poisson else links.neighbours(means)
+        exposure = pairs.between if neighbours is None else pairs.between - means.T @ neighbours[0]
+        blocks = links.posterior(edge_counts, exposure)
+        link_field = -links.pair_costs(pairs, blocks.cost)
+        if neighbours is not None:
+            link_field += links.edge_sums(neighbours, blocks.cost)
+
+        logs, divergence = expected_logs(concentrations)
+        leanings, rates = np.exp(logs), np.exp(blocks.log_rate)
+        masses = edge_masses(adjacency, leanings @ rates, leanings)
+        shares = sparse.csr_array(
+            (adjacency.data / masses, adjacency.indices, adjacency.indptr), adjacency.shape
+        )
+        outgoing = shares @ leanings
+        pulls = outgoing @ rates.T + (shares.T @ leanings) @ rates if links.directed else outgoing @ rates
+
+        likelihood = links.pair_share * (adjacency.data @ np.log(masses) - (exposure * blocks.cost).sum())
+        elbo = likelihood + links.constant - blocks.divergence - divergence + np.vdot(self.field, means)
+        return Mixture(
+            concentrations, means, blocks, leanings * pulls, rates * (leanings.T @ outgoing), link_field,
+            float(elbo + self.constant),
+        )  # fmt: skip
+
+    def step(self, point: Mixture, length: float) -> Mixture:
+        best = best_concentrations(point.role_counts, point.link_field + self.field)
+        length = min(1.6 * length, 1)  # mixtures swing less than partitions, so they need less damping
+        return self.at(point.concentrations + length * (best - point.concentrations), point.edge_counts)

@@ -1,0 +1,74 @@
+"""Choosing the number of communities by comparing bounds."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+
+from rbsbm.models.progress import Reporter
+
+# Fixed batches keep the ks that are tried independent of the number of workers.
+_BATCHES = ((1, 2, 3, 4), (5, 6), (7, 8), (9, 10), (11, 12), (13, 14), (16, 18), (20, 24), (28, 32))
+MOST_SCANNED = _BATCHES[-1][-1]
+_MOST_READABLE = 12
+_PATIENCE = 3
+# A gain of 3 nats is odds of 20 to 1.
+CLEAR_GAIN = 3.0
+
+
+@dataclass(frozen=True)
+class Selection:
+    """The bound for each k tried, the k chosen, and the reason in plain words."""
+
+    ks: tuple[int, ...]
+    bounds: tuple[float, ...]
+    chosen: int
+    message: str
+
+
+def scan(
+    bounds_of: Callable[[Iterable[int]], Iterator[float]], n_nodes: int, reporter: Reporter
+) -> Selection:
+    """Raise k until the bound has clearly peaked."""
+    curve: dict[int, float] = {}
+
+    def measure(ks: Iterable[int]) -> None:
+        ks = [k for k in ks if k not in curve and k <= max(n_nodes // 2, 1)]
+        for k, bound in zip(ks, bounds_of(ks), strict=True):
+            curve[k] = bound
+            reporter.k_curve = tuple(sorted(curve.items()))
+            reporter.send(f"Choosing the number of communities: tried {k}", len(curve) / (len(curve) + 5))
+
+    reporter.send("Choosing the number of communities", 0)
+    for batch in _BATCHES:
+        measure(batch)
+        if sum(k > _peak(curve) for k in curve) >= _PATIENCE:
+            break
+    peak = _peak(curve)
+    if peak < MOST_SCANNED:
+        measure(
+            range(max(k for k in (0, *curve) if k < peak) + 1, min(k for k in (*curve, peak + 4) if k > peak))
+        )
+    ks, bounds = zip(*sorted(curve.items()), strict=True)
+    return Selection(ks, bounds, *choose(curve))
+
+
+def _peak(curve: dict[int, float]) -> int:
+    return max(sorted(curve), key=curve.__getitem__)
+
+
+def choose(curve: dict[int, float]) -> tuple[int, str]:
+    peak = _peak(curve)
+    gain = curve[peak] - curve[1]
+    if gain < CLEAR_GAIN:
+        return 1, "There is no community structure: no split explains the data better than a single group."
+    before = max(k for k in curve if k < peak)
+    last_gain = (curve[peak] - curve[before]) / (peak - before)
+    # Real groups each add about as much as the last; ever finer topics add less and less.
+    sharp = peak < max(curve) and last_gain > 0.3 * gain / (peak - 1)
+    if peak <= _MOST_READABLE or sharp:
+        return peak, f"{peak} communities explain the data best."
+    readable = min(_MOST_READABLE, *(k for k in curve if curve[k] - curve[1] >= 0.85 * gain))
+    return readable, (
+        f"The fit keeps improving, by less and less, up to {peak} communities, as is usual with text and large "
+        f"networks. {readable} are few enough to read and give {(curve[readable] - curve[1]) / gain:.0%} of "
+        "that gain. Pick more for finer groups."
+    )

@@ -1,0 +1,147 @@
+"""The RBM with z on the simplex. y sums out exactly; the integral over z is estimated from a sample."""
+
+import copy
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import minimize
+from scipy.special import gammaln, logsumexp
+
+from rbsbm.models.rbm import RBM, Smoothing, Tally
+from rbsbm.models.units import Gaussian
+
+_NODE_PROPOSALS = 120
+_CORNER_SHARPNESS = (4.0, 15.0, 60.0)
+_STRATA = 6
+_SIZE_RIDGE = 0.1
+
+
+def log_beta(concentrations: np.ndarray) -> np.ndarray:
+    """ln of each row's Dirichlet normaliser, against the flat density on the simplex."""
+    return (
+        gammaln(concentrations).sum(axis=1)
+        - gammaln(concentrations.sum(axis=1))
+        + gammaln(concentrations.shape[1])
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    points: np.ndarray  # (S, k)
+    log_weights: np.ndarray  # (S,), which make sums over the points means over the flat simplex
+
+    @classmethod
+    def draw(cls, concentrations: np.ndarray, size: int, rng: np.random.Generator) -> "Sample":
+        """From some nodes' Dirichlets, flat ones, and ones near each corner, where the RBM puts its mass."""
+        n, k = concentrations.shape
+        corners = np.vstack([1 + sharpness * np.eye(k) for sharpness in _CORNER_SHARPNESS])
+        proposals = np.vstack([
+            concentrations[rng.integers(n, size=_NODE_PROPOSALS)],
+            np.ones((_NODE_PROPOSALS // 3, k)),
+            np.tile(corners, (_NODE_PROPOSALS // len(corners) + 1, 1)),
+        ])  # fmt: skip
+        points = np.maximum(rng.standard_gamma(np.tile(proposals, (size // len(proposals) + 1, 1))), 1e-30)
+        points /= points.sum(axis=1, keepdims=True)
+        density = logsumexp(np.log(points) @ (proposals - 1).T - log_beta(proposals), axis=1)
+        # Normalised, the estimate is exact for a flat RBM, and so does not favour any k by chance.
+        return cls(points, -density - logsumexp(-density))
+
+
+class SimplexRBM:
+    """A node's energy is (its covariate scores + v) · z, which at a corner is the other model's.
+
+    The normaliser Ω depends on how much is known about a node, so it is found for a few strata of nodes.
+    """
+
+    def __init__(self, rbm: RBM, smoothing: Smoothing, start: Tally) -> None:
+        self.rbm, self.smoothing, self.baseline = rbm, smoothing, rbm.baseline
+        self.families = []
+        for (family, sums, seen), strength in zip(rbm.parts(start), smoothing, strict=True):
+            if isinstance(family, Gaussian):
+                family = copy.copy(family)
+                family.variance = family.best_variance(sums, seen, strength)
+                self.baseline += family.gain_of_variance(family.variance)
+            self.families.append(family)
+        amounts = rbm.amounts()
+        cuts = np.quantile(amounts, np.linspace(0, 1, _STRATA + 1)[1:-1])
+        _, stratum, self.counts = np.unique(
+            np.searchsorted(cuts, amounts), return_inverse=True, return_counts=True
+        )
+        by_stratum = rbm.features.tally(np.eye(len(self.counts))[stratum], self.counts)
+        self._draws = [family.draws(sums, seen) / self.counts for family, sums, seen in rbm.parts(by_stratum)]
+
+    def as_scores(self, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        scores, offsets = np.empty_like(weights), np.empty_like(weights)
+        for family in self.families:
+            scores[family.columns], offsets[family.columns] = family.as_scores(weights[family.columns])
+        return scores, offsets
+
+    def log_omega(
+        self, weights: np.ndarray, bias: np.ndarray, sample: Sample
+    ) -> tuple[float, np.ndarray, np.ndarray]:
+        """The sum of ln Ω over the nodes, and its gradients by W and v."""
+        points = sample.points.astype(np.float32)
+        energy = np.tile(sample.points @ bias + sample.log_weights, (len(self.counts), 1))
+        inside = [weights[family.columns].astype(np.float32) @ points.T for family in self.families]
+        for family, draws, blended in zip(self.families, self._draws, inside, strict=True):
+            energy += draws.T.astype(np.float32) @ family.log_partition(blended)
+            energy -= draws.T @ family.log_partition(weights[family.columns]) @ sample.points.T
+        totals = logsumexp(energy, axis=1)
+        nodes = np.exp(np.maximum(energy - totals[:, None], -60)) * self.counts[:, None]
+        gradient = np.empty_like(weights)
+        for family, draws, blended in zip(self.families, self._draws, inside, strict=True):
+            drawn = (draws @ nodes).astype(np.float32)
+            at_corners = (drawn @ points)[family.unit_of] * family.mean(weights[family.columns])
+            gradient[family.columns] = (drawn[family.unit_of] * family.mean(blended)) @ points - at_corners
+        return float(self.counts @ totals), gradient, nodes.sum(axis=0) @ sample.points
+
+    def normalisation(
+        self, weights: np.ndarray, bias: np.ndarray, sample: Sample
+    ) -> tuple[float, np.ndarray, np.ndarray]:
+        """All of the RBM's part of the bound that no node's memberships touch, and its gradients."""
+        value, by_weights, by_bias = self.log_omega(weights, bias, sample)
+        value, by_weights = -value - _SIZE_RIDGE * float(bias @ bias) / 2, -by_weights
+        for family, strength in zip(self.families, self.smoothing, strict=True):
+            prior, slope = family.log_prior(weights[family.columns], strength)
+            value += prior
+            by_weights[family.columns] += slope
+        return value, by_weights, -by_bias - _SIZE_RIDGE * bias
+
+    def objective(
+        self, weights: np.ndarray, bias: np.ndarray, tally: Tally, sizes: np.ndarray, sample: Sample
+    ) -> tuple[float, np.ndarray, np.ndarray]:
+        """The RBM's part of the bound, less the baseline, and its gradients by W and v."""
+        value, by_weights, by_bias = self.normalisation(weights, bias, sample)
+        for family in self.families:
+            rows, sums = weights[family.columns], tally.sums[family.columns]
+            draws = family.draws(sums, tally.seen[family.columns])
+            value += float((sums * rows).sum() - (draws * family.log_partition(rows)).sum())
+            by_weights[family.columns] += sums - draws[family.unit_of] * family.mean(rows)
+        return value + float(sizes @ bias), by_weights, by_bias + sizes
+
+    def fit(
+        self,
+        weights: np.ndarray,
+        bias: np.ndarray,
+        tally: Tally,
+        sizes: np.ndarray,
+        sample: Sample,
+        steps: int,
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The M-step: some steps of L-BFGS, in units of each parameter's standard error."""
+        information = np.vstack([np.abs(tally.sums) + 2, sizes / 4 + 1])
+        for family in self.families:
+            if isinstance(family, Gaussian):
+                information[family.columns] = tally.seen[family.columns] * family.variance + 1
+        first, unit = np.vstack([weights, bias]), information**-0.5
+
+        def unpack(moves: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+            parameters = first + unit * moves.reshape(first.shape)
+            return parameters[:-1], parameters[-1]
+
+        def loss(moves: np.ndarray) -> tuple[float, np.ndarray]:
+            value, by_weights, by_bias = self.objective(*unpack(moves), tally, sizes, sample)
+            return -value, -(unit * np.vstack([by_weights, by_bias])).ravel()
+
+        options = {"maxiter": steps, "maxfun": 2 * steps, "maxcor": 5}
+        return unpack(minimize(loss, np.zeros(first.size), jac=True, method="L-BFGS-B", options=options).x)

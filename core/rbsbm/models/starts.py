@@ -1,0 +1,141 @@
+"""Informed starts: embeddings of the nodes by covariates, links or both, cut up by k-means."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from sklearn.cluster import kmeans_plusplus
+from sklearn.utils.extmath import randomized_svd
+
+from rbsbm.models.encoding import Unit, compact
+from rbsbm.models.links import Links
+from rbsbm.models.rbm import RBM
+
+_COVARIATE_DIMENSIONS = 64
+_HOPS = (1, 4, 10, 20)
+_MANY_EDGES = 1_000_000
+_SAMPLE_NODES = 20_000
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """Node coordinates, the most telling dimensions first."""
+
+    coordinates: np.ndarray
+    per_community: int  # dimensions to use for each community sought
+
+    def points(self, k: int, rows: np.ndarray | slice = slice(None)) -> np.ndarray:
+        return _unit_rows(self.coordinates[rows, : self.per_community * k])
+
+
+def covariate_views(links: Links, rbm: RBM, most_communities: int, seed: int) -> list[View]:
+    """Covariates alone, which find groups that link across, and gathered from ever wider neighbourhoods."""
+    coordinates = _embed_covariates(rbm, seed)
+    neighbourhood = _undirected(links) + sparse.eye_array(links.n_nodes, dtype=np.float32)
+    scale = sparse.diags_array(neighbourhood.sum(axis=1) ** -0.5)
+    average = compact(scale @ neighbourhood @ scale)
+    coordinates -= coordinates.mean(axis=0)
+    views = [View(_principal_components(coordinates, 2 * most_communities), 2)]
+    gathered = np.zeros_like(coordinates)
+    hops = _HOPS if links.adjacency.nnz < _MANY_EDGES else _HOPS[:2]
+    for hop in range(1, hops[-1] + 1):
+        coordinates = average @ coordinates
+        gathered += coordinates
+        if hop in hops:
+            views.append(View(_principal_components(gathered, 2 * most_communities), 2))
+    # Evening out the axes lets small communities show beside large ones.
+    evened = _principal_components(gathered, 3 * most_communities)
+    return [*views, View(evened / np.sqrt(evened.std(axis=0) + 1e-12), 3)]
+
+
+def link_views(links: Links, most_communities: int, seed: int) -> list[View]:
+    """Regularised spectra: of links within groups, of links within or across, and of their direction."""
+    size = min(most_communities + 8, links.n_nodes)
+    rounds = 30 if links.n_nodes <= _SAMPLE_NODES else 12
+    matrix = _regularised(_undirected(links))
+    basis = np.random.default_rng(seed).standard_normal((links.n_nodes, size), dtype=np.float32)
+    for _ in range(rounds):
+        basis = _orthonormal(matrix @ (matrix @ basis))
+    values, vectors = np.linalg.eigh(basis.T @ (matrix @ basis))
+    orders = np.argsort(-values), np.argsort(-np.abs(values))
+    views = [View(basis @ vectors[:, order[:most_communities]], 1) for order in orders]
+    if links.directed:
+        sending, _, receiving = randomized_svd(
+            _regularised(links.adjacency), min(most_communities, size), n_iter=5, random_state=seed
+        )
+        views.append(View(np.stack([sending, receiving.T], axis=2).reshape(links.n_nodes, -1), 2))
+    return views
+
+
+def k_means(points: np.ndarray, k: int, seed: int) -> np.ndarray:
+    """Labels from centres learnt on a sample.
+
+    A start needs no convergence, and scikit-learn's estimator costs more to set up than these rounds to run.
+    """
+    rng = np.random.default_rng(seed)
+    sample = points[rng.permutation(len(points))[: max(3000, 200 * k)]]
+    centres, _ = kmeans_plusplus(sample, k, random_state=seed, n_local_trials=8)
+    for _ in range(20):
+        members = np.eye(k, dtype=points.dtype)[_nearest(sample, centres)]
+        moved = (members.T @ sample + 1e-3 * centres) / (members.sum(axis=0)[:, None] + 1e-3)
+        if np.abs(moved - centres).max() < 1e-3:
+            break
+        centres = moved
+    return _nearest(points, centres)
+
+
+def _nearest(points: np.ndarray, centres: np.ndarray) -> np.ndarray:
+    return (points @ centres.T - (centres**2).sum(axis=1) / 2).argmax(axis=1)
+
+
+def _embed_covariates(rbm: RBM, seed: int) -> np.ndarray:
+    """Words get TF-IDF and an SVD; the few columns of a table are only centred."""
+    matrix = rbm.features.matrix
+    n, m = matrix.shape
+    holders = np.bincount(matrix.indices, minlength=m)
+    is_number = rbm.units >= Unit.GAUSSIAN
+    is_word = ~is_number & (np.bincount(rbm.features.group_of)[rbm.features.group_of] > 1)
+    is_word &= rbm.units != Unit.CATEGORY
+    words = matrix @ sparse.diags_array(is_word * np.log(n / np.maximum(holders, 1)))
+    lengths = np.sqrt(words.power(2).sum(axis=1))
+    # A bag counts as much as a few columns of a table; a standardised number as much as a flag.
+    words = sparse.diags_array(2 / np.maximum(lengths, 1e-12)) @ words
+    matrix = compact(
+        words + matrix @ sparse.diags_array(~is_word * np.where(rbm.units == Unit.GAUSSIAN, 0.5, 1))
+    )
+    if m <= _COVARIATE_DIMENSIONS:
+        return matrix.toarray()
+    sample = matrix[np.sort(np.random.default_rng(seed).permutation(n)[:_SAMPLE_NODES])]
+    _, _, directions = randomized_svd(sample, min(_COVARIATE_DIMENSIONS, n), n_iter=3, random_state=seed)
+    return matrix @ directions.T
+
+
+def _undirected(links: Links) -> sparse.csr_array:
+    return links.adjacency.maximum(links.reverse) if links.directed else links.adjacency
+
+
+def _regularised(adjacency: sparse.csr_array) -> sparse.csr_array:
+    """Adding the mean degree stops leaves and small components from taking the leading vectors."""
+    rows, columns = (
+        sparse.diags_array((degree + degree.mean() + 1e-9) ** -0.5)
+        for degree in (adjacency.sum(axis=1), adjacency.sum(axis=0))
+    )
+    return compact(rows @ adjacency @ columns)
+
+
+def _orthonormal(basis: np.ndarray) -> np.ndarray:
+    """Through the Gram matrix, which is far cheaper than QR and lets the rank fall."""
+    values, vectors = np.linalg.eigh((basis.T @ basis).astype(np.float64))
+    return basis @ (vectors / np.sqrt(np.maximum(values, 1e-6 * values[-1] + 1e-30))).astype(basis.dtype)
+
+
+def _principal_components(coordinates: np.ndarray, count: int) -> np.ndarray:
+    centred = coordinates - coordinates.mean(axis=0)
+    return centred @ np.linalg.eigh(centred.T @ centred)[1][:, ::-1][:, :count].copy()
+
+
+def _unit_rows(points: np.ndarray) -> np.ndarray:
+    """Directions matter and lengths follow degree, but one or two numbers have only their lengths."""
+    if points.shape[1] < 2:
+        return points
+    return points / np.maximum(np.sqrt(np.einsum("ij,ij->i", points, points)), 1e-12)[:, None]

@@ -1,0 +1,314 @@
+"""Visible units of the RBM: exponential families, measured against the whole network's rate.
+
+Arrays have a row for each of the family's covariates and a column for each community. `sums` is Yᵀq,
+and `seen` is the number of members whose cell is not missing. A weight of 0 is the overall rate.
+"""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+from scipy import sparse
+from scipy.special import betaln, gammaln, logit, xlogy
+
+_RAREST = 1e-6
+
+
+class Family(ABC):
+    """`smoothing` is the prior: that many imaginary nodes at the overall rate join each community."""
+
+    # What a mixture can gain just by fitting the shape of each column, which is no sign of communities.
+    shape_gain = 0.0
+
+    def __init__(self, columns: np.ndarray, features: sparse.csr_array, seen: np.ndarray) -> None:
+        self.columns = columns
+        self.total = features.sum(axis=0, dtype=np.float64)[:, None]
+        self.seen = np.maximum(seen, 1)[:, None]
+        self.rate = self.total / self.seen
+        # Covariates of one unit share a normaliser. Only multinomial units hold several.
+        self.unit_of = np.arange(len(columns))
+
+    @abstractmethod
+    def estimate(self, sums: np.ndarray, seen: np.ndarray, smoothing: float) -> np.ndarray:
+        """The weights that maximise the smoothed likelihood."""
+
+    @abstractmethod
+    def log_partition(self, weights: np.ndarray) -> np.ndarray:
+        """Each unit's log normaliser, less its value at weight 0."""
+
+    @abstractmethod
+    def mean(self, weights: np.ndarray) -> np.ndarray:
+        """Each covariate's expected value in one draw: the slope of `log_partition`."""
+
+    @abstractmethod
+    def baseline(self) -> float:
+        """The log-likelihood of one community."""
+
+    def evidence(self, sums: np.ndarray, seen: np.ndarray, smoothing: float) -> float:
+        """The log-likelihood with the rates integrated out, less the baseline; here by Laplace's method."""
+        return self.fit(sums, seen, smoothing)[2] - float(np.log1p(seen / smoothing).sum()) / 2
+
+    def draws(self, sums: np.ndarray, seen: np.ndarray) -> np.ndarray:
+        """How often each unit was drawn in each community."""
+        return seen
+
+    def as_scores(self, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """(weights, offsets), such that a known value y scores y · weight - offset."""
+        return weights, self.log_partition(weights)
+
+    def log_prior(self, weights: np.ndarray, smoothing: float) -> tuple[float, np.ndarray]:
+        """The smoothing as a penalty, 0 at weight 0, and its gradient."""
+        draws = self.draws(self.rate, np.ones_like(self.rate))
+        value = (self.rate * weights).sum() - (draws * self.log_partition(weights)).sum()
+        return smoothing * float(value), smoothing * (self.rate - draws[self.unit_of] * self.mean(weights))
+
+    def fit(
+        self, sums: np.ndarray, seen: np.ndarray, smoothing: float
+    ) -> tuple[np.ndarray, np.ndarray, float]:
+        """The M-step: weights, offsets, and the smoothed log-likelihood less the baseline."""
+        weights, offsets = self.as_scores(self.estimate(sums, seen, smoothing))
+        gain = ((sums + smoothing * self.rate) * weights - (seen + smoothing) * offsets).sum()
+        return weights, offsets, float(gain)
+
+
+class UnitInterval(Family):
+    """The paper's two units, whose values lie in [0, 1]. `origin` is its u when W is 0."""
+
+    def __init__(self, columns: np.ndarray, features: sparse.csr_array, seen: np.ndarray) -> None:
+        super().__init__(columns, features, seen)
+        self.rate = self.rate.clip(_RAREST, 1 - _RAREST)
+        self.origin = self.natural(self.rate)
+
+    @staticmethod
+    @abstractmethod
+    def natural(mean: np.ndarray) -> np.ndarray:
+        """W + u for a mean."""
+
+    @staticmethod
+    @abstractmethod
+    def normaliser(natural: np.ndarray) -> np.ndarray:
+        """ln of the sum or integral of exp(natural · y) over y."""
+
+    @staticmethod
+    @abstractmethod
+    def expected(natural: np.ndarray) -> np.ndarray:
+        """The mean for W + u."""
+
+    @staticmethod
+    @abstractmethod
+    def sample(natural: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+        """One draw for each entry."""
+
+    def estimate(self, sums: np.ndarray, seen: np.ndarray, smoothing: float) -> np.ndarray:
+        mean = (sums + smoothing * self.rate) / (seen + smoothing)
+        return self.natural(mean.clip(1e-12, 1 - 1e-9)) - self.origin
+
+    def log_partition(self, weights: np.ndarray) -> np.ndarray:
+        origin = self.origin.astype(weights.dtype)
+        return self.normaliser(weights + origin) - self.normaliser(origin)
+
+    def mean(self, weights: np.ndarray) -> np.ndarray:
+        return self.expected(weights + self.origin.astype(weights.dtype))
+
+    def baseline(self) -> float:
+        return float((self.total * self.origin - self.seen * self.normaliser(self.origin)).sum())
+
+
+class Bernoulli(UnitInterval):
+    @staticmethod
+    def natural(mean: np.ndarray) -> np.ndarray:
+        return logit(mean)
+
+    @staticmethod
+    def normaliser(natural: np.ndarray) -> np.ndarray:
+        return np.maximum(natural, 0) + np.log1p(np.exp(-np.abs(natural)))
+
+    @staticmethod
+    def expected(natural: np.ndarray) -> np.ndarray:
+        return 1 / (1 + np.exp(np.minimum(-natural, 80)))  # several times faster than SciPy's expit
+
+    @staticmethod
+    def sample(natural: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+        return (rng.random(natural.shape, dtype=np.float32) < Bernoulli.expected(natural)).astype(np.float32)
+
+    def evidence(self, sums: np.ndarray, seen: np.ndarray, smoothing: float) -> float:
+        on, off = smoothing * self.rate, smoothing * (1 - self.rate)
+        marginal = betaln(on + sums, off + np.maximum(seen - sums, 0)) - betaln(on, off)
+        return float(marginal.sum()) - self.baseline()
+
+
+class Bounded(UnitInterval):
+    """Density proportional to exp(natural · y) on [0, 1]. Series stand in near 0, where it is 0/0."""
+
+    @staticmethod
+    def moments(natural: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Mean and variance."""
+        small = np.abs(natural) < 1e-2
+        half = np.where(small, 1, natural / 2)
+        coth = 1 / np.tanh(half)
+        mean = np.where(small, 0.5 + natural / 12, 0.5 + (coth - 1 / half) / 2)
+        return mean, np.where(small, 1 / 12, (1 / half**2 + (1 - coth**2)) / 4)
+
+    @staticmethod
+    def natural(mean: np.ndarray) -> np.ndarray:
+        natural = (2 * mean - 1) / (mean * (1 - mean))  # exact in both tails; Newton does the rest
+        for _ in range(5):
+            reached, variance = Bounded.moments(natural)
+            natural = natural + (mean - reached) / variance
+        return natural
+
+    @staticmethod
+    def normaliser(natural: np.ndarray) -> np.ndarray:
+        size = np.maximum(np.abs(natural), 1e-12)
+        return np.maximum(natural, 0) + np.log(-np.expm1(-size) / size)
+
+    @staticmethod
+    def sample(natural: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+        # Invert the distribution function from the heavy end, where nothing overflows.
+        size = np.maximum(np.abs(natural), 1e-12)
+        distance = (-np.log1p(rng.random(natural.shape) * np.expm1(-size)) / size).clip(0, 1)
+        return np.where(natural > 0, 1 - distance, distance)
+
+    @staticmethod
+    def expected(natural: np.ndarray) -> np.ndarray:
+        return Bounded.moments(natural)[0]
+
+
+class Multinomial(Family):
+    """Draws among the covariates of a group, given their number: one unit for each group."""
+
+    def __init__(
+        self, columns: np.ndarray, features: sparse.csr_array, seen: np.ndarray, group_of: np.ndarray
+    ) -> None:
+        super().__init__(columns, features, seen)
+        self.rate = np.maximum(self.rate, _RAREST)
+        _, self._firsts, self.unit_of = np.unique(group_of, return_index=True, return_inverse=True)
+        self._units = self.unit_of if len(self._firsts) > 1 else slice(None)  # one unit broadcasts
+        self.share = self.rate / self._by_unit(self.rate)[self._units]
+
+    def _by_unit(self, values: np.ndarray) -> np.ndarray:
+        return values.sum(axis=0)[None] if len(self._firsts) == 1 else np.add.reduceat(values, self._firsts)
+
+    def _tilted(self, weights: np.ndarray) -> np.ndarray:
+        return self.share.astype(weights.dtype) * np.exp(weights.clip(-60, 60))
+
+    def estimate(self, sums: np.ndarray, seen: np.ndarray, smoothing: float) -> np.ndarray:
+        counts = sums + smoothing * self.rate
+        return np.log(counts / (self._by_unit(counts)[self._units] * self.share))
+
+    def log_partition(self, weights: np.ndarray) -> np.ndarray:
+        return np.log(self._by_unit(self._tilted(weights)))
+
+    def mean(self, weights: np.ndarray) -> np.ndarray:
+        tilted = self._tilted(weights)
+        return tilted / self._by_unit(tilted)[self._units]
+
+    def draws(self, sums: np.ndarray, seen: np.ndarray) -> np.ndarray:
+        return self._by_unit(sums)
+
+    def as_scores(self, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return weights - self.log_partition(weights)[self._units], np.zeros_like(weights)
+
+    def baseline(self) -> float:
+        return float(xlogy(self.total, self.share).sum())
+
+    def evidence(self, sums: np.ndarray, seen: np.ndarray, smoothing: float) -> float:
+        prior = smoothing * self.rate
+        unit_prior = self._by_unit(prior)
+        marginal = (gammaln(prior + sums) - gammaln(prior)).sum()
+        marginal -= (gammaln(unit_prior + self._by_unit(sums)) - gammaln(unit_prior)).sum()
+        return float(marginal) - self.baseline()
+
+
+class Bag(Multinomial):
+    """Words or tags. Each word's rate is the overall one times a Gamma(smoothing, smoothing) factor.
+
+    Imaginary nodes would hardly touch rare words, which are the ones that overfit.
+    """
+
+    def _expected(self, sums: np.ndarray) -> np.ndarray:
+        return self.share * self._by_unit(sums)[self._units]
+
+    def estimate(self, sums: np.ndarray, seen: np.ndarray, smoothing: float) -> np.ndarray:
+        return np.log((sums + smoothing) / (self._expected(sums) + smoothing))
+
+    def log_prior(self, weights: np.ndarray, smoothing: float) -> tuple[float, np.ndarray]:
+        excess = np.exp(np.minimum(weights, 60)) - 1
+        return smoothing * float((weights - excess).sum()), -smoothing * excess
+
+    def fit(
+        self, sums: np.ndarray, seen: np.ndarray, smoothing: float
+    ) -> tuple[np.ndarray, np.ndarray, float]:
+        factors = (sums + smoothing) / (self._expected(sums) + smoothing)
+        weights = np.log(factors)
+        log_prior = smoothing * (weights.sum() - factors.sum() + factors.size)
+        weights -= np.log(self._by_unit(self.share * factors))[self._units]
+        return weights, np.zeros_like(weights), float(np.vdot(sums, weights) + log_prior)
+
+    def evidence(self, sums: np.ndarray, seen: np.ndarray, smoothing: float) -> float:
+        expected = self._expected(sums)
+        marginal = gammaln(sums + smoothing) - (sums + smoothing) * np.log(expected + smoothing) + expected
+        return float(marginal.sum() + sums.size * (smoothing * np.log(smoothing) - gammaln(smoothing)))
+
+    def own_influence(self, sums: np.ndarray, smoothing: float) -> np.ndarray:
+        """How much of each weight one member's own use of the word accounts for."""
+        usual_size = self._by_unit(self.rate)
+        size_effect = usual_size / (self._by_unit(sums) + usual_size)
+        return np.log((sums + smoothing) / (np.maximum(sums - 1, 0) + smoothing)) - size_effect[self._units]
+
+
+class Gaussian(Family):
+    """A standardised number, with a mean for each community and one variance for them all."""
+
+    # Keeps a column with few distinct values from becoming infinitely strong evidence.
+    _LEAST_VARIANCE = 0.05
+
+    def __init__(self, columns: np.ndarray, features: sparse.csr_array, seen: np.ndarray) -> None:
+        super().__init__(columns, features, seen)
+        self.rate = np.zeros_like(self.rate)
+        self._squares = features.power(2).sum(axis=0, dtype=np.float64)[:, None]
+        by_column = features.tocsc()
+        self.shape_gain = sum(
+            _shape_gain(values, count)
+            for values, count in zip(np.split(by_column.data, by_column.indptr[1:-1]), seen, strict=True)
+        )
+        # `fit` finds the variance afresh. The mixed model, which learns only weights, fixes it here.
+        self.variance = np.ones_like(self.rate)
+
+    def best_variance(self, sums: np.ndarray, seen: np.ndarray, smoothing: float) -> np.ndarray:
+        explained = (sums**2 / (seen + smoothing)).sum(axis=1, keepdims=True)
+        return np.maximum((self._squares - explained) / self.seen, self._LEAST_VARIANCE)
+
+    def gain_of_variance(self, variance: np.ndarray) -> float:
+        """The part of the log-likelihood that is the same in every community, less the baseline."""
+        gain = self._squares * (1 - 1 / variance) - self.seen * np.log(variance)
+        return float(gain[self._squares > 0].sum()) / 2  # a constant column says nothing
+
+    def estimate(self, sums: np.ndarray, seen: np.ndarray, smoothing: float) -> np.ndarray:
+        return sums / (seen + smoothing) / self.best_variance(sums, seen, smoothing)
+
+    def fit(
+        self, sums: np.ndarray, seen: np.ndarray, smoothing: float
+    ) -> tuple[np.ndarray, np.ndarray, float]:
+        variance = self.best_variance(sums, seen, smoothing)
+        weights = self.estimate(sums, seen, smoothing)
+        gain = float((sums * weights).sum()) / 2 + self.gain_of_variance(variance)
+        return weights, variance * weights**2 / 2, gain
+
+    def log_partition(self, weights: np.ndarray) -> np.ndarray:
+        return self.variance * weights**2 / 2
+
+    def mean(self, weights: np.ndarray) -> np.ndarray:
+        return self.variance * weights
+
+    def baseline(self) -> float:
+        return -float((self._squares + self.seen * np.log(2 * np.pi)).sum()) / 2
+
+
+def _shape_gain(nonzero: np.ndarray, count: int) -> float:
+    """How much better a histogram fits a standardised column than the normal curve does."""
+    if len(nonzero) < 2:
+        return 0.0
+    values = np.pad(nonzero, (0, max(int(count) - len(nonzero), 0)))
+    counts, edges = np.histogram(values, bins=int(2 * count ** (1 / 3)) + 1)
+    histogram = xlogy(counts, counts / (count * np.diff(edges))).sum() - len(counts) / 2
+    return max(float(histogram + ((values**2).sum() + count * np.log(2 * np.pi)) / 2), 0.0)

@@ -1,0 +1,203 @@
+"""Networks with known truth, drawn in time linear in their edges."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.special import softmax
+
+from rbsbm.data.covariates import Covariates, Group, Kind
+from rbsbm.data.network import Network
+from rbsbm.errors import InputError
+from rbsbm.limits import MAX_COMMUNITIES
+from rbsbm.models.boltzmann import Boltzmann, sample_simplex
+from rbsbm.models.units import Bernoulli, Bounded
+
+STRUCTURES = ("assortative", "disassortative", "core-periphery")
+_MOST_EDGES, _MOST_CELLS = 50_000_000, 500_000_000
+_CHUNK = 50_000
+_GIBBS_PASSES = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    """A generated network and its truth. The network's known classes are each node's top community."""
+
+    network: Network
+    memberships: np.ndarray  # (n, k)
+    weights: np.ndarray  # (m, k) against the whole network, like a model's weights_
+    block_matrix: np.ndarray  # (k, k)
+
+
+def synth(
+    n_nodes: int,
+    n_communities: int | None = None,
+    n_covariates: int = 100,
+    *,
+    mixed: bool = False,
+    structure: str = "assortative",
+    mean_degree: float | None = None,
+    continuous: bool = False,
+    equal_sizes: bool = True,
+    directed: bool = True,
+    random_state: int | None = 0,
+) -> Simulation:
+    """The paper's Synth-n, or with `mixed` its SynthMM-n-m-k. By default k is log2(n).
+
+    `mean_degree` rescales B. Without `equal_sizes` v is 0, as in the paper, and one community takes most nodes.
+    """
+    k = max(round(np.log2(max(n_nodes, 1))), 1) if n_communities is None else n_communities
+    _check_sizes(n_nodes, k, n_covariates)
+    if structure not in STRUCTURES:
+        raise InputError(f"structure is {structure!r}. It must be one of {', '.join(STRUCTURES)}.")
+    if mean_degree is not None and not mean_degree > 0:
+        raise InputError(f"mean_degree is {mean_degree!r}. It must be above 0.")
+    rng = np.random.default_rng(random_state)
+    weights = rng.choice([5.0, -5.0, 0.0], (n_covariates, k), p=[0.1, 0.1, 0.8])
+    machine = Boltzmann(weights, np.full(n_covariates, -2.0), np.zeros(k), np.full(n_covariates, continuous))
+    if equal_sizes:
+        machine.hidden_bias = -machine.log_masses()
+    memberships = np.eye(k)[rng.choice(k, n_nodes, p=softmax(machine.log_masses()))]
+    for _ in range(_GIBBS_PASSES if mixed else 0):
+        for rows in _chunks(n_nodes):
+            field = machine.field(machine.sample_visible(memberships[rows], rng))
+            memberships[rows] = sample_simplex(field, memberships[rows], rng)
+
+    dense = np.eye(k, dtype=bool) ^ (structure == "disassortative")
+    if structure == "core-periphery":
+        dense = np.add.outer(np.arange(k), np.arange(k)) < k  # nested: the further out, the fewer partners
+    blocks = rng.beta(1, np.where(dense, 1, 10) * np.sqrt(n_nodes))
+    if not directed:
+        blocks = np.triu(blocks) + np.triu(blocks, 1).T
+    if mean_degree is not None:
+        shares = memberships.mean(axis=0)
+        degree = (n_nodes - 1) * (shares @ blocks @ shares) * (2 if directed else 1)
+        blocks = np.minimum(blocks * mean_degree / degree, 1)
+    return _simulation(memberships, machine, blocks, directed, rng)
+
+
+def planted(
+    n_nodes: int,
+    n_communities: int,
+    n_covariates: int = 40,
+    *,
+    within: float = 0.2,
+    across: float = 0.005,
+    concentration: float | None = None,
+    signal: float = 2.0,
+    noise_covariates: int = 0,
+    directed: bool = False,
+    random_state: int | None = 0,
+) -> Simulation:
+    """Equal communities, or Dirichlet(`concentration`) memberships, with the given chances of a link.
+
+    Each of the `n_covariates` flags has its log-odds raised by `signal` in one community, in turn.
+    The `noise_covariates` that follow them are the same everywhere.
+    """
+    k, m = n_communities, n_covariates + noise_covariates
+    _check_sizes(n_nodes, k, m)
+    if not (0 <= within <= 1 and 0 <= across <= 1):
+        raise InputError(f"within is {within!r} and across is {across!r}. Both are chances, from 0 to 1.")
+    if concentration is not None and not concentration > 0:
+        raise InputError(f"concentration is {concentration!r}. It must be above 0.")
+    rng = np.random.default_rng(random_state)
+    if concentration is None:
+        memberships = np.eye(k)[rng.permutation(n_nodes) % k]
+    else:
+        memberships = rng.dirichlet(np.full(k, concentration), n_nodes)
+    weights = np.zeros((m, k))
+    weights[np.arange(n_covariates), np.arange(n_covariates) % k] = signal
+    machine = Boltzmann(weights, np.full(m, -2.0), np.zeros(k), np.zeros(m, dtype=bool))
+    return _simulation(memberships, machine, across + (within - across) * np.eye(k), directed, rng)
+
+
+def _check_sizes(n: int, k: int, m: int) -> None:
+    if n < 2 or m < 0 or not 1 <= k <= min(n, MAX_COMMUNITIES):
+        raise InputError(
+            f"Cannot simulate {n} nodes, {k} communities and {m} covariates. Ask for at least 2 nodes, "
+            f"0 or more covariates, and from 1 to {MAX_COMMUNITIES} communities but no more than nodes."
+        )
+    if n * (m + k) > _MOST_CELLS:
+        raise InputError(f"Nodes times covariates may be at most {_MOST_CELLS:,}. Ask for fewer of either.")
+
+
+def _chunks(n: int) -> list[slice]:
+    return [slice(first, first + _CHUNK) for first in range(0, n, _CHUNK)]
+
+
+def _simulation(
+    memberships: np.ndarray, machine: Boltzmann, blocks: np.ndarray, directed: bool, rng: np.random.Generator
+) -> Simulation:
+    n, m = len(memberships), len(machine.weights)
+    adjacency = _draw_links(memberships, blocks, directed, rng)
+    values = sparse.vstack(
+        [sparse.csr_array(machine.sample_visible(memberships[rows], rng).T) for rows in _chunks(n)],
+        format="csr",
+    ).astype(np.float64)
+    names = [f"x{number:0{len(str(m))}d}" for number in range(1, m + 1)]
+    kind: Kind = "number" if machine.bounded.any() else "flag"
+    covariates = Covariates(
+        values,
+        sparse.csr_array((n, m), dtype=bool),
+        np.array(names, dtype=object),
+        np.arange(m),
+        tuple(Group(name, kind) for name in names),
+    )
+    ids = np.arange(1, n + 1).astype(str).astype(object)
+    classes = np.array([f"class {number + 1}" for number in range(len(blocks))], dtype=object)
+    network = Network(
+        ids,
+        adjacency,
+        directed,
+        covariates,
+        ids,
+        classes[memberships.argmax(axis=1)],
+        ("This network is generated.",),
+    )
+    overall = (machine.expected(machine.natural) @ memberships.mean(axis=0))[:, None]
+    weights = machine.natural - (Bounded if kind == "number" else Bernoulli).natural(overall)
+    return Simulation(network, memberships, weights, blocks)
+
+
+def _draw_links(
+    memberships: np.ndarray, blocks: np.ndarray, directed: bool, rng: np.random.Generator
+) -> sparse.csr_array:
+    """Each pair is linked with chance z_iᵀ B z_j, exactly, without a visit to every pair.
+
+    Poisson draws propose a few more pairs than needed, and each is kept with the chance that corrects for that.
+    """
+    n, k = memberships.shape
+    # As 1 - exp(-x) is concave, these rates propose a pair at least as often as it should be linked.
+    rates = -np.log1p(-np.minimum(blocks, 1 - 1e-6))
+    totals = memberships.sum(axis=0)
+    expected = np.outer(totals, totals) * rates / (1 if directed else 2)
+    if expected.sum() > _MOST_EDGES:
+        raise InputError(
+            f"That would be about {expected.sum():,.0f} edges, and the limit is {_MOST_EDGES:,}. "
+            "Ask for fewer nodes or a lower mean degree."
+        )
+    counts = rng.poisson(expected)
+
+    def ends(per_community: np.ndarray) -> np.ndarray:
+        drawn = [
+            rng.choice(n, count, p=memberships[:, a] / totals[a])
+            for a, count in enumerate(per_community)
+            if count
+        ]
+        return np.concatenate([np.empty(0, dtype=np.int64), *drawn])
+
+    by_target_role = np.argsort(
+        np.repeat(np.tile(np.arange(k, dtype=np.uint8), k), counts.ravel()), kind="stable"
+    )
+    sources, targets = ends(counts.sum(axis=1))[by_target_role], ends(counts.sum(axis=0))
+    if not directed:
+        sources, targets = np.minimum(sources, targets), np.maximum(sources, targets)
+    proposed = sparse.csr_array(((sources != targets).astype(float), (sources, targets)), (n, n))
+    proposed.eliminate_zeros()
+    sources, targets = proposed.tocoo().coords
+    for rows in _chunks(proposed.nnz):
+        first, second = memberships[sources[rows]], memberships[targets[rows]]
+        chance, rate = (((first @ matrix) * second).sum(axis=1) for matrix in (blocks, rates))
+        proposed.data[rows] = rng.random(len(chance)) * -np.expm1(-rate) <= chance
+    proposed.eliminate_zeros()
+    return proposed if directed else (proposed + proposed.T).tocsr()
