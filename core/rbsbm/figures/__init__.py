@@ -1,0 +1,1 @@
+"""Figures as plain data, and the script that draws them in the dashboard and in the report."""

@@ -1,0 +1,119 @@
+"""How far to trust a fit: its stability, known classes, and other fits."""
+
+import numpy as np
+
+from rbsbm.analysis.agreement import Agreement, Comparison
+from rbsbm.analysis.naming import community_titles
+from rbsbm.analysis.wording import counted, percent
+from rbsbm.figures import table
+from rbsbm.figures.figure import Figure, shorten
+from rbsbm.figures.palette import SEQUENTIAL, community_colour, community_colours, translucent
+from rbsbm.figures.plot import Labels, axis, bars, heatmap, literal, plot
+from rbsbm.run import SHAKY_BELOW, Run, Stability
+
+_MAX_CLASSES = 40
+
+
+def stability_bars(run: Run, stability: Stability) -> Figure:
+    return bars(
+        "Stability of each community",
+        "How much of a community is found again in a refit; left of the dotted line it is marked as shaky.",
+        Labels.of_communities(run),
+        stability.communities,
+        colours=community_colours(run.k),
+        tooltips=map(percent, stability.communities),
+        xaxis={"range": [0, 1.06], "tickformat": ".0%"},
+        reference=SHAKY_BELOW,
+    )
+
+
+def unstable_table(run: Run, stability: Stability) -> Figure:
+    rows = np.argsort(stability.nodes, kind="stable")[: table.MAX_ROWS]
+    top = run.node_table(rows[stability.nodes[rows] < 1])
+    return table.table(
+        "The least certain nodes",
+        "Stability is the share of refits that keep a node in its community.",
+        [
+            table.nodes("Node", top["id"], top["name"]),
+            table.communities("Community", run, top["community"]),
+            table.numbers("Stability", stability.nodes[top["row"]], percent),
+        ],
+    )
+
+
+def confusion_heatmap(run: Run, agreement: Agreement) -> Figure:
+    totals = agreement.table.sum(axis=1)
+    shown = agreement.table[totals.rank(ascending=False, method="first") <= _MAX_CLASSES]
+    counts, classes, titles = shown.to_numpy().T, list(shown.index), community_titles(run)
+    tooltips = [
+        [
+            f"{counted(count, 'node')} of class {name}\nin {title}"
+            for name, count in zip(classes, row, strict=True)
+        ]
+        for title, row in zip(titles, counts, strict=True)
+    ]
+    texts = np.where(counts > 0, counts.astype(str), "")
+    return plot(
+        "Communities against known classes",
+        "Each cell counts nodes; one strong cell in every row and column is a perfect match."
+        + (f" The {_MAX_CLASSES} largest classes are shown." if len(totals) > _MAX_CLASSES else ""),
+        [
+            heatmap(
+                counts,
+                SEQUENTIAL,
+                tooltips,
+                zmin=0,
+                text=texts,
+                texttemplate="%{text}",
+                showscale=False,
+            )
+        ],
+        rows=Labels.of_communities(run),
+        columns=Labels.of_texts(classes),
+        xaxis=axis("Known class"),
+        height=130 + max(min(34 * run.k, 280), 18 * run.k),
+    )
+
+
+def flow_diagram(first: Run, second: Run, comparison: Comparison) -> Figure:
+    flows = comparison.flows
+    titles = [*community_titles(first), *community_titles(second)]
+    sankey = {
+        "type": "sankey",
+        "arrangement": "fixed",
+        "valueformat": ",d",
+        "valuesuffix": " nodes",
+        "textfont": {"shadow": "none"},
+        "node": {
+            "label": [literal(shorten(title, 44)) for title in titles],
+            "color": [*community_colours(first.k), *community_colours(second.k)],
+            "line": {"width": 0},
+            "pad": 14,
+        },
+        "link": {
+            "source": flows["first"],
+            "target": flows["second"] + first.k,
+            "value": flows["nodes"],
+            "color": [translucent(community_colour(community), 0.28) for community in flows["first"]],
+        },
+    }
+    return plot(
+        "Who went where",
+        "Bands carry nodes from this fit (left) to the other (right); thin ones are those who moved.",
+        [sankey],
+        height=max(340, 28 * max(first.k, second.k)),
+    )
+
+
+def moved_table(first: Run, second: Run, comparison: Comparison) -> Figure:
+    top, other_titles = comparison.moved.head(table.MAX_ROWS), community_titles(second)
+    return table.table(
+        "Who moved",
+        "Nodes whose community in the other fit is not the counterpart of the one here.",
+        [
+            table.nodes("Node", top["id"], top["name"]),
+            table.communities("In this fit", first, top["first"]),
+            table.texts("In the other", [other_titles[community] for community in top["second"]]),
+        ],
+        len(comparison.moved),
+    )

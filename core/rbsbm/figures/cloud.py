@@ -1,0 +1,70 @@
+"""Word clouds: wordcloud finds a place for each word, and the browser sets the text."""
+
+import math
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+
+import numpy as np
+
+from rbsbm.figures.figure import Figure, shorten
+
+MAX_WORDS = 36
+# The canvas is small because layout time grows with its area. The drawing scales to any size.
+_WIDTH, _HEIGHT = 300, 170
+_BLOCK = "Q"  # fills its cell, from capital height to below the line
+_BLOCK_WIDTH, _BLOCK_HEIGHT = 0.6, 0.9  # in ems, in wordcloud's own font
+
+
+def cloud(title: str, caption: str, words: Iterable[tuple[str, float, str]], colour: str) -> Figure:
+    """A cloud of (text, weight, pick). Words without a positive weight are left out."""
+    kept = sorted((word for word in words if 0 < word[1] < math.inf), key=lambda word: -word[1])[:MAX_WORDS]
+    texts = [shorten(text, 28) for text, _, _ in kept]
+    boxes = _boxes(tuple(map(_blocks, texts)), tuple(weight for _, weight, _ in kept)) if kept else []
+    placed = [
+        {"text": text, "full": full, "pick": message, **box}
+        for text, (full, _, message), box in zip(texts, kept, boxes, strict=False)
+    ]
+    return Figure("cloud", title, caption, {"words": placed, "colour": colour, "size": [_WIDTH, _HEIGHT]})
+
+
+def _blocks(text: str) -> int:
+    """About how many block characters the text covers."""
+    ems = sum(
+        1.0 if unicodedata.east_asian_width(letter) in "WF" else 0.62 if letter.isupper() else 0.5
+        for letter in text
+    )
+    return max(1, math.ceil(ems / _BLOCK_WIDTH))
+
+
+@lru_cache(maxsize=512)
+def _boxes(lengths: tuple[int, ...], weights: tuple[float, ...]) -> list[dict[str, float]]:
+    """The centre, width and font size of each word, heaviest first. The lightest may find no room."""
+    from wordcloud import WordCloud  # slow to import, as it loads Matplotlib
+
+    relative = np.maximum((np.array(weights) / weights[0]) ** 0.7, 0.3)
+    area = _BLOCK_WIDTH * _BLOCK_HEIGHT * (np.array(lengths) * relative**2).sum()
+    largest = min(math.sqrt(0.42 * _WIDTH * _HEIGHT / area), 0.8 * _WIDTH / (_BLOCK_WIDTH * lengths[0]), 30)
+    sizes = np.maximum(np.round(largest * relative), 8)
+    # Rows of one dense letter stand in for the words, so that the layout holds in any font and script.
+    # Zero-width spaces keep stand-ins of one length apart.
+    stand_ins = {_BLOCK * length + "\u200b" * index: sizes[index] for index, length in enumerate(lengths)}
+    packer = WordCloud(
+        width=_WIDTH,
+        height=_HEIGHT,
+        margin=3,
+        prefer_horizontal=1,
+        relative_scaling=1,
+        min_font_size=7,
+        random_state=0,
+        color_func=lambda *_, **__: "black",
+    ).generate_from_frequencies(stand_ins, max_font_size=int(sizes[0]))
+    return [
+        {
+            "x": left + length * size * _BLOCK_WIDTH / 2,
+            "y": top + size * _BLOCK_HEIGHT / 2,
+            "width": length * size * _BLOCK_WIDTH,
+            "size": size,
+        }
+        for length, (_, size, (top, left), _, _) in zip(lengths, packer.layout_, strict=False)
+    ]

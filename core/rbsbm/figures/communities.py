@@ -1,0 +1,156 @@
+"""All communities at a glance, and one of them in depth."""
+
+import numpy as np
+import pandas as pd
+
+from rbsbm.analysis.covariates import compare_communities, notable_scores, rank_covariates, weight_table
+from rbsbm.analysis.naming import community_titles
+from rbsbm.analysis.nodes import bridges, rank_members
+from rbsbm.analysis.wording import counted, percent
+from rbsbm.figures import table
+from rbsbm.figures.cloud import MAX_WORDS, cloud
+from rbsbm.figures.figure import Figure, pick
+from rbsbm.figures.palette import NEUTRAL, community_colour
+from rbsbm.figures.plot import Labels, axis, bars, whiskers
+from rbsbm.run import Run, per_fit
+
+_ON_A_CARD = 5
+
+
+def overview(run: Run, selected: int | None = None) -> Figure:
+    cards = []
+    for community, (title, size) in enumerate(zip(community_titles(run), run.sizes, strict=True)):
+        rows, indices = _highlights(run)[community]
+        weights = weight_table(run, indices, np.full(len(indices), community))
+        cards.append(
+            {
+                "title": title,
+                "pick": pick("community", community),
+                "colour": community_colour(community),
+                "selected": community == selected,
+                "size": counted(size, "node"),
+                "covariates": [
+                    (text, pick("covariate", name))
+                    for text, name in zip(table.marked_names(weights), weights["covariate"], strict=True)
+                ],
+                "members": [(run.network.names[row], pick("node", run.network.ids[row])) for row in rows],
+            }
+        )
+    return Figure("cards", "", "", {"cards": cards})
+
+
+@per_fit
+def _highlights(run: Run) -> list[tuple[np.ndarray, np.ndarray]]:
+    """For each community, the rows of its most typical members and the covariates that mark it."""
+    return [
+        (
+            rank_members(run, community)["row"].to_numpy()[:_ON_A_CARD],
+            np.argsort(-scores, kind="stable")[: min(_ON_A_CARD, (scores > 0).sum())],
+        )
+        for community, scores in enumerate(notable_scores(run).T)
+    ]
+
+
+def member_cloud(run: Run, community: int) -> Figure:
+    members = rank_members(run, community)
+    if run.k == 1:
+        sizes, caption = members["degree"], "The larger a name, the more links it has."
+    else:
+        sizes, caption = members["margin"], "The larger a name, the more clearly it belongs here."
+    top = members.assign(size=sizes).nlargest(MAX_WORDS, "size")
+    words = zip(top["name"], top["size"], [pick("node", node) for node in top["id"]], strict=True)
+    return cloud("Who is in it", caption, words, community_colour(community))
+
+
+def covariate_cloud(run: Run, community: int, relevance: float = 1.0) -> Figure:
+    top = rank_covariates(run, community, relevance).head(MAX_WORDS)
+    picks = [pick("covariate", name) for name in top["covariate"]]
+    return cloud(
+        "What marks it",
+        "The larger a covariate, the more it sets this community apart.",
+        zip(table.marked_names(top), top["score"], picks, strict=True),
+        community_colour(community),
+    )
+
+
+def covariate_bars(run: Run, community: int, relevance: float = 1.0) -> Figure:
+    shown = _both_ends(rank_covariates(run, community, relevance), 10, 4)
+    caption = "Bars to the right are more common or higher here than overall; bars to the left, less."
+    return bars(
+        "What it has and what it lacks",
+        caption + (" Whiskers span the refits." if run.stability else ""),
+        Labels.of_covariates(list(shown["covariate"]), shown["mark"] == "shaky"),
+        shown["weight"].to_numpy(),
+        colours=[community_colour(community) if weight > 0 else NEUTRAL for weight in shown["weight"]],
+        tooltips=shown["text"],
+        xaxis=axis("Weight (W)"),
+        **whiskers(shown["weight"], shown["low"], shown["high"]),
+    )
+
+
+def comparison_bars(run: Run, first: int, second: int) -> Figure:
+    shown, titles = _both_ends(compare_communities(run, first, second), 7, 7), community_titles(run)
+    indices = np.array([run.covariate_index(name) for name in shown["covariate"]], dtype=int)
+    favoured = np.where(shown["score"] > 0, first, second)
+    return bars(
+        "What tells them apart",
+        f"Bars to the right speak for “{titles[first]}”, bars to the left for “{titles[second]}”.",
+        Labels.of_covariates(
+            list(shown["covariate"]), weight_table(run, indices, favoured)["mark"] == "shaky"
+        ),
+        shown["score"].to_numpy(),
+        colours=[community_colour(community) for community in favoured],
+        tooltips=shown["text"],
+        xaxis=axis("Difference in weight, times how common"),
+    )
+
+
+def _both_ends(ranked: pd.DataFrame, top: int, bottom: int) -> pd.DataFrame:
+    return pd.concat([ranked[ranked["score"] > 0].head(top), ranked[ranked["score"] < 0].tail(bottom)])
+
+
+def covariate_table(run: Run, community: int, relevance: float = 1.0) -> Figure:
+    ranked = rank_covariates(run, community, relevance)
+    top = ranked.head(table.MAX_ROWS)
+    levels = [
+        text.removeprefix(f"{name}: ") for name, text in zip(top["covariate"], top["text"], strict=True)
+    ]
+    return table.table(
+        "Covariates",
+        "A share of nodes, or the average of a number; a weight of 0 means “as elsewhere”.",
+        [
+            table.covariates("Covariate", top),
+            table.texts("Level", levels),
+            table.numbers("Weight", top["weight"]),
+        ],
+        len(ranked),
+    )
+
+
+def member_table(run: Run, community: int) -> Figure:
+    members = rank_members(run, community)
+    top = members.head(table.MAX_ROWS)
+    columns = [table.nodes("Node", top["id"], top["name"]), table.numbers("Margin", top["margin"])]
+    if run.is_mixed:
+        columns.append(table.numbers("Membership", top["membership"], percent))
+    if run.stability:
+        columns.append(table.numbers("Stability", top["stability"], percent))
+    return table.table(
+        "Typical members",
+        "The margin is how far this community leads a node's second choice.",
+        [*columns, table.numbers("Links", top["degree"])],
+        len(members),
+    )
+
+
+def bridge_table(run: Run, community: int) -> Figure:
+    top = bridges(run, community, 20)
+    return table.table(
+        "Bridges",
+        "Members with many links both inside and outside the community.",
+        [
+            table.nodes("Node", top["id"], top["name"]),
+            table.numbers("Links outside", top["links_outside"]),
+            table.communities("Most with", run, top["other"]),
+        ],
+    )

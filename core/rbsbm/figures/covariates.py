@@ -1,0 +1,82 @@
+"""One covariate across the communities, and the nodes that have it."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from rbsbm.analysis.covariates import covariate_profile
+from rbsbm.analysis.nodes import filter_text
+from rbsbm.analysis.wording import counted, number
+from rbsbm.figures import table
+from rbsbm.figures.figure import Figure
+from rbsbm.figures.palette import community_colours
+from rbsbm.figures.plot import Labels, axis, bars, whiskers
+from rbsbm.run import Run
+
+
+def level_bars(run: Run, covariate: str) -> Figure:
+    profile = covariate_profile(run, covariate)
+    is_number = profile["kind"].iloc[0] == "number"
+    return bars(
+        f"{'Average' if is_number else 'Share with'} “{covariate}”",
+        "One bar for each community; the dotted line is the whole network.",
+        Labels.of_communities(run),
+        profile["here"].to_numpy(),
+        colours=community_colours(run.k),
+        tooltips=profile["text"],
+        xaxis=axis("Average") if is_number else axis("Share of members", tickformat=".1~%"),
+        reference=profile["overall"].iloc[0],
+    )
+
+
+def weight_bars(run: Run, covariate: str) -> Figure:
+    profile = covariate_profile(run, covariate)
+    caption = "To the right it draws nodes into a community, to the left it keeps them out."
+    return bars(
+        f"Weight of “{covariate}”",
+        caption + (" Pale bars are shaky: over the refits (whiskers) they cross 0." if run.stability else ""),
+        Labels.of_communities(run),
+        profile["weight"].to_numpy(),
+        colours=(),
+        tooltips=[
+            f"{number(weight)} {mark}"
+            for weight, mark in zip(profile["weight"], profile["mark"], strict=True)
+        ],
+        xaxis=axis("Weight (W)"),
+        marker={
+            "color": community_colours(run.k),
+            "opacity": [0.35 if mark == "shaky" else 1 for mark in profile["mark"]],
+        },
+        **whiskers(profile["weight"], profile["low"], profile["high"]),
+    )
+
+
+def holder_table(run: Run, covariates: Sequence[str], holders: pd.DataFrame) -> Figure:
+    """`holders` are the nodes that have all the covariates."""
+    top = holders.head(table.MAX_ROWS)
+    columns = [
+        table.nodes("Node", top["id"], top["name"]),
+        table.communities("Community", run, top["community"]),
+    ]
+    if (top["value"] != 1).any():
+        columns.append(table.numbers(covariates[0], top["value"]))
+    return table.table(
+        f"{counted(len(holders), 'node')} with {filter_text(run, covariates)}",
+        "Click a node to see why it is in its community.",
+        columns,
+        len(holders),
+    )
+
+
+def mover_table(run: Run, moves: pd.DataFrame) -> Figure:
+    top = moves.head(table.MAX_ROWS)
+    return table.table(
+        "Who would move",
+        "Where each node would go if all else stayed as it is.",
+        [
+            table.nodes("Node", top["id"], top["name"]),
+            table.communities("From", run, top["community"]),
+            table.communities("To", run, top["to"]),
+        ],
+        len(moves),
+    )

@@ -1,0 +1,41 @@
+"""What every builder returns, and what a click on it selects."""
+
+import json
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+Target = Literal["community", "covariate", "node", "block", "k"]
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    """`spec` is read by the script of the same name as `kind` in web/."""
+
+    kind: Literal["plot", "cloud", "network", "table", "cards"]
+    title: str
+    caption: str  # one sentence on how to read it
+    spec: dict[str, Any]
+
+    def to_json(self) -> str:
+        """JSON that can stand inside a <script> element."""
+        text = json.dumps(vars(self), default=_listed, allow_nan=False, separators=(",", ":"))
+        return text.replace("<", "\\u003c").replace(">", "\\u003e").replace("&", "\\u0026")
+
+
+def pick(target: Target, value: object) -> str:
+    """The message that a click sends: a node by id, a covariate by name, a community from 0."""
+    return f"{target}:{value}"
+
+
+def shorten(text: str, limit: int) -> str:
+    return text if len(text) <= limit else text[: limit - 1].rstrip() + "…"
+
+
+def _listed(value: Any) -> Any:
+    """NumPy and pandas values as lists, with null where a number is not finite."""
+    array = np.asarray(value)
+    if array.dtype.kind == "f":
+        return np.where(np.isfinite(array), array, np.array(None)).tolist()
+    return array.tolist()

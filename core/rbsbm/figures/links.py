@@ -1,0 +1,46 @@
+"""Predicted links, and how well the prediction does on hidden ones."""
+
+import numpy as np
+import pandas as pd
+
+from rbsbm.analysis.links import LinkCheck
+from rbsbm.figures import table
+from rbsbm.figures.figure import Figure
+from rbsbm.figures.heatmaps import odds
+from rbsbm.figures.palette import ACCENT, NEUTRAL
+from rbsbm.figures.plot import LEGEND_ON_TOP, axis, line, plot
+from rbsbm.run import Run
+
+_CURVE_POINTS = 400
+
+
+def link_table(run: Run, links: pd.DataFrame) -> Figure:
+    return table.table(
+        "The likeliest missing links",
+        "The score, from 0 to 1, ranks pairs that are not linked; it is not the chance that a link exists.",
+        [
+            *table.pair_ends(links, run.network.directed),
+            table.numbers("Score", links["score"], "{:.3f}".format),
+            table.texts("Why", links["reasons"]),
+            table.numbers("By communities alone", links["block_score"], odds),
+        ],
+    )
+
+
+def roc_curves(check: LinkCheck) -> Figure:
+    traces = [
+        line([0, 1], [0, 1], NEUTRAL, name="Guessing (AUC 0.5)", line={"dash": "dot", "color": NEUTRAL})
+    ]
+    for key, name, colour in (("block", "Communities alone", "#E69F00"), ("explained", "Score", ACCENT)):
+        false, true = check.curves[key]
+        kept = np.linspace(0, len(false) - 1, min(len(false), _CURVE_POINTS)).astype(int)
+        traces.append(line(false[kept], true[kept], colour, name=f"{name} (AUC {check.auc[key]:.3f})"))
+    return plot(
+        "Hidden links found again (ROC curve)",
+        "The nearer a curve is to the top left, the better it tells hidden links from unlinked pairs.",
+        traces[::-1],
+        xaxis=axis("Unlinked pairs taken for links", tickformat=".0%"),
+        yaxis=axis("Hidden links found", tickformat=".0%"),
+        height=380,
+        **LEGEND_ON_TOP,
+    )

@@ -1,0 +1,133 @@
+"""Memberships of many nodes at once. Each figure can show another fit's, in this fit's order."""
+
+import numpy as np
+
+from rbsbm.analysis.naming import community_titles
+from rbsbm.analysis.wording import percent
+from rbsbm.figures.figure import Figure, pick, shorten
+from rbsbm.figures.palette import community_colour, community_colours
+from rbsbm.figures.plot import axis, hover, literal, plot
+from rbsbm.run import Run, per_fit
+
+MAX_STACKED = 800
+GRID_NODES = 72
+
+
+@per_fit
+def _by_community(run: Run) -> np.ndarray:
+    """Rows by community, the most typical first."""
+    return np.lexsort((-run.margins, run.labels))
+
+
+def _tooltips(run: Run, rows: np.ndarray, memberships: np.ndarray) -> list[str]:
+    titles = community_titles(run)
+    return [
+        "\n".join(
+            [name, *(f"{percent(shares[c])} {titles[c]}" for c in np.flatnonzero(shares[: run.k] >= 0.05))]
+        )
+        for name, shares in zip(run.network.names[rows], memberships, strict=True)
+    ]
+
+
+def stacked_bars(
+    run: Run, memberships: np.ndarray | None = None, title: str = "Memberships of all nodes"
+) -> Figure:
+    n = run.network.n_nodes
+    rows = _by_community(run)[np.linspace(0, n - 1, min(n, MAX_STACKED)).round().astype(int)]
+    shares = (run.memberships if memberships is None else memberships)[rows].round(3)
+    # Stepped areas look like bars, and draw at once where thousands of rectangles would not.
+    areas = [
+        {
+            "type": "scatter",
+            "x0": -0.5,
+            "y": np.append(column, column[-1]),
+            "stackgroup": "all",
+            "line": {"shape": "hv", "width": 0},
+            "fillcolor": community_colour(community),
+            "hoverinfo": "skip",
+        }
+        for community, column in enumerate(shares.T)
+    ]
+    targets = {
+        "type": "scatter",
+        "y": np.full(len(rows), 0.5),
+        "line": {"width": 0},
+        "mode": "lines",
+        "customdata": [pick("node", node) for node in run.network.ids[rows]],
+        **hover(_tooltips(run, rows, shares)),
+    }
+    present, starts, counts = np.unique(run.labels[rows], return_index=True, return_counts=True)
+    wide = counts > len(rows) / 60
+    ticks = {"tickvals": (starts + (counts - 1) / 2)[wide], "ticktext": [str(c + 1) for c in present[wide]]}
+    return plot(
+        title,
+        "One thin bar for each node, split by its memberships"
+        + (f"; {len(rows):,} evenly spaced nodes of {n:,} are drawn." if len(rows) < n else "."),
+        [*areas, targets],
+        xaxis=axis(
+            "Nodes, by main community", range=[-0.5, len(rows) - 0.5], showgrid=False, zeroline=False, **ticks
+        ),
+        yaxis={"range": [0, 1], "tickformat": ".0%"},
+        hovermode="x",
+        height=240,
+    )
+
+
+def grid_pages(run: Run) -> int:
+    return -(-run.network.n_nodes // _grid_size(run))
+
+
+def _grid_size(run: Run) -> int:
+    return GRID_NODES if run.k <= 12 else GRID_NODES // 3
+
+
+def node_grid(
+    run: Run,
+    memberships: np.ndarray | None = None,
+    title: str = "One small plot for each node",
+    *,
+    page: int = 0,
+    half_width: bool = False,
+) -> Figure:
+    size = _grid_size(run)
+    rows = _by_community(run)[page * size : (page + 1) * size]
+    shares = (run.memberships if memberships is None else memberships)[rows]
+    count, k = shares.shape
+    across = (12 if k <= 6 else 8 if k <= 12 else 4) // (2 if half_width else 1)
+    line, place = np.divmod(np.arange(count), across)
+    floor = -1.6 * line
+    cells = {"type": "bar", "x": place, "base": floor, "y": np.ones(count), "width": 0.9}
+    backgrounds = cells | {
+        "marker": {"color": "rgba(128,128,128,0.1)"},
+        "customdata": [pick("node", node) for node in run.network.ids[rows]],
+        **hover(_tooltips(run, rows, shares)),
+    }
+    node, community = np.nonzero(shares >= 0.01)
+    columns = {
+        "type": "bar",
+        "x": place[node] + 0.84 * ((community + 0.5) / k - 0.5),
+        "base": floor[node],
+        "y": shares[node, community],
+        "width": 0.74 / k,
+        "marker": {"color": np.array(community_colours(k))[community]},
+        "hoverinfo": "skip",
+    }
+    letters = (66 if half_width else 132) // across
+    names = {
+        "type": "scatter",
+        "mode": "text",
+        "x": place,
+        "y": floor - 0.24,
+        "text": [literal(shorten(name, letters)) for name in run.network.names[rows]],
+        "textfont": {"size": 11},
+        "hoverinfo": "skip",
+    }
+    return plot(
+        title,
+        "Each bar is a community, in its usual order and colour; its height is the node's membership.",
+        [backgrounds, columns, names],
+        xaxis={"visible": False, "range": [-0.5, across - 0.5]},
+        yaxis={"visible": False, "range": [floor[-1] - 0.55, 1.05]},
+        barmode="overlay",
+        height=16 + 62 * (int(line[-1]) + 1),
+    )

@@ -1,0 +1,123 @@
+"""One node: where it belongs, why, and whom it links to."""
+
+import numpy as np
+
+from rbsbm.analysis.blocks import edge_roles
+from rbsbm.analysis.covariates import covariate_marks
+from rbsbm.analysis.naming import community_titles
+from rbsbm.analysis.nodes import neighbour_counts, neighbours
+from rbsbm.analysis.predict import Prediction
+from rbsbm.analysis.why import Explanation
+from rbsbm.analysis.wording import counted, number, percent
+from rbsbm.figures import table
+from rbsbm.figures.figure import Figure, pick
+from rbsbm.figures.palette import NEUTRAL, community_colour
+from rbsbm.figures.plot import Labels, axis, bars
+from rbsbm.run import Run
+
+_MAX_BARS = 8
+
+
+def waterfall(run: Run, explanation: Explanation) -> Figure:
+    parts, titles = explanation.waterfall(), community_titles(run)
+    values, here, there = parts["value"].to_numpy(), explanation.community, explanation.against
+    marks = covariate_marks(run)
+    texts = [
+        f"{part} (shaky)"
+        if name and (marks[run.covariate_index(name), [here, there]] == "shaky").all()
+        else part
+        for part, name in zip(parts["part"], parts["covariate"], strict=True)
+    ]
+    picks = [pick("covariate", name) if name else "" for name in parts["covariate"]]
+    steps = np.append(values, explanation.margin)
+    return bars(
+        "Why it is here",
+        f"Steps to the right speak for “{titles[here]}”, steps to the left for “{titles[there]}”; "
+        "together they make the model's own margin.",
+        Labels.of_texts([*texts, "margin (the sum)"], [*picks, ""]),
+        steps,
+        colours=[*(community_colour(here if value > 0 else there) for value in values), NEUTRAL],
+        tooltips=[f"{text}: {number(step)}" for text, step in zip([*texts, "margin"], steps, strict=True)],
+        xaxis=axis("Evidence (log-odds)"),
+        base=np.append(np.cumsum(values) - values, 0),
+    )
+
+
+def membership_bars(run: Run, memberships: np.ndarray) -> Figure:
+    caption = (
+        "How the node divides between communities."
+        if run.is_mixed
+        else "Nearly always close to 100% for one community, so not a measure of how sure the fit is."
+    )
+    texts = [percent(share) for share in memberships.round(4)]
+    return _largest(
+        run, "Memberships", caption, memberships, texts, {"tickformat": ".0%", "range": [0, 1.06]}
+    )
+
+
+def neighbour_bars(run: Run, node: str) -> Figure:
+    counts = neighbour_counts(run, node)
+    return _largest(
+        run,
+        "Neighbours by community",
+        "How many of the nodes that it is linked with lie in each community.",
+        counts,
+        [counted(count, "neighbour") for count in counts],
+        {"dtick": 1} if counts.max() < 6 else {},
+    )
+
+
+def _largest(run: Run, title: str, caption: str, values: np.ndarray, texts: list[str], xaxis: dict) -> Figure:
+    """Bars for the communities with the largest values."""
+    shown, labels = np.sort(np.argsort(-values, kind="stable")[:_MAX_BARS]), Labels.of_communities(run)
+    return bars(
+        title,
+        caption + (f" The largest {_MAX_BARS} are shown." if run.k > _MAX_BARS else ""),
+        Labels([labels.markup[c] for c in shown], [labels.picks[c] for c in shown]),
+        values[shown],
+        colours=[community_colour(community) for community in shown],
+        tooltips=[texts[community] for community in shown],
+        xaxis=xaxis,
+    )
+
+
+def neighbour_table(run: Run, node: str) -> Figure:
+    linked = neighbours(run, node)
+    top = linked.head(table.MAX_ROWS)
+    columns = [
+        table.nodes("Node", top["id"], top["name"]),
+        table.communities("Community", run, top["community"]),
+    ]
+    if run.network.directed:
+        columns.append(table.texts("Link", top["direction"]))
+    return table.table("Neighbours", "Click one to go to it.", columns, len(linked))
+
+
+def role_table(run: Run, node: str) -> Figure:
+    roles = edge_roles(run, node)
+    top = roles.head(table.MAX_ROWS)
+    columns = []
+    for end, column in zip(("source", "target"), table.pair_ends(top, run.network.directed), strict=True):
+        columns += [
+            column,
+            table.communities("Acts as", run, top[f"{end}_role"]),
+            table.numbers("Chance", top[f"{end}_chance"], percent),
+        ]
+    caption = "In the mixed model, each end of a link acts for one of its communities."
+    return table.table("Roles in its links", caption, columns, len(roles))
+
+
+def prediction_table(run: Run, prediction: Prediction) -> Figure:
+    top = prediction.table.head(table.MAX_ROWS)
+    return table.table(
+        "Where the new nodes belong",
+        "The more links and covariates a node comes with, the more its place can be trusted.",
+        [
+            table.texts("Node", top["id"]),
+            table.communities("Community", run, top["community"]),
+            table.numbers("Membership", top.filter(like="membership_").max(axis=1), percent),
+            table.numbers("Links", top["n_links"]),
+            table.numbers("Covariates", top["n_covariates"]),
+        ],
+        len(prediction.table),
+    )

@@ -1,0 +1,164 @@
+"""The Plotly pieces that figures share. Plain dictionaries, because building Plotly's objects is slow."""
+
+import html
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from rbsbm.analysis.naming import community_titles
+from rbsbm.figures.figure import Figure, pick, shorten
+from rbsbm.figures.palette import community_colour
+from rbsbm.run import Run
+
+Trace = dict[str, Any]
+_MAX_LABEL = 34
+
+
+def literal(text: str) -> str:
+    """Users' text for a Plotly label, which would otherwise read tags."""
+    return html.escape(text, quote=False)
+
+
+def hover(texts: Iterable[str]) -> Trace:
+    """Tooltips of plain text."""
+    return {"hovertext": [literal(text).replace("\n", "<br>") for text in texts], "hoverinfo": "text"}
+
+
+@dataclass(frozen=True)
+class Labels:
+    """Named positions 0, 1, 2... on an axis. Plotly would merge equal names and parse numeric ones."""
+
+    markup: Sequence[str]
+    picks: Sequence[str] = ()
+
+    @classmethod
+    def of_texts(cls, texts: Iterable[str], picks: Sequence[str] = ()) -> "Labels":
+        return cls([literal(shorten(text, _MAX_LABEL)) for text in texts], picks)
+
+    @classmethod
+    def of_covariates(cls, names: Sequence[str], shaky: Iterable[bool]) -> "Labels":
+        marks = [" <i>(shaky)</i>" if is_shaky else "" for is_shaky in shaky]
+        markup = [text + mark for text, mark in zip(cls.of_texts(names).markup, marks, strict=True)]
+        return cls(markup, [pick("covariate", name) for name in names])
+
+    @classmethod
+    def of_communities(cls, run: Run, *, numbers_only: bool = False) -> "Labels":
+        picks = [pick("community", community) for community in range(run.k)]
+        if numbers_only:
+            return cls([str(community + 1) for community in range(run.k)], picks)
+        titles = cls.of_texts(community_titles(run)).markup
+        return cls([f"{title} {dot(community)}" for community, title in enumerate(titles)], picks)
+
+    def axis(self, *, downward: bool = False) -> dict[str, Any]:
+        span = [-0.5, len(self.markup) - 0.5]
+        return {
+            "tickvals": list(range(len(self.markup))),
+            "ticktext": list(self.markup),
+            "range": span[::-1] if downward else span,
+            "showgrid": False,
+            "zeroline": False,
+        }
+
+
+def dot(community: int) -> str:
+    return f'<span style="color:{community_colour(community)}">●</span>'
+
+
+def axis(title: str, **settings: Any) -> dict[str, Any]:
+    return {"title": {"text": literal(title)}, **settings}
+
+
+def plot(
+    title: str,
+    caption: str,
+    traces: list[Trace],
+    *,
+    rows: Labels | None = None,
+    columns: Labels | None = None,
+    **layout: Any,
+) -> Figure:
+    """A figure whose y axis names `rows` and whose x axis names `columns`, where given."""
+    layout = {"height": 280, "showlegend": False, "hovermode": "closest", **layout}
+    ticks = {}
+    for name, labels in (("y", rows), ("x", columns)):
+        if labels is not None:
+            layout[f"{name}axis"] = labels.axis(downward=name == "y") | layout.get(f"{name}axis", {})
+            ticks[name] = labels.picks
+    return Figure("plot", title, caption, {"data": traces, "layout": layout, "ticks": ticks})
+
+
+def bars(
+    title: str,
+    caption: str,
+    rows: Labels,
+    values: Sequence[float] | np.ndarray,
+    *,
+    colours: Sequence[str] | str,
+    tooltips: Iterable[str],
+    xaxis: dict[str, Any],
+    reference: float | None = None,
+    **trace: Any,
+) -> Figure:
+    """Horizontal bars, one a row, with a dotted line at `reference`. A bar picks what its label picks."""
+    line = {"type": "line", "x0": reference, "x1": reference, "y0": 0, "y1": 1, "yref": "paper"}
+    bar = {
+        "type": "bar",
+        "orientation": "h",
+        "x": values,
+        "y": list(range(len(values))),
+        "width": 0.72,
+        "marker": {"color": colours},
+        "customdata": list(rows.picks),
+        **hover(tooltips),
+    }
+    return plot(
+        title,
+        caption,
+        [bar | trace],
+        rows=rows,
+        xaxis=xaxis,
+        height=64 + (24 if len(values) <= 20 else 19) * len(values),
+        hovermode="y",
+        shapes=[] if reference is None else [line | {"line": {"dash": "dot", "width": 1.5, "color": "#888"}}],
+    )
+
+
+def whiskers(values: Any, low: Any, high: Any) -> Trace:
+    """Intervals on horizontal bars. Nothing before there are any."""
+    values, low, high = map(np.asarray, (values, low, high))
+    if np.isnan(low).all():
+        return {}
+    return {
+        "error_x": {"array": high - values, "arrayminus": values - low, "color": "#888", "thickness": 1.2}
+    }
+
+
+def line(x: Any, y: Any, colour: str, **trace: Any) -> Trace:
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "x": x,
+        "y": y,
+        "line": {"color": colour, "width": 2.5},
+        **trace,
+    }
+
+
+def heatmap(values: np.ndarray, scale: list, tooltips: Iterable[Iterable[str]], **trace: Any) -> Trace:
+    gap = 2 if max(values.shape) <= 45 else 0
+    return {
+        "type": "heatmap",
+        "z": values,
+        "colorscale": scale,
+        "xgap": gap,
+        "ygap": gap,
+        "hovertext": [hover(row)["hovertext"] for row in tooltips],
+        "hoverinfo": "text",
+        **trace,
+        "colorbar": {"thickness": 10, "outlinewidth": 0, **trace.get("colorbar", {})},
+    }
+
+
+LEGEND_ON_TOP = {"showlegend": True, "legend": {"orientation": "h", "y": 1, "yanchor": "bottom"}}

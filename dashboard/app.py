@@ -1,0 +1,44 @@
+"""RB-SBM Explorer. Start it with `rbsbm app`, or `streamlit run dashboard/app.py`."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from rbsbm.errors import InputError
+from ui import session, show, sidebar, text
+
+ICON, LOGO = (str(Path(__file__).parent / "ui" / name) for name in ("icon.svg", "logo.svg"))
+SECTIONS = {
+    "Prepare": [("data", "Data", "upload_file"), ("simulate", "Simulate", "science"), ("fit", "Fit", "tune")],
+    "Explore": [
+        ("communities", "Communities", "bubble_chart"),
+        ("covariates", "Covariates", "label"),
+        ("nodes", "Nodes", "person_search"),
+        ("network", "Network", "hub"),
+        ("links", "Missing links", "add_link"),
+    ],
+    "Conclude": [("checks", "How sure?", "fact_check"), ("export", "Export", "download")],
+}
+
+st.set_page_config("RB-SBM Explorer", ICON, layout="wide", initial_sidebar_state=230)
+st.logo(LOGO, size="large", icon_image=ICON)
+pages = {
+    name: st.Page(
+        f"app_pages/{name}.py", title=title, icon=f":material/{icon}:", default=name == "communities"
+    )
+    for section in SECTIONS.values()
+    for name, title, icon in section
+}
+page = st.navigation(
+    {title: [pages[name] for name, *_ in section] for title, section in SECTIONS.items()}, expanded=True
+)
+if (wanted := pages.get(st.session_state.pop("next_page", ""), page)).title != page.title:
+    st.switch_page(wanted)
+
+try:
+    show.set_up()
+    session.begin()
+    sidebar.draw()
+    page.run()
+except InputError as error:
+    text.notice(str(error), "error")

@@ -1,0 +1,75 @@
+"""All communities, and the selected one in depth."""
+
+import streamlit as st
+
+from rbsbm.analysis.communities import describe_communities
+from rbsbm.analysis.naming import community_titles
+from rbsbm.figures import communities
+from rbsbm.figures.palette import community_colour
+from ui import page, session, show, text
+
+run = page.results("Communities", "Click a community to open it, or any word or name to follow it.")
+community, titles = session.selection().community, community_titles(run)
+has_covariates = len(run.network.covariates) > 0 and run.k > 1
+
+
+def rename() -> None:
+    if shown := session.shown():
+        session.workspace().rename(shown[0], community, st.session_state.name)
+
+
+show.figure(communities.overview(run, community), "overview", stay=["community"])
+
+with st.container(horizontal=True, vertical_alignment="center"):
+    text.heading(titles[community], community_colour(community))
+    with st.popover("Rename", icon=":material/edit:"):
+        st.session_state.name = run.names.get(community, "")
+        st.text_input(
+            "Name", max_chars=80, placeholder="Empty for the automatic name", key="name", on_change=rename
+        )
+text.paragraph(describe_communities(run)["summary"][community])
+
+relevance = st.session_state.setdefault("relevance", 1.0)
+if has_covariates:
+    show.side_by_side(
+        members=communities.member_cloud(run, community),
+        words=communities.covariate_cloud(run, community, relevance),
+    )
+    left, right = st.columns(2, gap="medium")
+    with left:
+        show.figure(communities.covariate_bars(run, community, relevance), "bars")
+    with right:
+        st.slider(
+            "Rank covariates by: rare but telling (0) to common here (1)",
+            0.0,
+            1.0,
+            step=0.1,
+            format="%.1f",
+            help="Relevance. At 0 the weight W alone decides; at 1, W times the share who have it.",
+            key="relevance",
+            persist_state="session",
+        )
+        show.figure(communities.covariate_table(run, community, relevance), "covariates")
+else:
+    show.figure(communities.member_cloud(run, community), "members")
+
+if run.k > 1:
+    show.side_by_side(
+        typical=communities.member_table(run, community), bridges=communities.bridge_table(run, community)
+    )
+    other = st.selectbox(
+        "Compare with",
+        [other for other in range(run.k) if other != community],
+        index=None,
+        format_func=titles.__getitem__,
+        placeholder="Another community",
+        key=f"other-{session.selection().fit}",
+        width=420,
+    )
+    if other is not None:
+        text.heading(titles[other], community_colour(other))
+        text.paragraph(describe_communities(run)["summary"][other])
+        figures = {"other-members": communities.member_cloud(run, other)}
+        if has_covariates:
+            figures["comparison"] = communities.comparison_bars(run, community, other)
+        show.side_by_side(**figures)

@@ -1,0 +1,53 @@
+"""Where a covariate is common, who has it, and how much rests on it."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from rbsbm.analysis.nodes import nodes_with
+from rbsbm.analysis.why import movers
+from rbsbm.analysis.wording import counted, listed
+from rbsbm.figures import covariates
+from rbsbm.figures.heatmaps import weight_heatmap
+from rbsbm.figures.network import network_figure
+from ui import downloads, page, search, session, show, text
+
+run = page.results("Covariates", "The facts known about nodes. Click one to see who has it.")
+if not len(run.network.covariates):
+    text.notice("This network has no covariates. To get some, add a table of nodes on the Data page.")
+    st.stop()
+
+
+def refit_without(names: tuple[str, ...]) -> None:
+    if shown := session.shown():
+        request = shown[0].request.with_k(run.k)
+        page.start_fit(replace(request, without=[*request.without, *names]))
+
+
+selected = search.covariate_box(run)
+with st.container(key="details"):
+    if selected:
+        # With several selected, these two follow the one added last.
+        show.side_by_side(
+            levels=covariates.level_bars(run, selected[-1]), weights=covariates.weight_bars(run, selected[-1])
+        )
+        holders, moves = nodes_with(run, selected), movers(run, selected)
+        left, right = st.columns(2, gap="medium")
+        with left:
+            show.figure(covariates.holder_table(run, selected, holders), "holders")
+            downloads.table("All of them as CSV", "nodes.csv", holders)
+        with right:
+            show.figure(network_figure(run, lit=holders["row"].to_numpy(), height=372), "lit")
+
+        with st.container(horizontal=True, vertical_alignment="center"):
+            text.heading(f"Without {listed(selected)}, {counted(len(moves), 'node')} would move")
+            st.button(
+                f"Refit without {'it' if len(selected) == 1 else 'them'}",
+                icon=":material/refresh:",
+                on_click=refit_without,
+                args=[selected],
+                disabled=session.workspace().busy,
+            )
+        if len(moves):
+            show.figure(covariates.mover_table(run, moves), "movers")
+show.figure(weight_heatmap(run), "weights-all")

@@ -1,0 +1,89 @@
+"""Load files or a sample, and check how they were read."""
+
+import streamlit as st
+
+from rbsbm.data.network import Network
+from rbsbm.data.samples import catalogue
+from ui import guesses, page, session, text
+from ui.datasets import Dataset
+
+page.header("Data", "Bring a network, and check that it was read as you meant it.")
+workspace, state = session.workspace(), st.session_state
+samples = {sample.key: sample for sample in catalogue()}
+
+
+def counts(network: Network) -> None:
+    classes = set() if network.classes is None else set(network.classes) - {""}
+    with st.container(horizontal=True, key="counts"):
+        st.metric("Nodes", f"{network.n_nodes:,}")
+        st.metric("Directed links" if network.directed else "Undirected links", f"{network.n_edges:,}")
+        st.metric(
+            "Covariates",
+            f"{len(network.covariates):,}",
+            help="Facts about nodes: words, tags, categories, numbers. They help to find and name groups.",
+        )
+        st.metric(
+            "Known classes", len(classes) or "None", help="Only used to score the result. No fit sees them."
+        )
+
+
+left, right = st.columns(2, gap="medium")
+with left:
+    uploads = st.file_uploader(
+        "Your files, in any order",
+        accept_multiple_files=True,
+        key=f"uploads-{state.setdefault('upload_round', 0)}",
+        on_change=lambda: state.update(wanted="uploads"),
+    )
+    st.caption(
+        "A list of links is enough; add a table of nodes to learn what marks each community. "
+        "CSV, Excel, GraphML, GEXF and more, or a saved run.rbsbm."
+    )
+with right:
+    dataset = workspace.draft or workspace.dataset
+    if state.get("wanted") != "sample":
+        state.sample = (
+            dataset.key if dataset and dataset.kind == "sample" and dataset.key in samples else None
+        )
+    sample = st.selectbox(
+        "Or a sample",
+        samples,
+        index=None,
+        format_func=lambda key: samples[key].title + (" (downloads)" if samples[key].needs_download else ""),
+        placeholder="Choose a sample",
+        key="sample",
+        on_change=lambda: state.update(wanted="sample", upload_round=state.upload_round + 1),
+    )
+    if sample:
+        text.paragraph(samples[sample].description, "quiet")
+
+if wanted := state.pop("wanted", None):
+    with st.spinner("Reading…"):
+        if wanted == "sample" and sample:
+            workspace.choose(Dataset.of_sample(samples[sample]))
+        elif wanted == "uploads" and uploads:
+            workspace.upload([(upload.name, upload.getvalue()) for upload in uploads])
+        else:
+            workspace.discard_draft()
+    st.rerun()
+
+if dataset is not None:
+    loaded = workspace.loaded(dataset)
+    text.heading(dataset.title)
+    if loaded.problem:
+        text.notice(loaded.problem, "error")
+    if loaded.reading:
+        guesses.questions(dataset, loaded.reading)
+    if workspace.draft and workspace.dataset:
+        text.paragraph(f"Until this is settled, the earlier data stays in use: {workspace.dataset.title}.")
+        if st.button("Go back to the earlier data", on_click=workspace.discard_draft):
+            state.upload_round += 1
+            st.rerun()
+    elif loaded.network:
+        counts(loaded.network)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            page.fit_button()
+            st.page_link("app_pages/fit.py", label="Choose settings first", icon=":material/tune:")
+        text.bullets(loaded.network.notes)
+    if loaded.reading:
+        guesses.review(dataset, loaded.reading)

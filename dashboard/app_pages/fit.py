@@ -1,0 +1,87 @@
+"""Choose settings, and watch the fit."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from rbsbm.analysis.agreement import class_agreement
+from rbsbm.analysis.communities import fit_notes
+from rbsbm.analysis.wording import counted
+from rbsbm.figures import fitting
+from rbsbm.run import Run
+from ui import page, session, settings_form, show, sidebar, text
+from ui.fits import Curves, Fit
+from ui.jobs import Job
+
+page.header("Fit", "Find the communities. The settings as they stand suit most networks.")
+workspace = session.workspace()
+
+
+def curves(history: Curves, sizes: list[int]) -> None:
+    figures = {"bound": fitting.bound_curve(history.bounds[:])}
+    if history.nmis:
+        figures["nmi"] = fitting.nmi_curve(history.nmis[:])
+    show.side_by_side(**figures, sizes=fitting.size_bars(sizes))
+
+
+@st.fragment(run_every=sidebar.REFRESH_SECONDS)
+def watch(job: Job, history: Curves) -> None:
+    st.progress(min(job.progress.fraction, 1.0), sidebar.stage(job))
+    if history.bounds:
+        curves(history, history.sizes)
+    if history.by_k:
+        show.figure(fitting.k_curve(history.by_k), "k-live", on_pick=lambda k: None)
+
+
+def result(fit: Fit, run: Run) -> None:
+    found = (
+        f"{run.k} {'community' if run.k == 1 else 'communities'} among {counted(run.network.n_nodes, 'node')}"
+    )
+    with st.container(horizontal=True, vertical_alignment="center", key="result"):
+        text.heading(found)
+        st.button(
+            "Explore them",
+            icon=":material/arrow_forward:",
+            on_click=session.go_to,
+            args=["communities"],
+            type="primary",
+        )
+    curves(fit.curves, run.sizes.tolist())
+    agreement = class_agreement(run)
+    match = [f"The match with the known classes (NMI) is {agreement.nmi:.2f}."] if agreement else []
+    text.paragraph(" ".join(match + fit_notes(run)))
+    scan = workspace.fits.get(fit.request.with_k("auto").key(fit.fingerprint))
+    if scan and scan.curves.by_k:
+        figure = fitting.k_curve(scan.curves.by_k, run.k)
+        show.figure(
+            replace(figure, caption=f"{figure.caption} Click a point to fit that many."),
+            "k",
+            stay=["k"],
+            on_pick=lambda k: session.workspace().start_fit(
+                fit.request.with_k("auto" if int(k) == scan.k else int(k))
+            ),
+        )
+
+
+request = settings_form.draw(workspace.request, repr(workspace.dataset))
+with st.container(horizontal=True, vertical_alignment="center"):
+    if st.button("Fit", type="primary", icon=":material/play_arrow:", disabled=workspace.busy):
+        workspace.start_fit(request)
+        st.rerun()
+    if workspace.busy:
+        st.button("Cancel", on_click=workspace.cancel)
+    elif request.without:
+        st.button(
+            "Fit with all covariates again", on_click=workspace.start_fit, args=[replace(request, without=[])]
+        )
+
+job, shown = workspace.job, session.shown()
+with st.container():
+    if job and job.status == "cancelled" and workspace.live is not None:
+        text.notice("The fit was cancelled." + (" The earlier one is still on show." if shown else ""))
+    elif shown and not workspace.busy and request.key(shown[0].fingerprint) != shown[0].key:
+        text.notice("These settings differ from those of the result below. Press Fit to use them.")
+if job and job.active and workspace.live is not None:
+    watch(job, workspace.live)
+elif shown:
+    result(*shown)

@@ -1,0 +1,119 @@
+"""Why a node is where it is, the memberships of all nodes, and a place for new ones."""
+
+import streamlit as st
+
+from rbsbm.analysis.agreement import aligned_memberships
+from rbsbm.analysis.naming import community_titles
+from rbsbm.analysis.predict import predict
+from rbsbm.analysis.refits import without_covariates
+from rbsbm.analysis.why import Explanation, explain_node
+from rbsbm.analysis.wording import percent
+from rbsbm.figures import memberships, nodes
+from rbsbm.figures.palette import community_colour
+from ui import downloads, page, search, session, show, text
+
+run = page.results("Nodes", "Why each node is in its community.")
+_MAX_WHAT_IFS = 200
+
+
+def what_if(node: str, explanation: Explanation) -> Explanation:
+    """The explanation against the community, and without the covariates, that the visitor picks."""
+    scope = f"{session.selection().fit}-{run.row(node)}"
+    facts = explanation.parts.query("kind == 'covariate'").head(_MAX_WHAT_IFS)
+    labels = dict(zip(facts["covariate"], facts["part"], strict=True))
+    left, right = st.columns(2, gap="medium")
+    against = left.selectbox(
+        "Why here rather than in",
+        [other for other in range(run.k) if other != explanation.community],
+        index=None,
+        format_func=community_titles(run).__getitem__,
+        placeholder="Its second choice",
+        key=f"against-{scope}",
+    )
+    without = right.multiselect(
+        "What if this were not known about it?",
+        labels,
+        format_func=labels.__getitem__,
+        placeholder="Switch covariates off" if labels else "It has no covariates",
+        key=f"without-{scope}",
+        disabled=not labels,
+    )
+    with st.container():
+        if against is not None or without:
+            explanation = explain_node(run, node, against, without)
+            text.notice(explanation.sentence, "warning" if explanation.moved else "info")
+    return explanation
+
+
+def one_node() -> None:
+    node = search.node_box(run, "Search by name or id. Until then, here is the node with the most links")
+    node = run.network.ids[run.degrees.argmax()] if node is None else node
+    row = run.row(node)
+    explanation = explain_node(run, node)
+    text.heading(run.network.names[row], community_colour(explanation.community))
+    steady = f" It stays there in {percent(run.stability.nodes[row])} of refits." if run.stability else ""
+    text.paragraph(explanation.sentence + steady)
+
+    if run.k > 1:
+        explanation = what_if(node, explanation)
+        left, right = st.columns(2, gap="medium")
+        with left:
+            show.figure(nodes.waterfall(run, explanation), "waterfall")
+        with right:
+            show.figure(nodes.membership_bars(run, explanation.memberships), "memberships")
+            show.figure(nodes.neighbour_bars(run, node), "neighbour-counts")
+    show.figure(nodes.neighbour_table(run, node), "neighbours")
+    if run.is_mixed:
+        show.figure(nodes.role_table(run, node), "roles")
+
+
+def all_nodes() -> None:
+    workspace, links_only = session.workspace(), run.cache.get(without_covariates)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        beside = len(run.network.covariates) > 0 and st.toggle(
+            "Beside the same model without covariates",
+            key=f"beside-{session.selection().fit}",
+            on_change=lambda: (
+                links_only or workspace.start_analysis("Fitting without covariates", run, without_covariates)
+            ),
+            disabled=workspace.busy and not links_only,
+        )
+    sides = {"With covariates" if beside and links_only else "Memberships": run.memberships}
+    if beside and links_only:
+        sides["Without covariates"] = aligned_memberships(run, links_only)
+    show.side_by_side(
+        **{
+            f"stacked-{index}": memberships.stacked_bars(run, shares, f"{title}: all nodes")
+            for index, (title, shares) in enumerate(sides.items())
+        }
+    )
+    pages = memberships.grid_pages(run)
+    number = st.pagination(pages, key=f"grid-{session.selection().fit}") if pages > 1 else 1
+    show.side_by_side(
+        **{
+            f"grid-{index}": memberships.node_grid(
+                run, shares, f"{title}: node by node", page=number - 1, half_width=len(sides) > 1
+            )
+            for index, (title, shares) in enumerate(sides.items())
+        }
+    )
+
+
+def new_nodes() -> None:
+    uploads = st.file_uploader(
+        "A table of new nodes with the same columns as before, their links to fitted nodes, or both",
+        accept_multiple_files=True,
+    )
+    st.caption("Each is placed in a community. The fit itself does not change.")
+    if uploads:
+        prediction = predict(run, *[(upload.name, upload.getvalue()) for upload in uploads])
+        text.bullets(prediction.notes)
+        show.figure(nodes.prediction_table(run, prediction), "prediction")
+        downloads.table("All of them as CSV", "new_nodes.csv", prediction.table)
+
+
+views = {"One node": one_node, "All nodes": all_nodes, "New nodes": new_nodes}
+for tab, view in zip(st.tabs(list(views), key="node_tab", on_change="rerun"), views.values(), strict=True):
+    if tab.open:
+        with tab:
+            view()

@@ -1,0 +1,63 @@
+"""Make a network whose communities are known, and see whether a fit finds them."""
+
+import streamlit as st
+
+from rbsbm.analysis.agreement import recovery
+from rbsbm.figures.recovery import block_pair, divergence_histogram, weight_pair
+from ui import page, session, show, text
+from ui.datasets import Dataset
+from ui.fits import Request
+
+STRUCTURES = {
+    "assortative": "Within communities (assortative)",
+    "disassortative": "Across communities (disassortative)",
+    "core-periphery": "To a core (core-periphery)",
+}
+
+page.header("Simulate", "Make a network whose communities are known, and see how well a fit finds them.")
+workspace, shown = session.workspace(), session.shown()
+earlier = workspace.dataset.options if workspace.dataset and workspace.dataset.kind == "simulation" else {}
+
+with st.form("simulation", border=False):
+    grid = st.grid(3)
+    arguments = {
+        "n_nodes": grid.number_input("Nodes", 20, 100_000, earlier.get("n_nodes", 1000), 100),
+        "n_communities": grid.number_input("Communities", 2, 50, earlier.get("n_communities", 5)),
+        "n_covariates": grid.number_input("Covariates", 1, 500, earlier.get("n_covariates", 100), 10),
+        "structure": grid.selectbox(
+            "Links run mostly",
+            STRUCTURES,
+            list(STRUCTURES).index(earlier.get("structure", "assortative")),
+            STRUCTURES.get,
+        ),
+        "random_state": grid.number_input("Random seed", 0, 2**31 - 1, earlier.get("random_state", 0)),
+    }
+    with grid.container(gap="xsmall"):
+        for name, label in (("mixed", "Nodes mix communities"), ("continuous", "Covariates are numbers")):
+            arguments[name] = st.toggle(label, earlier.get(name, False))
+    if st.form_submit_button(
+        "Simulate and fit", type="primary", icon=":material/play_arrow:", disabled=workspace.busy
+    ):
+        title = f"Simulated network of {arguments['n_nodes']:,} nodes"
+        dataset = Dataset("simulation", title, "synth", options=arguments)
+        if problem := workspace.loaded(dataset).problem:
+            text.notice(problem, "error")
+        else:
+            workspace.choose(dataset)
+            workspace.start_fit(
+                Request("mixed" if arguments["mixed"] else "pure").with_k(arguments["n_communities"])
+            )
+            st.rerun()
+
+if shown and (found := recovery(shown[1])):
+    text.heading(f"Truth beside the fit: NMI {found.nmi:.2f}, where 1 is perfect")
+    if len(found.weights):
+        true, inferred = weight_pair(found)
+        show.side_by_side(true_weights=true, weights=inferred)
+    true, inferred = block_pair(found)
+    show.side_by_side(true_blocks=true, blocks=inferred)
+    show.figure(divergence_histogram(found), "divergences")
+elif workspace.busy and earlier:
+    text.notice("The fit is running. The truth will appear beside it here.")
+else:
+    st.caption("The new network replaces the data on show. Earlier fits stay in the list at the side.")

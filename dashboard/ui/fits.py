@@ -1,0 +1,116 @@
+"""What was asked of a fit, how it is carried out, and what is kept of it beside the run."""
+
+import hashlib
+import json
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from rbsbm.analysis.agreement import class_nmi
+from rbsbm.analysis.refits import drop_covariates, truth_for
+from rbsbm.data.network import Network
+from rbsbm.models.base import BlockModel
+from rbsbm.models.progress import Callback, Progress
+from rbsbm.models.registry import MODELS
+from rbsbm.run import Run
+from ui.datasets import Dataset, Loaded
+
+_NODES_FOR_LIVE_NMI = 20_000
+
+
+@dataclass(frozen=True)
+class Request:
+    model: str = "pure"
+    settings: dict[str, Any] = field(default_factory=dict)  # arguments of the model
+    without: list[str] = field(default_factory=list)  # covariates to leave out
+
+    def with_k(self, k: int | str) -> "Request":
+        return replace(self, settings={**self.settings, "n_communities": k})
+
+    def build(self, scheduler: str | None = None) -> BlockModel:
+        return MODELS[self.model](**self.settings, scheduler=scheduler)
+
+    def key(self, fingerprint: str) -> str:
+        """The same for the same data and settings, whether or not defaults are spelled out."""
+        content = [fingerprint, self.model, self.build().settings(), sorted(self.without)]
+        return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
+
+
+@dataclass
+class Curves:
+    """What the Fit page draws, while the fit runs and afterwards."""
+
+    bounds: list[float] = field(default_factory=list)
+    nmis: list[float] = field(default_factory=list)
+    sizes: list[int] = field(default_factory=list)
+    by_k: list[tuple[int, float]] = field(default_factory=list)
+
+    def record(self, progress: Progress, network: Network) -> None:
+        self.by_k = [(int(k), float(bound)) for k, bound in progress.k_curve] or self.by_k
+        # While other starts try and fail to take the lead, the same bound comes again and again.
+        if progress.elbo is None or progress.labels is None or self.bounds[-1:] == [progress.elbo]:
+            return
+        self.bounds.append(float(progress.elbo))
+        self.sizes = sorted(np.bincount(progress.labels).tolist(), reverse=True)
+        if network.classes is not None:
+            some = slice(None, None, 1 + network.n_nodes // _NODES_FOR_LIVE_NMI)
+            self.nmis.append(class_nmi(network.classes[some], progress.labels[some]))
+
+
+@dataclass
+class Fit:
+    """A finished fit in a workspace. Its run is in the store, under `file`."""
+
+    number: int
+    dataset: Dataset
+    fingerprint: str
+    request: Request
+    k: int
+    curves: Curves
+    names: dict[int, str] = field(default_factory=dict)
+
+    @classmethod
+    def from_json(cls, fields: dict[str, Any]) -> "Fit":
+        return cls(
+            **fields
+            | {
+                "dataset": Dataset(**fields["dataset"]),
+                "request": Request(**fields["request"]),
+                "curves": Curves(**fields["curves"]),
+                "names": {int(community): name for community, name in fields["names"].items()},
+            }
+        )
+
+    @property
+    def key(self) -> str:
+        return self.request.key(self.fingerprint)
+
+    @property
+    def file(self) -> str:
+        return f"{self.key}.rbsbm"
+
+    @property
+    def label(self) -> str:
+        parts = [f"Fit {self.number}: k = {self.k}"]
+        if self.request.model == "mixed":
+            parts.append("mixed")
+        if self.request.without:
+            parts.append(f"without {', '.join(self.request.without)}")
+        return ", ".join(parts)
+
+
+def carry_out(
+    request: Request, loaded: Loaded, curves: Curves, report: Callback, scheduler: str | None
+) -> Run:
+    assert loaded.network is not None
+    network = drop_covariates(loaded.network, request.without) if request.without else loaded.network
+    source = replace(loaded.source, dropped=(*loaded.source.dropped, *request.without))
+
+    def follow(progress: Progress) -> bool | None:
+        curves.record(progress, network)
+        return report(progress)
+
+    return Run(
+        network, request.build(scheduler).fit(network, follow), source, truth_for(network, loaded.truth)
+    )

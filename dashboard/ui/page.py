@@ -1,0 +1,59 @@
+"""How every page begins."""
+
+import streamlit as st
+
+from rbsbm.analysis.communities import fit_warnings
+from rbsbm.run import Run
+from ui import session, text
+from ui.fits import Request
+
+
+def header(title: str, purpose: str) -> None:
+    """The title, then anything that the visitor must know before reading on."""
+    with st.container(gap="xsmall"):
+        with st.container(horizontal=True, vertical_alignment="bottom", gap="small"):
+            st.title(title, anchor=False, width="content")
+            st.caption(purpose)
+        if (job := session.workspace().job) and job.status == "failed":
+            text.notice(f"{job.title} did not finish. {job.error}", "error")
+        if shown := session.shown():
+            for warning in fit_warnings(shown[1]):
+                text.notice(warning, "warning")
+            if shown[0].request.without:
+                text.notice(f"This fit leaves out {', '.join(shown[0].request.without)}.")
+
+
+def results(title: str, purpose: str) -> Run:
+    """Begin a page that needs a fit. Without one, say how to get it and stop."""
+    header(title, purpose)
+    workspace, shown = session.workspace(), session.shown()
+    is_fitting = workspace.busy and workspace.live is not None
+    with st.container(key="fit-status"):
+        if shown is None and is_fitting:
+            text.notice("The fit is running. Its results will appear here.")
+        elif shown is None:
+            text.notice("This data has not been fitted yet.")
+            fit_button()
+        elif is_fitting:
+            text.notice("A new fit is running. Until it ends, this page shows the earlier one.")
+    if shown is None:
+        st.stop()
+    return shown[1]
+
+
+def fit_button() -> None:
+    workspace = session.workspace()
+    st.button(
+        "Fit",
+        type="primary",
+        icon=":material/play_arrow:",
+        on_click=start_fit,
+        args=[workspace.request],
+        disabled=workspace.busy,
+    )
+
+
+def start_fit(request: Request) -> None:
+    """A callback: fit, and watch it on the Fit page."""
+    session.workspace().start_fit(request)
+    session.go_to("fit")

@@ -1,0 +1,81 @@
+"""The state of one browser tab: its workspace and its selection, kept in step with the URL."""
+
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from rbsbm.errors import InputError
+from rbsbm.run import Run
+from ui import text
+from ui.fits import Fit
+from ui.selection import Query, Selection
+from ui.server import server
+from ui.workspace import Workspace
+
+
+def begin() -> None:
+    """Find the workspace and the selection, at the top of every run."""
+    state, url = st.session_state, {name: st.query_params.get_all(name) for name in st.query_params}
+    # The URL leads on a first visit and after Back. It is empty after a page switch, and stale after a click.
+    follow_url = "workspace" in url and url != state.get("url") and not state.get("url_is_stale")
+    token = url["workspace"][0] if follow_url else state.get("token", "")
+    found = server().find(token)
+    if found is None:
+        with st.spinner("Fitting the sample network…"):
+            found = server().create()
+        if token:
+            st.toast("That work is no longer on this server, so here is a fresh start.")
+    if found.token != state.get("token"):
+        state.selection = Selection()
+    if follow_url and found.token == token:
+        state.selection = Selection.from_query(url)
+        if not found.busy:
+            found.show(state.selection.fit)
+    state.token, state.url_is_stale = found.token, False
+    state.shown = _shown(found)
+    state.selection = (
+        state.selection.within(state.shown[0].key, state.shown[1]) if state.shown else Selection()
+    )
+
+    query: Query = {"workspace": [found.token], **state.selection.to_query()}
+    state.url = query
+    if query != url:
+        st.query_params.from_dict(query)
+
+
+def _shown(found: Workspace) -> tuple[Fit, Run] | None:
+    """Read once a run, so that a fit which ends meanwhile cannot change a page halfway."""
+    if (fit := found.fit) is None:
+        return None
+    try:
+        return fit, found.run(fit)
+    except InputError as error:
+        found.forget(fit)
+        text.notice(f"The stored fit cannot be opened, so fit again. {error}", "error")
+        return None
+
+
+def workspace() -> Workspace:
+    found = server().find(st.session_state.token)
+    if found is None:  # deleted from another tab
+        st.rerun()
+    return found
+
+
+def shown() -> tuple[Fit, Run] | None:
+    return st.session_state.shown
+
+
+def selection() -> Selection:
+    return st.session_state.selection
+
+
+def select(selection: Selection | None = None, **changes: Any) -> None:
+    st.session_state.selection = replace(selection or st.session_state.selection, **changes)
+    st.session_state.url_is_stale = True
+
+
+def go_to(page: str) -> None:
+    """From a callback: open this page once the run begins."""
+    st.session_state.next_page = page

@@ -1,0 +1,51 @@
+"""What is on show and what is running, beside every page."""
+
+import streamlit as st
+
+from rbsbm.figures.figure import shorten
+from ui import session, text
+from ui.jobs import Job
+from ui.server import server
+
+REFRESH_SECONDS = 0.4
+
+
+def draw() -> None:
+    workspace = session.workspace()
+    with st.sidebar:
+        if (job := workspace.job) and job.active:
+            _progress(job)
+        elif workspace.fit is not (session.shown() or [None])[0]:  # it ended since this run began
+            st.rerun()
+        if workspace.dataset is not None:
+            text.paragraph(shorten(workspace.dataset.title, 70), "strong")
+        labels = workspace.fit_labels()
+        st.session_state.shown_fit = session.selection().fit or None
+        st.selectbox(
+            "Fit on show",
+            labels,
+            index=None,
+            format_func=labels.__getitem__,
+            placeholder="Not fitted yet",
+            required=True,
+            key="shown_fit",
+            on_change=lambda: session.workspace().show(st.session_state.shown_fit),
+            disabled=workspace.busy,
+            label_visibility="collapsed",
+        )
+
+
+@st.fragment(run_every=REFRESH_SECONDS)
+def _progress(job: Job) -> None:
+    if not job.active:
+        st.rerun()
+    with st.container(border=True, key="job"):
+        st.progress(min(job.progress.fraction, 1.0), f"**{job.title}**  \n{stage(job)}")
+        st.button("Cancel", on_click=session.workspace().cancel, disabled=job.stopping, width="stretch")
+
+
+def stage(job: Job) -> str:
+    if job.stopping:
+        return "Stopping…"
+    place = server().queue.place(job)
+    return f"Waiting for the server: number {place} in the queue" if place else job.progress.stage

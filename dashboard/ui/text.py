@@ -1,0 +1,33 @@
+"""Text that may hold users' words. It is written as escaped HTML, since Markdown would reformat them."""
+
+import re
+from collections.abc import Iterable
+from html import escape
+from typing import Literal
+
+import streamlit as st
+
+
+def heading(text: str, colour: str | None = None) -> None:
+    swatch = f'<span class="app-swatch" style="background:{colour}"></span>' if colour else ""
+    st.html(f'<h2 class="app-heading">{swatch}{escape(text)}</h2>')
+
+
+def paragraph(text: str, style: Literal["plain", "strong", "quiet"] = "plain") -> None:
+    st.html(f'<p class="app-text app-{style}">{escape(text)}</p>')
+
+
+def notice(text: str, kind: Literal["info", "warning", "error"] = "info") -> None:
+    role = "status" if kind == "info" else "alert"
+    st.html(f'<p class="app-notice app-{kind}" role="{role}">{escape(text)}</p>')
+
+
+def bullets(texts: Iterable[str]) -> None:
+    if items := "".join(f"<li>{escape(text)}</li>" for text in texts):
+        st.html(f'<ul class="app-text">{items}</ul>')
+
+
+def label(text: str) -> str:
+    """Users' words as the label of a widget: a code span is the one place where Markdown changes nothing."""
+    fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))
+    return f"{fence} {' '.join(text.split())} {fence}"
