@@ -1,0 +1,135 @@
+"""Which covariates mark which community."""
+
+import numpy as np
+import pandas as pd
+
+from rbsbm.analysis.profiles import profile, ratio
+from rbsbm.analysis.search import matches
+from rbsbm.analysis.wording import contrasting_numbers, percent
+from rbsbm.errors import InputError
+from rbsbm.run import Run, per_fit
+
+# Names and summaries mention a covariate only this many standard errors from its overall mean.
+NOTABLE_ERRORS = 2.5
+
+
+@per_fit
+def _reach(run: Run) -> np.ndarray:
+    """(m, k) how much of a community a weight speaks for, from 0 to 1.
+
+    The share of members who have the covariate, or, for a negative weight, who would elsewhere.
+    A number counts by how far the community lies from the overall mean.
+    """
+    means = profile(run)
+    shares = np.where(run.model.weights_ > 0, np.nan_to_num(means.here), means.overall[:, None])
+    is_number = run.network.covariates.kinds == "number"
+    return np.where(is_number[:, None], np.minimum(np.abs(means.deviation), 1), shares)
+
+
+def relevance_scores(run: Run, relevance: float = 1.0) -> np.ndarray:
+    """(m, k) W alone at relevance 0, which favours rare covariates; W times its reach at 1."""
+    if not 0 <= relevance <= 1:
+        raise InputError(f"relevance is {relevance!r}. Use a number from 0 to 1.")
+    return run.model.weights_ * _reach(run) ** relevance
+
+
+@per_fit
+def notable_scores(run: Run) -> np.ndarray:
+    """(m, k) the default scores, with 0 where chance could explain the difference."""
+    means, scores = profile(run), relevance_scores(run)
+    # Members are drawn from the network without replacement.
+    outside = 1 - ratio(means.known, means.known.sum(axis=1, keepdims=True))
+    errors = means.deviation * np.sqrt(ratio(means.known, outside))
+    return np.where(errors * np.sign(scores) >= NOTABLE_ERRORS, scores, 0.0)
+
+
+def covariate_marks(run: Run) -> np.ndarray:
+    """(m, k) "defining" where the interval of W leaves out 0, else "shaky"; "" before any refits."""
+    if run.stability is None:
+        return np.full(run.model.weights_.shape, "", dtype=object)
+    defining = (run.stability.weight_low > 0) | (run.stability.weight_high < 0)
+    return np.array(["shaky", "defining"], dtype=object)[defining.astype(int)]
+
+
+def contrast(kind: str, first: float, second: float, places: tuple[str, str] = ("here", "overall")) -> str:
+    """Two means in the covariate's own units: "52 here, 41 overall"."""
+    if np.isnan(first) or np.isnan(second):
+        return f"not known {places[0] if np.isnan(first) else places[1]}"
+    texts = contrasting_numbers(first, second) if kind == "number" else (percent(first), percent(second))
+    return f"{texts[0]} {places[0]}, {texts[1]} {places[1]}"
+
+
+def weight_table(run: Run, indices: np.ndarray, communities: np.ndarray) -> pd.DataFrame:
+    """One row for each given cell of W."""
+    covariates, means, stability = run.network.covariates, profile(run), run.stability
+    cells = indices, communities
+    return pd.DataFrame(
+        {
+            "covariate": covariates.names[indices],
+            "community": communities,
+            "kind": covariates.kinds[indices],
+            "weight": run.model.weights_[cells],
+            "here": means.here[cells],
+            "overall": means.overall[indices],
+            "low": np.nan if stability is None else stability.weight_low[cells],
+            "high": np.nan if stability is None else stability.weight_high[cells],
+            "mark": covariate_marks(run)[cells],
+        }
+    )
+
+
+def _with_text(table: pd.DataFrame) -> pd.DataFrame:
+    columns = (table[column].tolist() for column in ("covariate", "kind", "here", "overall"))
+    return table.assign(text=[f"{name}: {contrast(*rest)}" for name, *rest in zip(*columns, strict=True)])
+
+
+def rank_covariates(run: Run, community: int, relevance: float = 1.0) -> pd.DataFrame:
+    """Every covariate, from what marks the community most to what it lacks most."""
+    run.check_community(community)
+    scores = relevance_scores(run, relevance)[:, community]
+    order = np.argsort(-scores, kind="stable")
+    return _with_text(weight_table(run, order, np.full(len(order), community))).assign(score=scores[order])
+
+
+def covariate_profile(run: Run, covariate: str) -> pd.DataFrame:
+    """One covariate in each community."""
+    return _with_text(weight_table(run, np.full(run.k, run.covariate_index(covariate)), np.arange(run.k)))
+
+
+def top_covariates(run: Run, per_community: int = 5, relevance: float = 1.0) -> np.ndarray:
+    """Indices of each community's best covariates, community after community, without repeats."""
+    best = np.argsort(-relevance_scores(run, relevance), axis=0, kind="stable")[:per_community]
+    return pd.unique(best.T.ravel())
+
+
+def compare_communities(run: Run, first: int, second: int) -> pd.DataFrame:
+    """Every covariate, from what speaks most for the first to what speaks most for the second."""
+    run.check_community(first)
+    run.check_community(second)
+    covariates, means = run.network.covariates, profile(run)
+    here = means.here[:, [first, second]]
+    gap = np.abs(means.deviation[:, first] - means.deviation[:, second])
+    reach = np.where(covariates.kinds == "number", np.minimum(gap, 1), np.nan_to_num(here).max(axis=1))
+    places = f"in {first + 1}", f"in {second + 1}"
+    table = pd.DataFrame(
+        {
+            "covariate": covariates.names,
+            "kind": covariates.kinds,
+            "score": (run.model.weights_[:, first] - run.model.weights_[:, second]) * reach,
+            "first": here[:, 0],
+            "second": here[:, 1],
+            "text": [
+                f"{name}: {contrast(kind, one, other, places)}"
+                for name, kind, (one, other) in zip(
+                    covariates.names, covariates.kinds, here.tolist(), strict=True
+                )
+            ],
+        }
+    )
+    return table.sort_values("score", ascending=False, kind="stable", ignore_index=True)
+
+
+def search_covariates(run: Run, text: str, limit: int = 50) -> list[str]:
+    """Names that contain the text, the most telling first among equal matches."""
+    names = run.network.covariates.names
+    return names[matches([names], text, np.abs(relevance_scores(run)).max(axis=1))[:limit]].tolist()

@@ -1,0 +1,109 @@
+"""The five named pieces of evidence that two nodes should be linked."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+from scipy import sparse
+from sklearn.preprocessing import normalize
+from sklearn.utils.extmath import randomized_svd
+
+from rbsbm.analysis.profiles import profile, ratio
+from rbsbm.run import Run, per_fit
+
+TERMS = {
+    "communities": "their communities link often",
+    "degrees": "their numbers of links",
+    "covariates": "similar covariates",
+    "neighbours": "common neighbours",
+    "surroundings": "similar covariates among their neighbours",
+}
+SURROUNDING_DIMENSIONS = 128
+PAIRS_AT_ONCE = 20_000
+
+Matrix: TypeAlias = np.ndarray | sparse.csr_array
+
+
+@dataclass(frozen=True, eq=False)
+class Term:
+    """scale(left[i] · right[j]). In this form a pair and a whole row of pairs are both cheap."""
+
+    left: Matrix
+    right: Matrix
+    scale: Callable[[np.ndarray], np.ndarray] = np.asarray
+
+    def products(self, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
+        """(p,) for p pairs, before scaling."""
+        result = np.empty(len(sources))
+        for start in range(0, len(sources), PAIRS_AT_ONCE):
+            part = slice(start, start + PAIRS_AT_ONCE)
+            result[part] = (self.left[sources[part]] * self.right[targets[part]]).sum(axis=1)
+        return result
+
+    def of_pairs(self, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
+        return self.scale(self.products(sources, targets))
+
+    def of_rows(self, rows: np.ndarray, incoming: bool) -> np.ndarray:
+        """(n, r) for links from these rows to every node, or from every node to them."""
+        mine, theirs = (self.right, self.left) if incoming else (self.left, self.right)
+        products = theirs @ mine[rows].T
+        return self.scale(products.toarray() if isinstance(products, sparse.sparray) else products)
+
+
+@per_fit
+def either_way(run: Run) -> sparse.csr_array:
+    """(n, n) ones where a pair is linked in any direction."""
+    return (run.network.adjacency + run.network.adjacency.T).sign().tocsr()
+
+
+@per_fit
+def link_terms(run: Run) -> dict[str, Term]:
+    linked = run.network.adjacency.sign()
+    facts = _unit_covariates(run)
+    surroundings = _surroundings(run, facts)
+    return {
+        "communities": Term(run.memberships @ run.model.block_matrix_, run.memberships, _safe_log),
+        "degrees": Term(1 + linked.sum(axis=1)[:, None], 1 + linked.sum(axis=0)[:, None], np.log),
+        "covariates": Term(facts, facts),
+        "neighbours": Term(either_way(run), either_way(run), np.log1p),
+        "surroundings": Term(surroundings, surroundings),
+    }
+
+
+def _safe_log(chances: np.ndarray) -> np.ndarray:
+    return np.log(chances + 1e-12)
+
+
+def _unit_covariates(run: Run) -> sparse.csr_array:
+    """(n, m) rows of length 1: numbers standardised, the rest weighted by rarity."""
+    covariates, means = run.network.covariates, profile(run)
+    if not len(covariates):
+        return sparse.csr_array((run.network.n_nodes, 1))
+    is_number = covariates.kinds == "number"
+    rarity = 1 - np.log(np.maximum(means.overall[~is_number], 1 / run.network.n_nodes))
+    numbers = [
+        np.nan_to_num(ratio(covariates.column(index) - means.overall[index], means.spread[index]))[:, None]
+        for index in np.flatnonzero(is_number).tolist()
+    ]
+    parts = [
+        covariates.values[:, np.flatnonzero(~is_number)].sign() * rarity,
+        *map(sparse.csr_array, numbers),
+    ]
+    return normalize(sparse.hstack(parts, format="csr"))
+
+
+def _surroundings(run: Run, facts: sparse.csr_array) -> np.ndarray:
+    """(n, d) rows of length 1: covariates averaged over two steps. Averages are dense, so d is small."""
+    if facts.shape[1] <= SURROUNDING_DIMENSIONS:
+        points = facts.toarray()
+    else:
+        axes = randomized_svd(
+            facts[run.network.canonical_order], SURROUNDING_DIMENSIONS, n_iter=3, random_state=0
+        )[2]
+        points = facts @ axes.T
+    points -= points.mean(axis=0)
+    sizes = 1 + either_way(run).sum(axis=1)[:, None]
+    for _ in range(2):
+        points = (points + either_way(run) @ points) / sizes
+    return normalize(points).astype(np.float32)

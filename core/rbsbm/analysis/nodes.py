@@ -1,0 +1,99 @@
+"""Members of a community, neighbours of a node, and nodes picked by name or covariate."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from rbsbm.analysis.profiles import indicator, profile, ratio
+from rbsbm.analysis.search import matches
+from rbsbm.analysis.wording import listed, number
+from rbsbm.run import Run, per_fit
+
+
+@per_fit
+def _links_by_community(run: Run) -> np.ndarray:
+    """(n, k) each node's edges, in and out, by the community at their other end."""
+    linked = run.network.adjacency.sign()
+    both_ways = linked + linked.T if run.network.directed else linked
+    return (both_ways @ indicator(run)).toarray().astype(int)
+
+
+def rank_members(run: Run, community: int) -> pd.DataFrame:
+    """Members from the most to the least typical, by margin: memberships tie near 1."""
+    run.check_community(community)
+    rows = np.flatnonzero(run.labels == community)
+    rows = rows[np.argsort(-run.margins[rows], kind="stable")]
+    degrees = run.degrees[rows]
+    return run.node_table(rows).assign(
+        margin=run.margins[rows],
+        membership=run.memberships[rows, community],
+        runner_up=run.runner_up[rows],
+        degree=degrees,
+        outside=ratio(degrees - _links_by_community(run)[rows, community], degrees),
+        stability=np.nan if run.stability is None else run.stability.nodes[rows],
+    )
+
+
+def bridges(run: Run, community: int, limit: int = 10) -> pd.DataFrame:
+    """Members with many links both inside the community and outside it."""
+    members = rank_members(run, community)
+    links = _links_by_community(run)[members["row"]]
+    inside = links[:, community].copy()
+    links[:, community] = 0
+    outside = links.sum(axis=1)
+    strength = ratio(inside * outside, inside + outside)
+    order = np.lexsort((-outside, -strength))[: min(limit, np.count_nonzero(outside))]
+    members = members.assign(other=links.argmax(axis=1), links_outside=outside)
+    return members.iloc[order].reset_index(drop=True)
+
+
+def search_nodes(run: Run, text: str, limit: int = 50) -> pd.DataFrame:
+    """Nodes whose name or id contains the text, the best linked first among equal matches."""
+    return run.node_table(matches([run.network.names, run.network.ids], text, run.degrees)[:limit])
+
+
+def nodes_with(run: Run, covariates: Sequence[str]) -> pd.DataFrame:
+    """Nodes that have all these covariates. To have a number is to be above its mean."""
+    table = run.network.covariates
+    indices = [run.covariate_index(name) for name in covariates]
+    columns = [table.column(index) for index in indices]
+    has_all = np.ones(run.network.n_nodes, dtype=bool)
+    for index, column in zip(indices, columns, strict=True):
+        has_all &= column > (profile(run).overall[index] if table.kinds[index] == "number" else 0)
+    rows = np.flatnonzero(has_all)
+    values = columns[0][rows] if columns else np.ones(len(rows))
+    order = np.lexsort((-run.degrees[rows], -values))
+    return run.node_table(rows[order]).assign(value=values[order])
+
+
+def filter_text(run: Run, covariates: Sequence[str]) -> str:
+    """The rule of `nodes_with` in words: "physics and age above 41"."""
+    kinds, overall = run.network.covariates.kinds, profile(run).overall
+    indices = map(run.covariate_index, covariates)
+    return listed(
+        [
+            f"{name} above {number(overall[index])}" if kinds[index] == "number" else name
+            for name, index in zip(covariates, indices, strict=True)
+        ]
+    )
+
+
+def linked_rows(run: Run, row: int) -> tuple[np.ndarray, np.ndarray]:
+    """The rows that a node links to, and those that link to it (none if undirected)."""
+    adjacency = run.network.adjacency
+    targets = adjacency[[row]].indices
+    return targets, (adjacency[:, [row]].tocoo().row if run.network.directed else targets[:0])
+
+
+def neighbours(run: Run, node: str) -> pd.DataFrame:
+    targets, sources = linked_rows(run, run.row(node))
+    rows = np.union1d(targets, sources)
+    rows = rows[np.lexsort((-run.degrees[rows], run.labels[rows]))]
+    directions = np.array(["", "out", "in", "both"])[np.isin(rows, targets) + 2 * np.isin(rows, sources)]
+    return run.node_table(rows).assign(direction=directions if run.network.directed else "")
+
+
+def neighbour_counts(run: Run, node: str) -> np.ndarray:
+    """(k,) distinct neighbours in each community."""
+    return np.bincount(run.labels[np.union1d(*linked_rows(run, run.row(node)))], minlength=run.k)

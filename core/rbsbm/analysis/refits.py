@@ -1,0 +1,39 @@
+"""The same model on fewer covariates."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import pandas as pd
+from sklearn.base import clone
+
+from rbsbm.data.network import Network
+from rbsbm.errors import InputError
+from rbsbm.models.progress import Callback
+from rbsbm.run import Run
+from rbsbm.simulate import Simulation
+
+
+def drop_covariates(network: Network, names: Sequence[str]) -> Network:
+    """The network without the covariates of these names."""
+    indices = {name: index for index, name in enumerate(network.covariates.names)}
+    for name in names:
+        if name not in indices:
+            raise InputError(f"Cannot leave out {name!r}: no covariate has that name. See `rbsbm inspect`.")
+    return replace(network, covariates=network.covariates.without(indices[name] for name in names))
+
+
+def truth_for(network: Network, truth: Simulation | None) -> Simulation | None:
+    """A simulation's truth, cut down to the covariates that the network still has."""
+    if truth is None:
+        return None
+    kept = pd.Index(truth.network.covariates.names).isin(network.covariates.names)
+    return replace(truth, network=network, weights=truth.weights[kept])
+
+
+def without_covariates(run: Run, names: Sequence[str] | None = None, callback: Callback | None = None) -> Run:
+    """A new fit with the same k and settings, without these covariates, or without any."""
+    dropped = list(run.network.covariates.names if names is None else names)
+    network = drop_covariates(run.network, dropped)
+    model = clone(run.model).set_params(n_communities=run.k).fit(network, callback)
+    source = replace(run.source, dropped=(*run.source.dropped, *dropped))
+    return Run(network, model, source, truth_for(network, run.truth))

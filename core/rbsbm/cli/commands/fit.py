@@ -1,0 +1,81 @@
+"""rbsbm fit"""
+
+from argparse import Namespace
+from dataclasses import replace
+from pathlib import Path
+
+from rbsbm.analysis.agreement import class_agreement
+from rbsbm.analysis.communities import fit_notes, fit_warnings
+from rbsbm.analysis.naming import community_titles
+from rbsbm.analysis.refits import drop_covariates, truth_for
+from rbsbm.analysis.stability import DEFAULT_REFITS, assess_stability, check_refits
+from rbsbm.analysis.wording import counted, network_counts
+from rbsbm.cli.commands.simulate import simulated_in
+from rbsbm.cli.inputs import options_from
+from rbsbm.cli.terminal import progress_bar, say
+from rbsbm.data.network import Network
+from rbsbm.data.reading import read_network
+from rbsbm.errors import InputError
+from rbsbm.export.files import make_folder
+from rbsbm.export.saved import load_run, save_run
+from rbsbm.export.tables import write_tables
+from rbsbm.models.registry import MODELS
+from rbsbm.run import Run, Source
+from rbsbm.simulate import Simulation
+
+
+def main(options: Namespace) -> None:
+    n_refits = DEFAULT_REFITS if options.refits is None else options.refits
+    check_refits(n_refits)
+    network, source, truth = _data(options)
+    if options.without:
+        network = drop_covariates(network, options.without)
+        source = replace(source, dropped=(*source.dropped, *options.without))
+    say(network_counts(network))
+    for note in network.notes:
+        say(f"Note: {note}")
+    make_folder(options.out)  # before the wait, not after
+
+    model = MODELS[options.model]()
+    model.set_params(**{name: value for name, value in vars(options).items() if name in model.get_params()})
+    with progress_bar() as callback:
+        run = Run(network, model.fit(network, callback), source, truth_for(network, truth))
+    if options.stability or options.refits:
+        with progress_bar() as callback:
+            run = assess_stability(run, n_refits, callback, model.n_jobs, model.scheduler)
+    write_tables(run, options.out)
+    save_run(run, options.out / "run.rbsbm")
+    _show(run)
+    say(f"Wrote the tables, summary.json and run.rbsbm to {options.out}")
+
+
+def _data(options: Namespace) -> tuple[Network, Source, Simulation | None]:
+    paths, reading = [Path(path) for path in options.inputs], options_from(options)
+    if any(path.suffix == ".rbsbm" for path in paths):
+        if len(paths) > 1 or reading:
+            raise InputError(
+                "A saved run holds data that are already read. Give it alone, without reading options."
+            )
+        saved = load_run(paths[0])
+        return saved.network, saved.source, saved.truth
+    if len(paths) == 1 and not reading and (simulated := simulated_in(paths[0])):
+        simulation, recipe = simulated
+        return simulation.network, Source(simulation=recipe), simulation
+    return (
+        read_network(*paths, **reading),
+        Source(tuple(str(path.absolute()) for path in paths), reading),
+        None,
+    )
+
+
+def _show(run: Run) -> None:
+    say()
+    for title, size in zip(community_titles(run), run.sizes, strict=True):
+        say(f"{counted(size, 'node'):>15}  {title}")
+    say()
+    if agreement := class_agreement(run):
+        say(f"Agreement with the known classes: NMI {agreement.nmi:.3f}, ARI {agreement.ari:.3f}")
+    for note in fit_notes(run):
+        say(f"Note: {note}")
+    for warning in fit_warnings(run):
+        say(f"Warning: {warning}")

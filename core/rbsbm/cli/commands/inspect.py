@@ -1,0 +1,50 @@
+"""rbsbm inspect"""
+
+import json
+from argparse import Namespace
+from itertools import groupby
+
+from rbsbm.analysis.wording import network_counts
+from rbsbm.cli.inputs import options_from
+from rbsbm.cli.terminal import say
+from rbsbm.data.reading import read
+from rbsbm.errors import InputError
+
+GUESSES_SHOWN_A_TABLE = 40
+
+
+def main(options: Namespace) -> None:
+    reading = read(*options.inputs, **options_from(options))
+    network = reading.network
+    if network is None:
+        raise InputError(reading.problem)
+    if options.json:
+        guesses = [
+            {field: getattr(guess, field) for field in ("table", "option", "subject", "value", "reason")}
+            for guess in reading.guesses
+        ]
+        facts = {
+            "nodes": network.n_nodes,
+            "edges": network.n_edges,
+            "directed": bool(network.directed),
+            "covariates": len(network.covariates),
+            "notes": network.notes,
+            "guesses": guesses,
+        }
+        print(json.dumps(facts, indent=2))
+        return
+
+    say(network_counts(network))
+    for table, group in groupby(
+        sorted(reading.guesses, key=lambda guess: guess.table), lambda guess: guess.table
+    ):
+        say()
+        say(table or "Network")
+        decided = list(group)
+        for guess in decided[:GUESSES_SHOWN_A_TABLE]:
+            say(f"  {guess.label}: {guess.describe(guess.value)}. {guess.reason}")
+        if len(decided) > GUESSES_SHOWN_A_TABLE:
+            say(f"  and {len(decided) - GUESSES_SHOWN_A_TABLE:,} more; --json lists them all")
+    say()
+    for note in network.notes:
+        say(f"Note: {note}")

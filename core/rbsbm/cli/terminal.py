@@ -1,0 +1,30 @@
+"""Progress and text for a terminal."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from tqdm import tqdm
+
+from rbsbm.models.progress import Callback, Progress
+
+CONTROL_CHARACTERS = re.compile("[\x00-\x1f\x7f-\x9f]")
+
+
+def say(line: str = "") -> None:
+    """Print one line. Control characters in users' text would otherwise steer the terminal."""
+    print(CONTROL_CHARACTERS.sub(lambda match: ascii(match[0])[1:-1], line))
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callback]:
+    """A callback that draws a bar on standard error, if that is a terminal."""
+    layout = "{percentage:3.0f}%|{bar:25}| {elapsed} {desc}{postfix}"
+    with tqdm(total=1.0, bar_format=layout, disable=None, leave=False, miniters=0) as bar:
+
+        def show(progress: Progress) -> None:
+            bar.set_description_str(progress.stage, refresh=False)
+            bar.set_postfix_str("" if progress.elbo is None else f"ELBO {progress.elbo:,.0f}", refresh=False)
+            bar.update(progress.fraction - bar.n)
+
+        yield show

@@ -1,0 +1,1 @@
+"""A Run as files: tables, graphs, a report, code, and the saved run."""

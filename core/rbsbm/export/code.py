@@ -1,0 +1,87 @@
+"""The Python code and the command that give the same fit again."""
+
+import json
+import shlex
+from collections.abc import Mapping
+from typing import Any
+
+from rbsbm.data.options import flags_from
+from rbsbm.run import Run
+
+# Where data came from Python objects, the saved run is the only file that holds them.
+SAVED_RUN = "run.rbsbm"
+SHORT_FLAGS = {"n_nodes": "-n", "n_communities": "-k", "n_covariates": "-m", "random_state": "--seed"}
+
+
+def python_code(run: Run) -> str:
+    source = run.source
+    if source.simulation:
+        call = _call(f"rbsbm.{source.simulation['function']}", [], source.simulation["arguments"])
+        lines = [f"network = {call}.network"]
+    elif source.files:
+        lines = [f"network = {_call('rbsbm.read_network', list(source.files), source.options)}"]
+    else:
+        lines = [f"network = rbsbm.load_run({SAVED_RUN!r}).network  # save this run beside the script"]
+    if dropped := _still_to_drop(run):
+        lines.append(f"network = rbsbm.drop_covariates(network, {dropped!r})")
+    lines += [
+        f"model = {_call(f'rbsbm.{type(run.model).__name__}', [], _settings(run))}.fit(network)",
+        f"run = rbsbm.Run(network, model){f'.with_names({dict(run.names)!r})' if run.names else ''}",
+    ]
+    if run.stability is not None:
+        lines.append(f"run = rbsbm.assess_stability(run, n_refits={run.stability.n_refits})")
+    return "\n".join(
+        ["import rbsbm", "", *lines, 'print(rbsbm.describe_communities(run)[["title", "size"]])', ""]
+    )
+
+
+def shell_command(run: Run) -> str:
+    """Quoted for a POSIX shell."""
+    source, commands = run.source, []
+    if source.simulation:
+        generator = {"generator": source.simulation["function"], **source.simulation["arguments"]}
+        commands.append(["rbsbm", "simulate", "--out", "simulated", *_flags(generator)])
+        inputs = ["simulated"]
+    elif source.files:
+        paths = [f"./{file}" if file.startswith("-") else file for file in source.files]
+        inputs = [*paths, *flags_from(dict(source.options))]
+    else:
+        inputs = [SAVED_RUN]
+    settings = _flags({"model": run.model.model_name, **_settings(run)})
+    dropped = [f"--without={name}" for name in _still_to_drop(run)]
+    stability = [] if run.stability is None else ["--stability", "--refits", str(run.stability.n_refits)]
+    commands.append(["rbsbm", "fit", *inputs, *settings, *dropped, *stability, "--out", "result"])
+    return " && ".join(map(shlex.join, commands))
+
+
+def _still_to_drop(run: Run) -> list[str]:
+    """A saved run already lacks them."""
+    return list(run.source.dropped) if run.source.files or run.source.simulation else []
+
+
+def _settings(run: Run) -> dict[str, Any]:
+    """The two that matter most, and any other that is not at its default."""
+    defaults = type(run.model)().settings()
+    return {
+        name: value
+        for name, value in run.model.settings().items()
+        if value != defaults[name] or name in ("n_communities", "random_state")
+    }
+
+
+def _call(function: str, arguments: list[str], keywords: Mapping[str, Any]) -> str:
+    parts = [*map(repr, arguments), *(f"{name}={value!r}" for name, value in keywords.items())]
+    if len(inline := ", ".join(parts)) <= 60:
+        return f"{function}({inline})"
+    return "\n    ".join([f"{function}(", *(f"{part}," for part in parts)]) + "\n)"
+
+
+def _flags(settings: Mapping[str, Any]) -> list[str]:
+    words = []
+    for name, value in settings.items():
+        flag = SHORT_FLAGS.get(name, f"--{name.replace('_', '-')}")
+        if isinstance(value, bool):
+            words.append(flag if value else flag.replace("--", "--no-", 1))
+        elif value is not None:
+            words += [flag, value if isinstance(value, str) else json.dumps(value)]
+    return words

@@ -1,0 +1,194 @@
+"""run.rbsbm: a zip archive of JSON and plain arrays. docs/file-format.md describes it."""
+
+import json
+import zlib
+from collections.abc import Mapping
+from dataclasses import asdict, fields
+from io import BytesIO
+from pathlib import Path
+from typing import Any
+from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
+
+import numpy as np
+from scipy import sparse
+
+from rbsbm import __version__
+from rbsbm.data.covariates import Covariates, Group
+from rbsbm.data.network import Network
+from rbsbm.errors import InputError
+from rbsbm.export.files import write_atomically
+from rbsbm.limits import MAX_UNPACKING_RATIO, UNPACKED_BYTES_ALWAYS_ALLOWED
+from rbsbm.models.saving import dump_model, restore_model
+from rbsbm.run import Run, Source, Stability
+from rbsbm.simulate import Simulation
+
+FORMAT = "rbsbm-run"
+VERSION = 1
+MANIFEST = "run.json"
+TRUTH_ARRAYS = ("memberships", "weights", "block_matrix")
+STABILITY_ARRAYS = tuple(field.name for field in fields(Stability) if field.name != "n_refits")
+SPARSE_PARTS = ("data", "indices", "indptr")
+
+Arrays = Mapping[str, np.ndarray]
+
+
+def save_run(run: Run, path: str | Path) -> None:
+    """Write data, settings, fit, names and stability to one file, atomically."""
+    write_atomically(path, run_bytes(run))
+
+
+def run_bytes(run: Run) -> bytes:
+    network, covariates = run.network, run.network.covariates
+    model, model_arrays = dump_model(run.model)
+    manifest = {
+        "format": FORMAT,
+        "version": VERSION,
+        "written_by": __version__,
+        "network": {
+            "ids": network.ids.tolist(),
+            "names": network.names.tolist(),
+            "classes": None if network.classes is None else network.classes.tolist(),
+            "directed": bool(network.directed),
+            "notes": network.notes,
+            "covariates": covariates.names.tolist(),
+            "groups": [asdict(group) for group in covariates.groups],
+        },
+        "model": model,
+        "source": asdict(run.source),
+        "names": dict(run.names),
+        "n_refits": run.stability and run.stability.n_refits,
+    }
+    folders = {
+        "adjacency": _attributes(network.adjacency, SPARSE_PARTS),
+        "values": _attributes(covariates.values, SPARSE_PARTS),
+        "missing": _attributes(covariates.missing, SPARSE_PARTS),
+        "covariates": {"group_of": covariates.group_of},
+        "model": model_arrays,
+        "truth": _attributes(run.truth, TRUTH_ARRAYS),
+        "stability": _attributes(run.stability, STABILITY_ARRAYS),
+    }
+    content = BytesIO()
+    with ZipFile(content, "w", ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr(MANIFEST, json.dumps(manifest))
+        for folder, arrays in folders.items():
+            for name, array in arrays.items():
+                with archive.open(f"{folder}/{name}.npy", "w", force_zip64=True) as member:
+                    np.save(member, array, allow_pickle=False)
+    return content.getvalue()
+
+
+def _attributes(owner: object, names: tuple[str, ...]) -> Arrays:
+    return {} if owner is None else {name: getattr(owner, name) for name in names}
+
+
+def load_run(file: str | Path | bytes) -> Run:
+    """Reopen a saved run from its path or its content. Nothing in the file is ever executed."""
+    label = "The saved run" if isinstance(file, bytes) else str(file)
+    try:
+        content = file if isinstance(file, bytes) else Path(file).read_bytes()
+    except OSError as error:
+        raise InputError(
+            f"{label}: cannot be opened ({error.strerror}). Give the path of a run.rbsbm."
+        ) from error
+    try:
+        with ZipFile(BytesIO(content)) as archive:
+            manifest = _manifest(archive, len(content))
+            if manifest["version"] <= VERSION:
+                return _run(manifest, archive)
+    except _DAMAGE as error:
+        raise InputError(
+            f"{label} is damaged, or is not a run.rbsbm file ({type(error).__name__}: {error}). "
+            "Get a fresh copy, or fit the data again."
+        ) from error
+    raise InputError(
+        f"{label} has format version {manifest['version']}, from a newer rbsbm; this one reads up to "
+        f"version {VERSION}. Upgrade rbsbm to open it."
+    )
+
+
+# What zipfile, json, NumPy and our own constructors raise on bytes that they did not write.
+_DAMAGE = (
+    *(BadZipFile, zlib.error, EOFError, OSError, RuntimeError, MemoryError),
+    *(ValueError, LookupError, TypeError, AttributeError),
+)
+
+
+def _manifest(archive: ZipFile, packed_size: int) -> dict[str, Any]:
+    size = sum(member.file_size for member in archive.infolist())
+    if size > max(UNPACKED_BYTES_ALWAYS_ALLOWED, MAX_UNPACKING_RATIO * packed_size):
+        raise ValueError(f"it would unpack to {size:,} bytes, over {MAX_UNPACKING_RATIO} times its size")
+    manifest = json.loads(archive.read(MANIFEST))
+    if manifest["format"] != FORMAT:
+        raise ValueError(f"its format is {manifest['format']!r}")
+    return manifest
+
+
+def _run(manifest: dict[str, Any], archive: ZipFile) -> Run:
+    def arrays(folder: str) -> dict[str, np.ndarray]:
+        members = [name for name in archive.namelist() if name.startswith(f"{folder}/")]
+        # Reading a member whole checks its CRC.
+        return {Path(name).stem: np.load(BytesIO(archive.read(name)), allow_pickle=False) for name in members}
+
+    described = manifest["network"]
+    n, m = len(described["ids"]), len(described["covariates"])
+    groups = tuple(Group(**group) for group in described["groups"])
+    covariates = Covariates(
+        _sparse(arrays("values"), (n, m)),
+        _sparse(arrays("missing"), (n, len(groups))),
+        _texts(described["covariates"], m),
+        arrays("covariates")["group_of"].reshape(m),
+        groups,
+    )
+    network = Network(
+        ids=_texts(described["ids"], n),
+        adjacency=_sparse(arrays("adjacency"), (n, n)),
+        directed=described["directed"],
+        covariates=covariates,
+        names=_texts(described["names"], n),
+        classes=described["classes"] and _texts(described["classes"], n),
+        notes=tuple(described["notes"]),
+    )
+    truth, stability = arrays("truth"), arrays("stability")
+    run = Run(
+        network,
+        restore_model(manifest["model"], arrays("model")),
+        Source(**_with_tuples(manifest["source"])),
+        Simulation(network, **truth) if truth else None,
+        stability=Stability(**stability, n_refits=manifest["n_refits"]) if stability else None,
+    )
+    _check_shapes(run)
+    return run.with_names({int(community): name for community, name in manifest["names"].items()})
+
+
+def _with_tuples(described: dict[str, Any]) -> dict[str, Any]:
+    return {key: tuple(value) if isinstance(value, list) else value for key, value in described.items()}
+
+
+def _texts(texts: list[str], count: int) -> np.ndarray:
+    if len(texts) != count or not all(isinstance(text, str) for text in texts):
+        raise ValueError(f"expected {count} texts")
+    return np.array(texts, dtype=object)
+
+
+def _sparse(parts: Arrays, shape: tuple[int, int]) -> sparse.csr_array:
+    matrix = sparse.csr_array(tuple(parts[name] for name in SPARSE_PARTS), shape)
+    matrix.check_format(full_check=True)  # compiled code trusts the indices
+    return matrix
+
+
+def _check_shapes(run: Run) -> None:
+    """Fail now, with a message, rather than in the middle of a later analysis."""
+    n, m, k = run.network.n_nodes, len(run.network.covariates), run.k
+    expected = [
+        (run.network.covariates.kinds, (m,)),
+        (run.sizes, (k,)),
+        (run.memberships, (n, k)),
+        (run.scores.total, (n, k)),
+        (run.model.weights_, (m, k)),
+        (run.model.block_matrix_, (k, k)),
+    ]
+    if run.stability is not None:
+        shapes = [(n,), (k,), (m, k), (m, k), (k, k), (k, k)]
+        expected += zip(_attributes(run.stability, STABILITY_ARRAYS).values(), shapes, strict=True)
+    if any(array.shape != shape for array, shape in expected):
+        raise ValueError("its arrays do not fit together")

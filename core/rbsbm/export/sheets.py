@@ -1,0 +1,52 @@
+"""Tables as CSV and Excel, in which no text runs as a formula."""
+
+import re
+from collections.abc import Mapping
+from io import BytesIO
+from typing import Any
+
+import pandas as pd
+
+# Signed numbers and plain @handles cannot run, and are common ids. Text that already starts with
+# apostrophes gets one more, so that dropping the first always gives the original back.
+FORMULA = re.compile(r"(?!(?:[+-]\d+\.?\d*|@\w+)\Z)'*\s*[=+\-@]")
+EXCEL_ROWS = 1_048_575  # under the header
+NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+
+def csv_bytes(table: pd.DataFrame, *, for_excel: bool = True) -> bytes:
+    """UTF-8, with an apostrophe before text like =1+1. Excel needs a byte-order mark; scripts trip on it."""
+    safe = table.rename(columns=_as_text)
+    for position, dtype in enumerate(table.dtypes):
+        if not pd.api.types.is_numeric_dtype(dtype):
+            safe.isetitem(position, table.iloc[:, position].map(_as_text))
+    return safe.to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig" if for_excel else "utf-8")
+
+
+def _as_text(value: Any) -> Any:
+    return f"'{value}" if isinstance(value, str) and FORMULA.match(value) else value
+
+
+def excel_bytes(tables: Mapping[str, pd.DataFrame]) -> bytes:
+    """One sheet a table, continued on another past Excel's last row. Text is stored as text, unchanged."""
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+
+    def cell(sheet: Any, value: Any) -> Any:
+        if not isinstance(value, str):
+            return None if pd.isna(value) else value
+        text = WriteOnlyCell(sheet, NOT_IN_XML.sub(lambda match: f"_x{ord(match[0]):04X}_", value))
+        text.data_type = "s"
+        return text
+
+    book = Workbook(write_only=True)
+    for name, table in tables.items():
+        for page, start in enumerate(range(0, max(len(table), 1), EXCEL_ROWS)):
+            sheet = book.create_sheet(f"{name} {page + 1}" if page else name)
+            sheet.freeze_panes = "A2"
+            sheet.append([cell(sheet, column) for column in table.columns])
+            for row in table.iloc[start : start + EXCEL_ROWS].itertuples(index=False):
+                sheet.append([cell(sheet, value) for value in row])
+    content = BytesIO()
+    book.save(content)
+    return content.getvalue()

@@ -1,0 +1,117 @@
+"""The result as tables under the original ids, with communities numbered from 1."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rbsbm import __version__
+from rbsbm.analysis.agreement import class_agreement, recovery
+from rbsbm.analysis.blocks import link_counts
+from rbsbm.analysis.communities import describe_communities, fit_notes, fit_warnings
+from rbsbm.analysis.covariates import relevance_scores, weight_table
+from rbsbm.analysis.naming import community_names
+from rbsbm.export.files import write_atomically
+from rbsbm.export.sheets import csv_bytes
+from rbsbm.run import Run
+
+
+def membership_columns(memberships: np.ndarray) -> dict[str, np.ndarray]:
+    return {f"membership_{community + 1}": column for community, column in enumerate(memberships.T)}
+
+
+def result_tables(run: Run) -> dict[str, pd.DataFrame]:
+    """Columns that come from refits are present only once stability has been assessed."""
+    network = run.network
+    memberships = {
+        "id": network.ids,
+        "community": run.labels + 1,
+        **membership_columns(run.memberships.round(9)),
+    }
+    nodes = pd.DataFrame(
+        {
+            "id": network.ids,
+            "name": network.names,
+            "community": run.labels + 1,
+            "community_name": np.array(community_names(run), dtype=object)[run.labels],
+            "margin": run.margins,
+            "runner_up": run.runner_up + 1,
+            "degree": run.degrees,
+        }
+    )
+    sources, targets = np.indices((run.k, run.k)).reshape(2, -1)
+    blocks = pd.DataFrame(
+        {
+            "source_community": sources + 1,
+            "target_community": targets + 1,
+            "chance": run.model.block_matrix_.ravel(),
+            "edges": link_counts(run).ravel(),
+        }
+    )
+    weights, communities = _weights(run), describe_communities(run).drop(columns="title")
+    communities["community"] += 1
+    if run.stability is None:
+        weights = weights.drop(columns=["low", "high", "mark"])
+        communities = communities.drop(columns=["stability", "shaky"])
+    else:
+        nodes["stability"] = run.stability.nodes
+        blocks = blocks.assign(low=run.stability.block_low.ravel(), high=run.stability.block_high.ravel())
+    return {
+        "memberships": pd.DataFrame(memberships),
+        "weights": weights,
+        "blocks": blocks,
+        "communities": communities,
+        "members": nodes,
+    }
+
+
+def _weights(run: Run) -> pd.DataFrame:
+    """Community after community, each from its best covariate down."""
+    scores = relevance_scores(run)
+    indices = np.argsort(-scores, axis=0, kind="stable").T.ravel()
+    communities = np.repeat(np.arange(run.k), len(scores))
+    table = weight_table(run, indices, communities).assign(community=communities + 1)
+    table.insert(3, "score", scores[indices, communities])
+    return table
+
+
+def summary(run: Run) -> dict[str, Any]:
+    """The content of summary.json."""
+    model, network = run.model, run.network
+    facts = {
+        "version": __version__,
+        "model": model.model_name,
+        "n_communities": run.k,
+        "elbo": float(model.elbo_),
+        "converged": bool(model.converged_),
+        "has_structure": bool(model.has_structure_),
+        "covariate_weight": float(model.covariate_weight_),
+        "nodes": network.n_nodes,
+        "edges": network.n_edges,
+        "directed": bool(network.directed),
+        "covariates": len(network.covariates),
+        "names": community_names(run),
+        "sizes": run.sizes.tolist(),
+        "settings": model.settings(),
+        "warnings": fit_warnings(run),
+        "notes": [*fit_notes(run), *network.notes],
+    }
+    if selection := model.selection_:
+        facts["bound_by_k"] = {
+            int(k): float(bound) for k, bound in zip(selection.ks, selection.bounds, strict=True)
+        }
+    if agreement := class_agreement(run):
+        facts |= {"nmi": agreement.nmi, "ari": agreement.ari}
+    if recovered := recovery(run):
+        facts["median_divergence"] = float(np.median(recovered.divergences))
+        facts["median_divergence_of_constant_guess"] = float(np.median(recovered.baseline))
+    return facts
+
+
+def write_tables(run: Run, folder: str | Path) -> None:
+    """One CSV file a table, and summary.json."""
+    for name, table in result_tables(run).items():
+        write_atomically(Path(folder, f"{name}.csv"), csv_bytes(table, for_excel=False))
+    write_atomically(Path(folder, "summary.json"), json.dumps(summary(run), indent=2).encode() + b"\n")
