@@ -67,8 +67,8 @@ def weight_table(run: Run, indices: np.ndarray, communities: np.ndarray) -> pd.D
         {
             "covariate": covariates.names[indices],
             "community": communities,
-            "kind": covariates.kinds[indices],
             "weight": run.model.weights_[cells],
+            "kind": covariates.kinds[indices],
             "here": means.here[cells],
             "overall": means.overall[indices],
             "low": np.nan if stability is None else stability.weight_low[cells],

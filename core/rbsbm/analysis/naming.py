@@ -5,6 +5,7 @@ from collections import Counter
 import numpy as np
 
 from rbsbm.analysis.covariates import notable_scores
+from rbsbm.analysis.profiles import profile
 from rbsbm.run import Run, per_fit
 
 USUAL_TERMS = 2
@@ -46,16 +47,18 @@ def _automatic_names(run: Run) -> list[str]:
 
 
 def _terms(run: Run, community: int) -> list[str]:
-    """Words for what marks a community, best first: what it has, then measurements, then what it lacks."""
-    kinds, scores = run.network.covariates.kinds, notable_scores(run)[:, community]
-    ranked = np.argsort(-np.abs(scores), kind="stable")[: np.count_nonzero(scores)]
-    numbers = ranked[kinds[ranked] == "number"]
-    has = ranked[(scores[ranked] > 0) & (kinds[ranked] != "number")]
-    # "partner" reads better than "high age", so a measurement has to be twice as telling to come first.
-    marks = np.concatenate([has, numbers])
-    appeal = np.abs(scores[marks]) / np.where(kinds[marks] == "number", 2, 1)
-    chosen = marks[np.argsort(-appeal, kind="stable")] if len(marks) else ranked
-    return [_term(run, index, scores[index] > 0) for index in chosen[:MOST_TERMS]]
+    """Words for what marks a community, best first, or failing that for what it lacks."""
+    scores = notable_scores(run)[:, community]
+    is_number = run.network.covariates.kinds == "number"
+    # "high topic" says more than "low other topic".
+    appeal = np.abs(scores) / np.where(scores < 0, 2, 1)
+    ranked = np.argsort(-appeal, kind="stable")[: np.count_nonzero(scores)]
+    has, numbers = ranked[(scores[ranked] > 0) & ~is_number[ranked]], ranked[is_number[ranked]]
+    numbers = numbers[appeal[numbers] >= appeal[numbers].max(initial=0) / 3]
+    # "partner" reads better than "high age", as long as most members are partners.
+    n_leading = int(np.cumprod(profile(run).here[has, community] >= 0.5).sum())
+    marks = [*has[:n_leading], *numbers, *has[n_leading:]] or list(ranked)
+    return [_term(run, index, scores[index] > 0) for index in marks[:MOST_TERMS]]
 
 
 def _term(run: Run, index: int, is_positive: bool) -> str:
@@ -67,7 +70,7 @@ def _term(run: Run, index: int, is_positive: bool) -> str:
 
 @per_fit
 def _short_names(run: Run) -> list[str]:
-    """ "Boston" for "office: Boston", where the level alone is a word that no other covariate uses."""
+    """A level without its column ("Boston"), where it is a word that no other covariate uses."""
     covariates = run.network.covariates
     levels = [
         name.removeprefix(f"{covariates.groups[group].name}: ")

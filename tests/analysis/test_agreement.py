@@ -1,0 +1,50 @@
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.spatial.distance import jensenshannon
+
+import rbsbm
+from rbsbm.analysis.agreement import aligned_memberships, class_agreement, class_nmi, compare_runs, recovery
+
+
+def test_confusion_counts_only_known_classes(pure_run, bare_run):
+    classes = np.where(np.arange(90) % 4, pure_run.network.classes, "")
+    agreement = class_agreement(rbsbm.Run(replace(pure_run.network, classes=classes), pure_run.model))
+    expected = pd.crosstab(classes, pure_run.labels).loc[["lab", "desk", "road"]]
+    np.testing.assert_array_equal(agreement.table, expected)
+    assert min(agreement.nmi, agreement.ari) > 0.9
+    assert class_nmi(np.array(["a", "a", "b", ""]), np.array([1, 1, 0, 1])) == 1
+    assert class_agreement(bare_run) is None
+
+
+def test_fits_are_compared_by_id_and_matched_by_members(pure_run):
+    # Without most of the largest team, the communities are numbered differently.
+    network = pure_run.network.of_nodes(np.arange(89, 24, -1))
+    other = rbsbm.Run(network, rbsbm.RBSBM(3).fit(network))
+    comparison = compare_runs(pure_run, other)
+    assert comparison.matches.tolist() == [1, 2, 0]
+    assert comparison.n_shared == comparison.flows["nodes"].sum() == 65
+    assert len(comparison.moved) <= 2
+    assert (aligned_memberships(other, pure_run).argmax(axis=1) == other.labels).mean() > 0.95
+
+
+def test_a_split_leaves_communities_unmatched(single_run, pure_run):
+    comparison = compare_runs(single_run, pure_run)
+    assert comparison.matches.tolist() == [0, -1, -1]
+    assert set(comparison.moved["id"]) == set(pure_run.network.ids[pure_run.labels > 0])
+
+
+@pytest.mark.parametrize("k", [2, 3, 4])
+def test_recovery_puts_the_truth_in_the_fits_order(k):
+    truth = rbsbm.planted(200, 3, 20, concentration=0.3, random_state=1)
+    run = rbsbm.Run(truth.network, rbsbm.RBMMSBM(k).fit(truth.network), truth=truth)
+    found = recovery(run)
+    assert found.true_weights.shape == found.weights.shape == (20, max(k, 3))
+    np.testing.assert_allclose(
+        found.baseline, jensenshannon(truth.memberships, np.ones((200, 3)), axis=1) ** 2
+    )
+    if k == 3:
+        assert np.corrcoef(found.true_weights.ravel(), found.weights.ravel())[0, 1] > 0.8
+        assert np.median(found.divergences) < np.median(found.baseline) / 2

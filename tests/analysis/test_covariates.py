@@ -1,0 +1,76 @@
+import numpy as np
+import pytest
+
+from rbsbm import InputError
+from rbsbm.analysis.covariates import (
+    compare_communities,
+    contrast,
+    covariate_profile,
+    rank_covariates,
+    search_covariates,
+    top_covariates,
+)
+
+
+def test_numbers_are_means_of_known_cells_in_their_own_units(either_run, office):
+    ages = office[1]["age"]
+    table = covariate_profile(either_run, "age")
+    np.testing.assert_allclose(table["here"], ages.groupby(either_run.labels).mean())
+    assert (
+        table["text"][2] == f"age: {ages[either_run.labels == 2].mean():.0f} here, {ages.mean():.0f} overall"
+    )
+
+
+def test_shares_count_members(either_run, office):
+    in_lima = office[1]["site"] == "Lima"
+    np.testing.assert_allclose(
+        covariate_profile(either_run, "site: Lima")["here"], in_lima.groupby(either_run.labels).mean()
+    )
+
+
+def test_the_slider_goes_from_raw_weights_to_weight_times_share(either_run):
+    raw = rank_covariates(either_run, 0, relevance=0)
+    np.testing.assert_allclose(raw["score"], np.sort(either_run.model.weights_[:, 0])[::-1])
+    had = rank_covariates(either_run, 0).query("weight > 0 and kind != 'number'")
+    np.testing.assert_allclose(had["score"], had["weight"] * had["here"])
+    assert set(had["covariate"][:3]) == {"site: Oslo", "<i>optics</i>", "lasers"}
+    with pytest.raises(InputError, match="relevance"):
+        rank_covariates(either_run, 0, relevance=2)
+
+
+def test_comparison_puts_each_side_at_its_end(either_run):
+    table = compare_communities(either_run, 0, 1)
+    assert table["covariate"].iloc[0] in {"site: Oslo", "<i>optics</i>", "lasers"}
+    assert table["covariate"].iloc[-1] in {"site: Lima", "=SUM(A1)", "budgets"}
+    np.testing.assert_allclose(table["score"], -compare_communities(either_run, 1, 0)["score"][::-1])
+
+
+def test_top_covariates_follow_the_ranking(pure_run):
+    best = [rank_covariates(pure_run, community)["covariate"][0] for community in range(3)]
+    assert pure_run.network.covariates.names[top_covariates(pure_run, 1)].tolist() == best
+
+
+def test_search_is_literal_and_ignores_case_and_accents(pure_run):
+    assert search_covariates(pure_run, "sum(") == ["=SUM(A1)"]
+    assert search_covariates(pure_run, "CÓF") == ["coffee"]
+    assert search_covariates(pure_run, ".*") == []
+
+
+def test_no_covariates_give_empty_tables(bare_run):
+    assert rank_covariates(bare_run, 0).empty
+    assert compare_communities(bare_run, 0, 1).empty
+    assert search_covariates(bare_run, "") == []
+
+
+@pytest.mark.parametrize(
+    ("kind", "here", "overall", "text"),
+    [
+        ("number", 52.2, 41.4, "52 here, 41 overall"),
+        ("number", 41.2, 41.4, "41.2 here, 41.4 overall"),
+        ("number", 0.0312, -0.5, "0.031 here, -0.5 overall"),
+        ("number", np.nan, 3.0, "not known here"),
+        ("bag", 0.999, 0.001, ">99% here, <1% overall"),
+    ],
+)
+def test_contrast(kind, here, overall, text):
+    assert contrast(kind, here, overall) == text

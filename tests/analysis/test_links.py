@@ -1,0 +1,75 @@
+from itertools import combinations, permutations
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.special import logit
+
+import rbsbm
+from rbsbm.analysis import links
+from rbsbm.analysis.holdout import hide_links
+from rbsbm.analysis.links import TERMS, check_links, missing_links, score_links
+
+
+def test_hidden_pairs_are_gone_in_both_directions(either_run):
+    network = either_run.network
+    split = hide_links(network, 0.2, np.random.default_rng(0))
+    whole, kept = network.adjacency.toarray(), split.training.adjacency.toarray()
+    pairs = split.sources, split.targets
+    assert not (kept + kept.T)[pairs].any()
+    np.testing.assert_array_equal((whole + whole.T)[pairs] > 0, split.is_link)
+    assert split.training.n_edges + split.is_link.sum() == network.n_edges
+    assert split.is_link.sum() == (~split.is_link).sum() == pytest.approx(0.2 * network.n_edges, rel=0.1)
+
+
+def test_the_check_is_at_chance_on_a_random_network():
+    """Any leak of hidden links into fit, degrees or neighbours would lift it."""
+    network = rbsbm.planted(400, 2, 10, within=0.02, across=0.02, signal=0).network
+    check = check_links(rbsbm.Run(network, rbsbm.RBSBM(8).fit(network)))
+    assert check.auc == pytest.approx({"explained": 0.5, "block": 0.5}, abs=0.07)
+
+
+def test_the_check_finds_planted_structure(either_run):
+    assert min(check_links(either_run).auc.values()) > 0.62
+
+
+def test_scores_are_the_sum_of_their_reasons(either_run):
+    pairs = [("7", "007"), ("p80", "=1+1"), ("7", "007"), ("p50", "p51")]
+    table = score_links(either_run, pairs)
+    assert list(zip(table["source"], table["target"], strict=True)) == pairs
+    assert np.ptp(logit(table["score"]) - table[list(TERMS)].sum(axis=1)) < 1e-6
+    source, target = either_run.memberships[[80, 2]]
+    assert table["block_score"][1] == pytest.approx(source @ either_run.model.block_matrix_ @ target)
+    assert score_links(either_run, [("7", "7")])["score"][0] == 0
+    assert score_links(either_run, []).empty
+
+
+def test_search_agrees_with_scoring_every_pair(either_run, office):
+    linked = set(map(frozenset, office[0].to_numpy()))
+    every = (permutations if either_run.network.directed else combinations)(either_run.network.ids, 2)
+    table = score_links(either_run, [pair for pair in every if frozenset(pair) not in linked])
+    table["pair"] = list(map(frozenset, table[["source", "target"]].to_numpy()))
+    best = table.groupby("pair", sort=False)["score"].max().sort_values(ascending=False)
+    np.testing.assert_allclose(missing_links(either_run, limit=30)["score"], best[:30], rtol=1e-5)
+    own = best[["007" in pair for pair in best.index]]
+    np.testing.assert_allclose(missing_links(either_run, "007", limit=1000)["score"], own, rtol=1e-5)
+
+
+def test_the_search_of_a_large_network_finds_most_of_the_best(pure_run, monkeypatch):
+    exact = missing_links(pure_run, limit=20)
+    monkeypatch.setattr(links, "SEARCH_PAIRS", 90 * 30)
+    monkeypatch.setattr(links, "SEARCH_PAIRS_AT_ONCE", 500)
+    partial = missing_links(rbsbm.Run(pure_run.network, pure_run.model), limit=20)
+    assert len(exact.merge(partial, on=["source", "target"])) >= 13
+
+
+def test_too_few_links_get_a_message():
+    network = rbsbm.Network.from_pandas(pd.DataFrame({"source": list("abc"), "target": list("bcd")}))
+    with pytest.raises(rbsbm.InputError, match="3 are linked"):
+        missing_links(rbsbm.Run(network, rbsbm.RBSBM(1).fit(network)))
+
+
+@pytest.mark.parametrize(("name", "k", "floor"), [("cora", 7, 0.95), ("citeseer", 6, 0.96)])
+def test_auc_on_citation_networks(shared_data, name, k, floor):
+    network = rbsbm.read_network(shared_data / name)
+    assert check_links(rbsbm.Run(network, rbsbm.RBSBM(k).fit(network))).auc["explained"] >= floor

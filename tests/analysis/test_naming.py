@@ -1,0 +1,49 @@
+import pytest
+
+import rbsbm
+from rbsbm.analysis.naming import community_names, community_titles
+
+
+def fitted(network, model):
+    return rbsbm.Run(network, model.fit(network))
+
+
+def test_names_come_from_what_marks_each_team(either_run):
+    marks = [
+        {"Oslo", "<i>optics</i>", "lasers", "low age"},
+        {"Lima", "=SUM(A1)", "budgets"},
+        {"Pune", "trucks", "物流", "high age"},
+    ]
+    for name, expected in zip(community_names(either_run), marks, strict=True):
+        assert len(expected & set(name.split(", "))) == 2
+
+
+def test_without_covariates_a_community_is_named_after_its_hub(bare_run):
+    for community, name in enumerate(community_names(bare_run)):
+        hub = bare_run.row(name.removeprefix("around ").removeprefix("node "))
+        assert bare_run.labels[hub] == community
+        assert bare_run.degrees[hub] == bare_run.degrees[bare_run.labels == community].max()
+
+
+def test_names_stay_distinct_with_too_many_communities(pure_run):
+    assert len(set(community_names(fitted(pure_run.network, rbsbm.RBSBM(20))))) == 20
+
+
+def test_the_users_name_wins(pure_run):
+    assert community_titles(pure_run.renamed(1, "*x*"))[1] == "2 · *x*"
+    assert community_titles(pure_run)[1] != "2 · *x*"
+
+
+def test_the_scientists_are_named_for_their_subjects(shared_data):
+    run = fitted(rbsbm.read_network(shared_data / "wikispeedia_people"), rbsbm.RBSBM())
+    name = community_names(run)[run.labels[run.row("Albert_Einstein")]]
+    assert set(name.lower().split(", ")) == {"physics", "mathematics"}
+
+
+@pytest.mark.parametrize("model", ["RBSBM", "RBMMSBM"])
+def test_partners_and_associates_are_named(shared_data, model):
+    names = " ".join(
+        community_names(fitted(rbsbm.read_network(shared_data / "lazega"), getattr(rbsbm, model)(3)))
+    )
+    assert "partner" in names
+    assert "associate" in names

@@ -1,0 +1,65 @@
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from benchmarks.calibration import measure
+
+import rbsbm
+from rbsbm import assess_stability
+from rbsbm.analysis.covariates import covariate_marks, covariate_profile
+from rbsbm.analysis.naming import community_titles
+from rbsbm.analysis.stability import KEPT, resample
+
+
+def test_stability_is_calibrated_and_noise_is_seldom_defining():
+    nodes, shares = zip(
+        *(measure(case, 0) for case in ("links and covariates", "mostly covariates")), strict=True
+    )
+    nodes, shares = pd.concat(nodes), pd.DataFrame(shares).mean()
+    doubtful = nodes[nodes["stability"].between(0.6, 0.8)]
+    assert len(doubtful) > 100
+    assert doubtful["right"].mean() == pytest.approx(doubtful["stability"].mean(), abs=0.1)
+    assert nodes.query("stability > 0.95")["right"].mean() > 0.93
+    assert shares.filter(like="Noise").mean() <= 0.05
+    assert shares["Real flags defining"] > 0.5
+    assert shares["B in its interval"] > 0.9
+
+
+def test_a_resample_hides_cells_and_invents_nothing(pure_run):
+    network = pure_run.network
+    sample = resample(network, np.random.default_rng(0))
+    assert (sample.adjacency > network.adjacency).nnz == 0
+    assert sample.n_edges / network.n_edges == pytest.approx(KEPT, abs=0.06)
+    for name in ("age", "remote", "site: Oslo"):
+        before, after = (each.covariates.column(pure_run.covariate_index(name)) for each in (network, sample))
+        known = ~np.isnan(after)
+        np.testing.assert_array_equal(after[known], before[known])
+        assert 55 < known.sum() < np.isfinite(before).sum()
+
+
+def test_real_covariates_are_defining_and_noise_is_shaky(assessed_run, pure_run):
+    assert covariate_profile(assessed_run, "site: Oslo")["mark"][0] == "defining"
+    assert set(covariate_profile(assessed_run, "remote")["mark"]) == {"shaky"}
+    assert set(covariate_marks(pure_run).ravel()) == {""}
+    assert not assessed_run.stability.shaky_communities.any()
+
+
+def test_communities_in_a_random_network_are_shaky():
+    network = rbsbm.planted(120, 2, 0, within=0.05, across=0.05).network
+    run = assess_stability(rbsbm.Run(network, rbsbm.RBSBM(4, preset="plain").fit(network)), 8)
+    assert sum(title.endswith("(shaky)") for title in community_titles(run)) >= 3
+
+
+def test_the_result_depends_on_neither_row_order_nor_threads(assessed_run):
+    network = replace(assessed_run.network.of_nodes(np.arange(90)[::-1]), classes=None)
+    again = assess_stability(rbsbm.Run(network, rbsbm.RBSBM(3).fit(network)), 10, n_jobs=1).stability
+    np.testing.assert_array_equal(again.nodes[::-1], assessed_run.stability.nodes)
+    np.testing.assert_allclose(again.weight_high, assessed_run.stability.weight_high)
+
+
+def test_progress_and_cancel(single_run):
+    seen = []
+    with pytest.raises(rbsbm.FitCancelled):
+        assess_stability(single_run, 10, lambda progress: seen.append(progress.fraction) or len(seen) == 3)
+    assert seen == [0, 0.1, 0.2]

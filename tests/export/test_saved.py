@@ -1,0 +1,105 @@
+import io
+import json
+import os
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import rbsbm
+from rbsbm import InputError, load_run, save_run
+from rbsbm.export.saved import run_bytes
+from rbsbm.export.tables import result_tables, summary
+
+FIXTURES = Path(__file__).parent / "version_1"
+
+
+def altered(content, name, change):
+    result = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(result, "w") as new:
+        for member in old.namelist():
+            new.writestr(member, change(old.read(member)) if member == name else old.read(member))
+    return result.getvalue()
+
+
+def npy(array):
+    content = io.BytesIO()
+    np.save(content, array)
+    return content.getvalue()
+
+
+@pytest.mark.parametrize("fixture", ["assessed_run", "mixed_run", "bare_run", "single_run"])
+def test_round_trip(fixture, request, tmp_path):
+    run = request.getfixturevalue(fixture).renamed(0, "مرحبا")
+    save_run(run, tmp_path / "run.rbsbm")
+    again = load_run(tmp_path / "run.rbsbm")
+    assert again.network.fingerprint == run.network.fingerprint
+    assert (summary(again), again.source) == (summary(run), run.source)
+    for before, after in zip(result_tables(run).values(), result_tables(again).values(), strict=True):
+        pd.testing.assert_frame_equal(before, after)
+
+
+@pytest.mark.parametrize("model", ["pure", "mixed"])
+def test_version_1_still_opens_and_answers(model):
+    """The files hold fits of the generated office of tests/fitted_runs.py. Never write them again."""
+    run = load_run(FIXTURES / f"{model}.rbsbm")
+    assert (run.model.model_name, run.k, run.network.n_nodes, run.names) == (model, 3, 90, {0: "<b>R&D</b>"})
+    assert run.stability.n_refits == 5
+    for row, node in enumerate(run.network.ids[:12]):
+        why = rbsbm.explain_node(run, node)
+        np.testing.assert_allclose(why.memberships, run.memberships[row], atol=1e-5)
+        assert why.margin == pytest.approx(run.margins[row], abs=1e-4)
+    newcomer = pd.DataFrame({"id": ["x"], "site": ["Pune"], "age": [58]})
+    assert rbsbm.predict(run, nodes=newcomer).table["community"].tolist() == [2]
+    assert len(rbsbm.missing_links(run, limit=3)) == 3
+
+
+def test_a_newer_file_asks_for_an_upgrade(pure_run):
+    content = altered(
+        run_bytes(pure_run), "run.json", lambda text: json.dumps(json.loads(text) | {"version": 2})
+    )
+    with pytest.raises(InputError, match=r"version 2.*Upgrade"):
+        load_run(content)
+
+
+@pytest.mark.parametrize(
+    ("member", "content"),
+    [
+        ("run.json", b"[]"),
+        ("adjacency/data.npy", npy(np.array([{"needs": "pickle"}]))),
+        ("adjacency/indptr.npy", npy(np.arange(91)[::-1])),
+        ("covariates/group_of.npy", npy(np.full(13, 99))),
+        ("stability/nodes.npy", npy(np.ones(3))),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_wrong_member_is_damage(assessed_run, member, content):
+    with pytest.raises(InputError, match="damaged"):
+        load_run(altered(run_bytes(assessed_run), member, lambda _: content))
+
+
+def test_cut_or_flipped_bytes_never_give_another_result(assessed_run):
+    content, rng = run_bytes(assessed_run), np.random.default_rng(0)
+    for place in rng.integers(len(content), size=150):
+        with pytest.raises(InputError, match="damaged"):
+            load_run(content[:place])
+        try:
+            run = load_run(content[:place] + bytes([content[place] ^ 0x55]) + content[place + 1 :])
+        except InputError:
+            continue
+        assert run.network.fingerprint == assessed_run.network.fingerprint
+        np.testing.assert_array_equal(run.stability.nodes, assessed_run.stability.nodes)
+
+
+def test_a_failed_save_leaves_the_old_file(pure_run, tmp_path, monkeypatch):
+    def full_disk(_):
+        raise OSError(28, "No space left on device")
+
+    path = tmp_path / "run.rbsbm"
+    path.write_bytes(b"old")
+    monkeypatch.setattr(os, "fsync", full_disk)
+    with pytest.raises(InputError, match="No space"):
+        save_run(pure_run, path)
+    assert [file.read_bytes() for file in tmp_path.iterdir()] == [b"old"]
