@@ -12,9 +12,10 @@ from sklearn.base import BaseEstimator
 
 from rbsbm.data.covariates import Covariates
 from rbsbm.data.network import Network
+from rbsbm.models.ascent import climb, softmax
 from rbsbm.models.encoding import Encoding
 from rbsbm.models.links import Links, activity
-from rbsbm.models.partition import Balance
+from rbsbm.models.partition import Balance, PartitionBound
 from rbsbm.models.progress import Callback, Reporter
 from rbsbm.models.rbm import RBM, Features
 from rbsbm.models.search import Candidate, Search, default_starts
@@ -26,6 +27,8 @@ from rbsbm.parallel import Map, single_threaded, workers
 
 # Below this cost of a sweep, threads spend more time waiting for the interpreter than they save.
 _THREADS_PAY_OFF = 20_000
+# Under a broad prior the mixed bound loosens with every added community, and would favour small k.
+_SCOUT_MIXING = 0.03
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +61,7 @@ class BlockModel(BaseEstimator, ABC):
         continuous_unit: str = "gaussian",
         informed_starts: bool = True,
         link_prior: Any = "none",
+        mixing: float | str = "auto",
         gradients: str = "gibbs",
         n_starts: int | None = None,
         max_iter: int | None = None,
@@ -74,6 +78,7 @@ class BlockModel(BaseEstimator, ABC):
         self.continuous_unit = continuous_unit
         self.informed_starts = informed_starts
         self.link_prior = link_prior
+        self.mixing = mixing
         self.gradients = gradients
         self.n_starts = n_starts
         self.max_iter = max_iter
@@ -128,9 +133,12 @@ class BlockModel(BaseEstimator, ABC):
                 n_starts = self.n_starts or default_starts(task, k)
                 balance = search.balance(recipe.weight, n_starts)
                 solution = self._finish(task, balance, search.best(balance, n_starts), reporter)
-            structured = k > 1 and solution.evidence > _evidence(task, (self._scout(), 1)) + CLEAR_GAIN
+            solution = self._by_size(solution, back)
+            structured = k > 1 and _beats_one_community(
+                task, solution, self._terms(solution).total[network.canonical_order]
+            )
         reporter.send("Done", 1)
-        links, solution = task.links, self._by_size(solution, back)
+        links = task.links
         return self.adopt(
             Fitted(
                 solution,
@@ -178,7 +186,7 @@ class BlockModel(BaseEstimator, ABC):
 
     def _scout(self) -> Self:
         """The model that measures a k: fast inference whatever the preset, and nothing fitted to carry along."""
-        return type(self)(tol=10 * self.tol)
+        return type(self)(tol=10 * self.tol, mixing=_SCOUT_MIXING)
 
     def _select(self, task: Task, map_jobs: Map, reporter: Reporter) -> Selection:
         def bounds_of(ks: Iterable[int]) -> Iterator[float]:
@@ -270,8 +278,23 @@ class BlockModel(BaseEstimator, ABC):
 def _evidence(task: Task, job: tuple[BlockModel, int]) -> float:
     """A job: the bound of a brief fit with k communities, at weight 1."""
     model, k = job
-    balance, reporter = Balance(float(task.use_covariates), task.rbm.first_smoothing), Reporter()
+    balance, reporter = _unweighted(task), Reporter()
     with workers(task, 1) as map_jobs:
         search = Search(task, map_jobs, k, reporter, room=max(k, MOST_SCANNED))
         start = search.best(balance, min(default_starts(task, k), 6), warm=False)
     return model._finish(task, balance, start, reporter).evidence
+
+
+def _beats_one_community(task: Task, solution: Solution, scores: np.ndarray) -> bool:
+    """By the fit's own bound, or by that of the partition nearest to it, which is often tighter."""
+    bound = PartitionBound(task.links, task.rbm, _unweighted(task))
+    one = bound.evidence(bound.at(np.ones((len(scores), 1), dtype=np.float32))) + CLEAR_GAIN
+    if solution.evidence > one:
+        return True
+    return (
+        bound.evidence(climb(bound.at(softmax(scores.astype(np.float32))), bound.step, 10, 1e-4).point) > one
+    )
+
+
+def _unweighted(task: Task) -> Balance:
+    return Balance(float(task.use_covariates), task.rbm.first_smoothing)

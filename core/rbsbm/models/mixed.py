@@ -14,9 +14,12 @@ from rbsbm.models.partition import Balance
 from rbsbm.models.progress import Reporter
 from rbsbm.models.roles import best_concentrations, best_means, edge_masses
 from rbsbm.models.search import Candidate
+from rbsbm.models.settings import Recipe
 from rbsbm.models.solution import ScoreTerms, Solution
 from rbsbm.models.task import Task
 
+# The flat prior is worth k edges, which swamps a sparse network when k is large.
+_PRIOR_EDGES = 2
 _PLACING_SWEEPS = 50
 _MOST_ROLES = 12 * MAX_NODES_PAPER_MIXED**2
 
@@ -39,7 +42,9 @@ class RBMMSBM(BlockModel):
         solution = self.fitted_.solution
         if not len(rows):
             return np.empty((0, self.n_communities_))
-        return np.exp(digamma(best_concentrations(solution.role_counts[rows], _field(solution, rows))))
+        return np.exp(
+            digamma(best_concentrations(solution.role_counts[rows] + solution.mixing, _field(solution, rows)))
+        )
 
     def _check(self, network: Network) -> None:
         super()._check(network)
@@ -47,7 +52,8 @@ class RBMMSBM(BlockModel):
             _check_roles(network.n_nodes, 1)
 
     def _finish(self, task: Task, balance: Balance, start: Candidate, reporter: Reporter) -> Solution:
-        return fit_mixture(task, balance, start.memberships, self.max_iter, self.tol, reporter)
+        mixing = Recipe.of(self.get_params()).mixing or min(1, _PRIOR_EDGES / start.memberships.shape[1])
+        return fit_mixture(task, balance, mixing, start.memberships, self.max_iter, self.tol, reporter)
 
     def _follow_paper(self, task: Task, k: int, reporter: Reporter) -> Solution:
         _check_roles(task.links.n_nodes, k)
@@ -59,7 +65,7 @@ class RBMMSBM(BlockModel):
             leverage * (part - (means * part).sum(axis=1, keepdims=True))
             for part in (solution.link_scores, solution.covariate_scores, solution.size_scores)
         )
-        return ScoreTerms(np.log1p(solution.role_counts) + links, covariates, size)
+        return ScoreTerms(np.log(solution.role_counts + solution.mixing) + links, covariates, size)
 
     def _as_score(self, parts: np.ndarray, rows: int | slice) -> np.ndarray:
         means, leverage = _leverage(
@@ -79,15 +85,15 @@ class RBMMSBM(BlockModel):
             )
         rates, fitted = np.exp(solution.log_rate), self._leanings(np.arange(len(self.labels_)))
         directions = (outgoing, fitted @ rates.T), (incoming, fitted @ rates)
-        counts = np.zeros_like(scores)
+        shapes = np.ones_like(scores)  # an open mind at first, so that no role is ruled out
         for _ in range(_PLACING_SWEEPS):
-            leanings = np.exp(digamma(best_concentrations(counts, scores)))
-            counts = np.zeros_like(scores)
+            leanings = np.exp(digamma(best_concentrations(shapes, scores)))
+            shapes = np.full_like(scores, solution.mixing)
             for links, pulls in directions:
                 shares = links.copy()
                 shares.data /= edge_masses(links, leanings, pulls)
-                counts += leanings * (shares @ pulls)
-        return best_means(counts, scores)
+                shapes += leanings * (shares @ pulls)
+        return best_means(shapes, scores)
 
 
 def _check_roles(n: int, k: int) -> None:
@@ -106,11 +112,11 @@ def _field(solution: Solution, rows: np.ndarray | slice) -> np.ndarray:
 def _leverage(solution: Solution, rows: np.ndarray | slice) -> tuple[np.ndarray, np.ndarray]:
     """Memberships z, and the factor by which the field h moves ln z.
 
-    With C = Σ(c + 1) and x = (h - h · z) / C, the update gives ln z = ln(c + 1) - ln(1 - x) - ln C exactly.
+    With C = Σ(c + α) and x = (h - h · z) / C, the update gives ln z = ln(c + α) - ln(1 - x) - ln C exactly.
     Written as leverage * (h - h · z), the middle term splits among the parts of h with nothing left over.
     """
-    counts, field = solution.role_counts[rows], _field(solution, rows)
-    means, total = best_means(counts, field), (counts + 1).sum(axis=1, keepdims=True)
+    shapes, field = solution.role_counts[rows] + solution.mixing, _field(solution, rows)
+    means, total = best_means(shapes, field), shapes.sum(axis=1, keepdims=True)
     tilt = (field - (means * field).sum(axis=1, keepdims=True)) / total
     tilt = np.where(np.abs(tilt) < 1e-12, 1e-12, tilt)
     return means, -np.log1p(-tilt) / (tilt * total)

@@ -14,15 +14,23 @@ from rbsbm.models.task import Task
 _MAX_SWEEPS = 300
 _ROUND_SWEEPS = 6
 _RBM_STEPS = 5
+_SAMPLE_SIZE = 800
 # The sample follows the memberships while they move most, then stays, so that the bound can converge.
 _FRESH_SAMPLES = 3
-CFG = dict(w=None, ws=1, S=1000)
+# Further than this, v would be climbing the gaps in the sample.
+_MOST_DRIFT = 2.0
 
 
 def fit_mixture(
-    task: Task, balance: Balance, start: np.ndarray, max_iter: int | None, tol: float, reporter: Reporter
+    task: Task,
+    balance: Balance,
+    mixing: float,
+    start: np.ndarray,
+    max_iter: int | None,
+    tol: float,
+    reporter: Reporter,
 ) -> Solution:
-    links, rbm, weight = task.links, task.rbm, CFG["w"] or balance.weight
+    links, rbm, weight = task.links, task.rbm, balance.weight
     rng, max_iter = np.random.default_rng(task.seed), max_iter or _MAX_SWEEPS
     means = start.astype(np.float64)
     partition = PartitionBound(links, rbm, balance).at(means)
@@ -36,10 +44,11 @@ def fit_mixture(
     def watch(point: Mixture) -> None:
         reporter.show("Mixing memberships", 0.97, point.elbo, point.memberships)
 
-    rounds, converged = 0, False
+    rounds, converged, sampled_at = 0, False, bias
     while not converged and len(history) < max_iter:
-        if rounds < _FRESH_SAMPLES:
-            sample = Sample.draw(concentrations, CFG["S"], rng)
+        fresh = rounds < _FRESH_SAMPLES or np.abs(bias - sampled_at).max() > _MOST_DRIFT
+        if fresh:
+            sample, sampled_at = Sample.draw(concentrations, mixing, _SAMPLE_SIZE, rng), bias
         if rounds:
             sizes = means.sum(axis=0)
             weights, bias = machine.fit(
@@ -48,27 +57,23 @@ def fit_mixture(
         scores, offsets = machine.as_scores(weights)
         covariate_scores = weight * rbm.features.scores(scores, offsets, means.dtype)
         constant = weight * (machine.baseline + machine.normalisation(weights, bias, sample)[0])
-        bound = MixtureBound(links, covariate_scores + weight * bias, constant)
+        bound = MixtureBound(links, mixing, covariate_scores + weight * bias, constant)
         sweeps = min(_ROUND_SWEEPS, max_iter - len(history))
         result = climb(bound.at(concentrations, edge_counts), bound.step, sweeps, tol, watch)
         point, rounds = result.point, rounds + 1
         concentrations, means, edge_counts = point.concentrations, point.memberships, point.edge_counts
-        converged = rounds > _FRESH_SAMPLES and point.elbo - history[-1] < _ROUND_SWEEPS * tol * abs(
-            point.elbo
-        )
+        converged = not fresh and bool(point.elbo - history[-1] < _ROUND_SWEEPS * tol * abs(point.elbo))
         history += result.history
 
-    # Where the covariates are weighted, count them once instead.
-    covariate_term = constant + np.vdot(bound.field, means)
-    evidence = (
-        point.elbo + covariate_term * (1 / weight - 1) - complexity(rbm, balance, means)
-        if weight
-        else point.elbo
-    )
+    evidence = point.elbo
+    if weight:  # count the covariates once, whatever their weight
+        evidence += (constant + np.vdot(bound.field, means)) * (1 / weight - 1) - complexity(
+            rbm, balance, means
+        )
     return Solution(
         point.link_field, covariate_scores, weight * bias, point.role_counts, scores, offsets,
         point.blocks.log_rate, point.blocks.cost, point.blocks.chance, *links.totals(means),
-        np.array(history), float(evidence), converged,
+        np.array(history), float(evidence), converged, mixing,
     )  # fmt: skip
 
 

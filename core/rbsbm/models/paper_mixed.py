@@ -17,6 +17,8 @@ from rbsbm.models.simplex import Sample, SimplexRBM
 from rbsbm.models.solution import Solution
 from rbsbm.models.task import Task
 
+_FLAT = 1.0
+
 
 class PairRoles:
     """The role of each end of each pair, as (pairs, k) chances."""
@@ -70,8 +72,8 @@ def follow_paper(task: Task, k: int, iterations: int | None, reporter: Reporter)
     concentrations = 1 + k * means
     roles = PairRoles(links, means)
     simplex = SimplexRBM(rbm, balance.smoothing, rbm.features.tally(means, means.sum(axis=0)))
-    sample = Sample.draw(concentrations, 500, rng)
-    blocks, logs = roles.blocks()[0], expected_logs(concentrations)[0]
+    sample = Sample.draw(concentrations, _FLAT, 500, rng)
+    blocks, logs = roles.blocks()[0], expected_logs(concentrations, _FLAT)[0]
     history: list[float] = []
     for _ in range(iterations):
         sizes = means.sum(axis=0)
@@ -82,10 +84,10 @@ def follow_paper(task: Task, k: int, iterations: int | None, reporter: Reporter)
 
         roles.update(logs, blocks)
         counts = roles.role_counts()
-        concentrations = best_concentrations(counts, covariate_scores + bias)
+        concentrations = best_concentrations(counts + _FLAT, covariate_scores + bias)
         means = concentrations / concentrations.sum(axis=1, keepdims=True)
 
-        (blocks, link_bound), (logs, divergence) = roles.blocks(), expected_logs(concentrations)
+        (blocks, link_bound), (logs, divergence) = roles.blocks(), expected_logs(concentrations, _FLAT)
         covariates = (
             rbm.baseline
             + np.vdot(covariate_scores + bias, means)
@@ -96,5 +98,5 @@ def follow_paper(task: Task, k: int, iterations: int | None, reporter: Reporter)
     return Solution(
         np.zeros_like(means), covariate_scores, bias, counts, weights, offsets,
         blocks.log_rate, blocks.cost, blocks.chance, *links.totals(means),
-        np.array(history), history[-1] - complexity(rbm, balance, means), has_settled(history),
+        np.array(history), history[-1] - complexity(rbm, balance, means), has_settled(history), _FLAT,
     )  # fmt: skip

@@ -12,14 +12,14 @@ from rbsbm.models.simplex import log_beta
 _EDGE_CHUNK = 1 << 14
 
 
-def best_means(counts: np.ndarray, field: np.ndarray) -> np.ndarray:
-    """(counts + 1) / (λ - field), with each row's λ such that it sums to 1."""
-    numerators, field = counts + 1, field - field.max(axis=1, keepdims=True)
-    level = (numerators + field).max(axis=1, keepdims=True)  # below the root, so Newton rises to it
-    ones = np.ones((counts.shape[1], 1))
+def best_means(shapes: np.ndarray, field: np.ndarray) -> np.ndarray:
+    """shapes / (λ - field), with each row's λ such that it sums to 1. Shapes are role counts plus the prior."""
+    field = field - field.max(axis=1, keepdims=True)
+    level = (shapes + field).max(axis=1, keepdims=True)  # below the root, so Newton rises to it
+    ones = np.ones((shapes.shape[1], 1))
     for _ in range(50):
         gaps = level - field
-        means = numerators / gaps
+        means = shapes / gaps
         total = means @ ones
         if np.abs(total - 1).max() < 1e-12:
             break
@@ -27,18 +27,20 @@ def best_means(counts: np.ndarray, field: np.ndarray) -> np.ndarray:
     return means
 
 
-def best_concentrations(counts: np.ndarray, field: np.ndarray) -> np.ndarray:
-    """The Dirichlet with those means whose spread is closest to that of exp(counts · ln z + field · z)."""
-    means, k = best_means(counts, field), counts.shape[1]
+def best_concentrations(shapes: np.ndarray, field: np.ndarray) -> np.ndarray:
+    """The Dirichlet with those means whose spread is closest to that of Dirichlet(shapes) · exp(field · z)."""
+    means, k = best_means(shapes, field), shapes.shape[1]
     if k == 1:
-        return counts + 1
-    return means * ((1 - means) * (counts + 1) / means).sum(axis=1, keepdims=True) / (k - 1)
+        return shapes
+    return means * ((1 - means) * shapes / means).sum(axis=1, keepdims=True) / (k - 1)
 
 
-def expected_logs(concentrations: np.ndarray) -> tuple[np.ndarray, float]:
-    """E ln z, and the divergence of all the Dirichlets from flat ones."""
+def expected_logs(concentrations: np.ndarray, mixing: float) -> tuple[np.ndarray, float]:
+    """E ln z, and the divergence of all the nodes' Dirichlets from Dirichlet(mixing)."""
+    n, k = concentrations.shape
     logs = digamma(concentrations) - digamma(concentrations.sum(axis=1, keepdims=True))
-    return logs, float(((concentrations - 1) * logs).sum() - log_beta(concentrations).sum())
+    normalisers = n * log_beta(np.full(k, mixing)) - log_beta(concentrations).sum()
+    return logs, float(np.vdot(concentrations - mixing, logs) + normalisers)
 
 
 def edge_masses(adjacency: sparse.csr_array, sending: np.ndarray, receiving: np.ndarray) -> np.ndarray:
@@ -75,6 +77,7 @@ class MixtureBound:
     """The bound for a fixed RBM, which adds `field` · z for each node and a `constant`."""
 
     links: Links
+    mixing: float
     field: np.ndarray
     constant: float
 
@@ -89,8 +92,8 @@ class MixtureBound:
         if neighbours is not None:
             link_field += links.edge_sums(neighbours, blocks.cost)
 
-        logs, divergence = expected_logs(concentrations)
-        leanings, rates = np.exp(logs), np.exp(blocks.log_rate)
+        logs, divergence = expected_logs(concentrations, self.mixing)
+        leanings, rates = np.exp(np.maximum(logs, -200)), np.exp(blocks.log_rate)
         masses = edge_masses(adjacency, leanings @ rates, leanings)
         shares = sparse.csr_array(
             (adjacency.data / masses, adjacency.indices, adjacency.indptr), adjacency.shape
@@ -106,6 +109,6 @@ class MixtureBound:
         )  # fmt: skip
 
     def step(self, point: Mixture, length: float) -> Mixture:
-        best = best_concentrations(point.role_counts, point.link_field + self.field)
+        best = best_concentrations(point.role_counts + self.mixing, point.link_field + self.field)
         length = min(1.6 * length, 1)  # mixtures swing less than partitions, so they need less damping
         return self.at(point.concentrations + length * (best - point.concentrations), point.edge_counts)

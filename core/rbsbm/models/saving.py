@@ -29,6 +29,7 @@ def dump_model(model: BlockModel) -> tuple[dict[str, Any], dict[str, np.ndarray]
         "has_structure": bool(fitted.has_structure),
         "evidence": fitted.solution.evidence,
         "converged": fitted.solution.converged,
+        "mixing": fitted.solution.mixing,
         "selection": fitted.selection and asdict(fitted.selection),
     }
     arrays = {name: getattr(fitted.solution, name) for name in _SOLUTION_ARRAYS}
@@ -42,6 +43,7 @@ def restore_model(description: dict[str, Any], arrays: dict[str, np.ndarray]) ->
             **{name: arrays[name] for name in _SOLUTION_ARRAYS},
             evidence=description["evidence"],
             converged=description["converged"],
+            mixing=description["mixing"],
         ),
         Encoding(*(arrays[name] for name in _ENCODING_ARRAYS)),
         Balance(description["covariate_weight"], tuple(description["smoothing"])),

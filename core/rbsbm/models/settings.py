@@ -29,19 +29,21 @@ class Recipe:
     weight: float | None  # None is chosen from the data
     continuous_unit: str
     link_prior: Any
+    mixing: float | None  # None follows from k
 
     @classmethod
     def of(cls, settings: dict[str, Any]) -> "Recipe":
         prior, weight = settings["link_prior"], settings["covariate_weight"]
         if settings["preset"] != "default":
             paper_prior = settings["preset"] == "paper" and isinstance(prior, str) and prior == "none"
-            return cls(False, False, 1.0, "bounded", "paper" if paper_prior else prior)
+            return cls(False, False, 1.0, "bounded", "paper" if paper_prior else prior, 1.0)
         return cls(
             settings["degree_correction"],
             settings["activity_correction"],
             None if weight == "auto" else float(weight),
             settings["continuous_unit"],
             prior,
+            None if settings["mixing"] == "auto" else float(settings["mixing"]),
         )
 
 
@@ -74,6 +76,10 @@ def check_settings(settings: dict[str, Any], network: Network) -> None:
         )
     automatic = settings["covariate_weight"] == "auto"
     require("covariate_weight", automatic or amount("covariate_weight"), "'auto' or a number from 0")
+    mixing = settings["mixing"]
+    require(
+        "mixing", mixing == "auto" or (amount("mixing") and mixing >= 0.01), "'auto' or a number from 0.01"
+    )
     require("tol", amount("tol"), "a number from 0")
     for name, least in ("n_starts", 1), ("max_iter", 1), ("random_state", 0):
         require(name, settings[name] is None or whole(name, least), f"None or a whole number from {least}")

@@ -5,46 +5,47 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import minimize
-from scipy.special import gammaln, logsumexp
+from scipy.special import gammaln, log_softmax, logsumexp
 
 from rbsbm.models.rbm import RBM, Smoothing, Tally
 from rbsbm.models.units import Gaussian
 
 _NODE_PROPOSALS = 120
-_CORNER_SHARPNESS = (4.0, 15.0, 60.0)
+_CORNER_SHARPNESS = (1.0, 4.0, 15.0, 60.0)
 _STRATA = 6
-_SIZE_RIDGE = 0.1
+_SIZE_RIDGE = 1.0
 
 
 def log_beta(concentrations: np.ndarray) -> np.ndarray:
-    """ln of each row's Dirichlet normaliser, against the flat density on the simplex."""
-    return (
-        gammaln(concentrations).sum(axis=1)
-        - gammaln(concentrations.sum(axis=1))
-        + gammaln(concentrations.shape[1])
-    )
+    """ln of each row's Dirichlet normaliser."""
+    return gammaln(concentrations).sum(axis=-1) - gammaln(concentrations.sum(axis=-1))
 
 
 @dataclass(frozen=True, eq=False)
 class Sample:
     points: np.ndarray  # (S, k)
-    log_weights: np.ndarray  # (S,), which make sums over the points means over the flat simplex
+    log_weights: np.ndarray  # (S,), which make sums over the points means over Dirichlet(mixing)
 
     @classmethod
-    def draw(cls, concentrations: np.ndarray, size: int, rng: np.random.Generator) -> "Sample":
-        """From some nodes' Dirichlets, flat ones, and ones near each corner, where the RBM puts its mass."""
+    def draw(cls, concentrations: np.ndarray, mixing: float, size: int, rng: np.random.Generator) -> "Sample":
+        """From some nodes' Dirichlets, the prior, and ones near each corner, where the RBM puts its mass."""
         n, k = concentrations.shape
-        corners = np.vstack([1 + sharpness * np.eye(k) for sharpness in _CORNER_SHARPNESS])
+        corners = np.vstack([mixing + sharpness * np.eye(k) for sharpness in _CORNER_SHARPNESS])
         proposals = np.vstack([
             concentrations[rng.integers(n, size=_NODE_PROPOSALS)],
-            np.ones((_NODE_PROPOSALS // 3, k)),
+            np.full((_NODE_PROPOSALS // 3, k), mixing),
             np.tile(corners, (_NODE_PROPOSALS // len(corners) + 1, 1)),
         ])  # fmt: skip
-        points = np.maximum(rng.standard_gamma(np.tile(proposals, (size // len(proposals) + 1, 1))), 1e-30)
-        points /= points.sum(axis=1, keepdims=True)
-        density = logsumexp(np.log(points) @ (proposals - 1).T - log_beta(proposals), axis=1)
+        shapes = np.tile(proposals, (size // len(proposals) + 1, 1))
+        # Gamma draws in logarithms, since those of a small shape underflow.
+        logs = log_softmax(
+            np.log(rng.standard_gamma(shapes + 1)) - rng.exponential(size=shapes.shape) / shapes, axis=1
+        )
+        ratios = (mixing - 1) * logs.sum(axis=1) - logsumexp(
+            logs @ (proposals - 1).T - log_beta(proposals), axis=1
+        )
         # Normalised, the estimate is exact for a flat RBM, and so does not favour any k by chance.
-        return cls(points, -density - logsumexp(-density))
+        return cls(np.exp(np.maximum(logs, -30)), log_softmax(ratios))
 
 
 class SimplexRBM:

@@ -34,6 +34,7 @@ class Solution:
     history: np.ndarray  # the bound after each sweep
     evidence: float  # a bound that compares across k
     converged: bool
+    mixing: float = 0.0  # the Dirichlet parameter under the mixed model's RBM
 
     def reordered(self, nodes: np.ndarray, communities: np.ndarray) -> "Solution":
         square = np.ix_(communities, communities)
