@@ -37,18 +37,18 @@ def climb(
     point: P,
     step: Callable[[P, float], P],
     max_iter: int,
-    tol: float,
+    negligible: float,
     watch: Callable[[P], None] | None = None,
     monotone: bool = True,
 ) -> Climb[P]:
-    """Step until the bound twice changes by less than `tol` of its size.
+    """Step until the bound twice changes by a negligible amount.
 
     If `monotone`, a step that lowers the bound is shortened, and the climb ends when none raises it.
     """
     history: list[float] = []
     quiet_steps = 0
     for _ in range(max_iter):
-        length, negligible = DAMPING, tol * abs(point.objective)
+        length = DAMPING
         moved = step(point, length)
         while monotone and point.objective - moved.objective > negligible and length > _SHORTEST_STEP:
             length /= 3

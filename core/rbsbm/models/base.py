@@ -26,7 +26,7 @@ from rbsbm.models.task import Task
 from rbsbm.parallel import Map, single_threaded, workers
 
 # Below this cost of a sweep, threads spend more time waiting for the interpreter than they save.
-_THREADS_PAY_OFF = 20_000
+_THREADS_PAY_OFF = 120_000
 # Under a broad prior the mixed bound loosens with every added community, and would favour small k.
 _SCOUT_MIXING = 0.03
 
@@ -186,7 +186,7 @@ class BlockModel(BaseEstimator, ABC):
 
     def _scout(self) -> Self:
         """The model that measures a k: fast inference whatever the preset, and nothing fitted to carry along."""
-        return type(self)(tol=10 * self.tol, mixing=_SCOUT_MIXING)
+        return type(self)(tol=10 * self.tol, mixing=Recipe.of(self.get_params()).mixing or _SCOUT_MIXING)
 
     def _select(self, task: Task, map_jobs: Map, reporter: Reporter) -> Selection:
         def bounds_of(ks: Iterable[int]) -> Iterator[float]:
@@ -292,7 +292,10 @@ def _beats_one_community(task: Task, solution: Solution, scores: np.ndarray) -> 
     if solution.evidence > one:
         return True
     return (
-        bound.evidence(climb(bound.at(softmax(scores.astype(np.float32))), bound.step, 10, 1e-4).point) > one
+        bound.evidence(
+            climb(bound.at(softmax(scores.astype(np.float32))), bound.step, 10, CLEAR_GAIN / 10).point
+        )
+        > one
     )
 
 

@@ -40,6 +40,7 @@ def fit_mixture(
     concentrations = 1 + means * (degrees + 2 * means.shape[1])[:, None]
     edge_counts = means.T @ (links.adjacency @ means)
     history: list[float] = []
+    negligible = tol * abs(partition.elbo)
 
     def watch(point: Mixture) -> None:
         reporter.show("Mixing memberships", 0.97, point.elbo, point.memberships)
@@ -59,10 +60,10 @@ def fit_mixture(
         constant = weight * (machine.baseline + machine.normalisation(weights, bias, sample)[0])
         bound = MixtureBound(links, mixing, covariate_scores + weight * bias, constant)
         sweeps = min(_ROUND_SWEEPS, max_iter - len(history))
-        result = climb(bound.at(concentrations, edge_counts), bound.step, sweeps, tol, watch)
+        result = climb(bound.at(concentrations, edge_counts), bound.step, sweeps, negligible, watch)
         point, rounds = result.point, rounds + 1
         concentrations, means, edge_counts = point.concentrations, point.memberships, point.edge_counts
-        converged = not fresh and bool(point.elbo - history[-1] < _ROUND_SWEEPS * tol * abs(point.elbo))
+        converged = not fresh and bool(point.elbo - history[-1] < _ROUND_SWEEPS * negligible)
         history += result.history
 
     evidence = point.elbo

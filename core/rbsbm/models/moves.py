@@ -1,43 +1,71 @@
-"""Repairs that sweeps cannot make: dissolve a community that is hardly needed, and split one that is two."""
+"""A repair that sweeps cannot make: split communities in two, then merge the most alike until k are left."""
+
+from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import xlogy
 
-from rbsbm.models.partition import Balance, PartitionBound
-from rbsbm.models.task import Task
+from rbsbm.models.ascent import climb, soften
+from rbsbm.models.partition import Balance, Partition, PartitionBound, community_sizes
+from rbsbm.models.starts import k_means
+from rbsbm.models.task import Start, Task
 
-_SAMPLE = 2000
-
-
-def propose_moves(task: Task, job: tuple[np.ndarray, Balance, int]) -> list[np.ndarray]:
-    """The labels after each of the four likeliest moves from (memberships, balance, room of the views)."""
-    memberships, balance, room = job
-    k = memberships.shape[1]
-    scores = PartitionBound(task.links, task.rbm, balance).at(memberships).scores()
-    second, labels = np.argpartition(scores, -2, axis=1)[:, -2:].T
-    nodes = np.arange(len(labels))
-    need = np.bincount(labels, scores[nodes, labels] - scores[nodes, second], k)
-
-    views = task.views("links", room)[1:2]
-    if task.use_covariates:
-        views += task.views("covariates", room)[:3:2]
-    members = (np.flatnonzero(labels == community) for community in range(k))
-    splits = [_split(np.hstack([view.points(k, rows) for view in views]), rows) for rows in members]
-    promising = sorted(range(k), key=lambda community: -splits[community][0])
-
-    moves = []
-    for dissolved in np.argsort(need, kind="stable")[:2]:
-        for divided in [community for community in promising if community != dissolved][:2]:
-            moved = np.where(labels == dissolved, second, labels)
-            moved[splits[divided][1]] = dissolved
-            moves.append(moved)
-    return moves
+_MOST_SPLITS = 16
+_SWEEPS = 3
 
 
-def _split(points: np.ndarray, rows: np.ndarray) -> tuple[float, np.ndarray]:
-    """The spread along the members' main axis, and the members on one side of it."""
-    if len(rows) < 4:
-        return 0.0, rows[:0]
-    points = points - points.mean(axis=0)
-    sample = points[:: len(rows) // _SAMPLE + 1]
-    values, vectors = np.linalg.eigh(sample.T @ sample / len(sample))
-    return float(values[-1]) * len(rows), rows[points @ vectors[:, -1] > 0]
+@dataclass(frozen=True, eq=False)
+class Regrouping:
+    """A start made from a partition. Halves are found in the view of `start`."""
+
+    labels: np.ndarray
+    balance: Balance
+    start: Start
+
+    def memberships(self, task: Task) -> np.ndarray:
+        k, labels, view = self.start.k, self.labels.copy(), self.start.view(task)
+        sizes = np.bincount(labels, minlength=k)
+        divided = [
+            community
+            for community in np.argsort(-sizes, kind="stable")[:_MOST_SPLITS]
+            if sizes[community] > 3
+        ]
+        for half, community in enumerate(divided, k):
+            rows = np.flatnonzero(labels == community)
+            labels[rows[k_means(view.points(k + 1, rows), 2, self.start.seed) == 1]] = half
+        bound = PartitionBound(task.links, task.rbm, self.balance, searching=True)
+        finer = climb(
+            bound.at(soften(labels, k + len(divided))), bound.step, _SWEEPS, 0, monotone=False
+        ).point
+        return soften(_merge(task, finer, self.balance.weight, k)[finer.memberships.argmax(axis=1)], k)
+
+
+def _merge(task: Task, point: Partition, weight: float, k: int) -> np.ndarray:
+    """Each community's new number, after joining the pairs that lose least, one at a time."""
+    memberships = point.memberships
+    edges = (memberships.T @ (task.links.adjacency @ memberships)).astype(np.float64)
+    exposure, sizes = task.links.pairs(memberships).between.clip(1e-9), community_sizes(memberships)
+    # Mean covariates of one community against the weights of another, times both sizes, so that it adds up.
+    affinity = point.tally.sums.T @ point.weights * sizes
+    numbers = np.arange(len(sizes))
+    while len(sizes) > k:
+        joint = np.add.outer(sizes, sizes)
+        means = affinity / np.outer(sizes, sizes)
+        distance = np.add.outer(means.diagonal(), means.diagonal()) - means - means.T
+        loss = weight * distance * np.outer(sizes, sizes) / (2 * joint)  # Ward's, for any exponential family
+        loss += task.links.pair_share * (_row_loss(edges, exposure) + _row_loss(edges.T, exposure.T))
+        loss -= xlogy(joint, joint) - np.add.outer(xlogy(sizes, sizes), xlogy(sizes, sizes))
+        np.fill_diagonal(loss, np.inf)
+        kept, gone = sorted(divmod(int(loss.argmin()), len(sizes)))
+        renumber = np.insert(np.arange(len(sizes) - 1), gone, kept)
+        join = np.eye(len(sizes) - 1)[renumber]
+        edges, exposure, affinity = (join.T @ matrix @ join for matrix in (edges, exposure, affinity))
+        sizes, numbers = sizes @ join, renumber[numbers]
+    return numbers
+
+
+def _row_loss(edges: np.ndarray, exposure: np.ndarray) -> np.ndarray:
+    """The Poisson log-likelihood lost when two rows of B become one."""
+    apart = xlogy(edges, edges / exposure).sum(axis=1)
+    together = edges[:, None] + edges
+    return np.add.outer(apart, apart) - xlogy(together, together / (exposure[:, None] + exposure)).sum(axis=2)

@@ -26,7 +26,8 @@ class RBSBM(BlockModel):
         def watch(point: Partition) -> None:
             reporter.show("Converging", 0.97, point.elbo, point.memberships)
 
-        result = climb(bound.at(start.memberships), bound.step, self.max_iter or _MAX_SWEEPS, self.tol, watch)
+        first = bound.at(start.memberships)
+        result = climb(first, bound.step, self.max_iter or _MAX_SWEEPS, self.tol * abs(first.elbo), watch)
         return bound.solution(result.point, start.history + result.history, result.converged)
 
     def _follow_paper(self, task: Task, k: int, reporter: Reporter) -> Solution:

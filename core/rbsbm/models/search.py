@@ -7,7 +7,7 @@ import numpy as np
 
 from rbsbm.models.ascent import climb, soften
 from rbsbm.models.balance import choose_balance, run_trial
-from rbsbm.models.moves import propose_moves
+from rbsbm.models.moves import Regrouping
 from rbsbm.models.partition import Balance, Partition, PartitionBound
 from rbsbm.models.progress import Reporter
 from rbsbm.models.starts import k_means
@@ -15,11 +15,13 @@ from rbsbm.models.task import Start, Task
 from rbsbm.parallel import Map
 
 _HEAT_SWEEPS, _FINAL_SWEEPS = 7, 20
-_TOLERANCE = 2e-5
+# In nats for each node: a change that ends a leg, and a lead that is more than luck.
+_NEGLIGIBLE, _CLEAR_LEAD = 0.001, 0.03
 _WARM = 1.7
 # Below this mean top membership, warmth is washing out structure and not just loosening it.
 _MELTED = 0.8
 _REPAIR_ROUNDS = 4
+_REPAIR_VIEWS = (8, 1)  # as numbers of starts: the evened view of covariates, and the first of links
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +35,7 @@ class Candidate:
 class Leg:
     """A job: some sweeps from a start, or onward from a candidate."""
 
-    origin: Start | Candidate
+    origin: Start | Regrouping | Candidate
     balance: Balance
     temperature: float
     sweeps: int
@@ -45,14 +47,15 @@ Sighting = tuple[float, float, np.ndarray]  # objective, bound and labels after 
 
 def run_leg(task: Task, leg: Leg) -> tuple[Candidate, list[Sighting]]:
     bound = PartitionBound(task.links, task.rbm, leg.balance, searching=True, temperature=leg.temperature)
-    origin = Candidate(leg.origin.memberships(task)) if isinstance(leg.origin, Start) else leg.origin
+    origin = leg.origin if isinstance(leg.origin, Candidate) else Candidate(leg.origin.memberships(task))
     sightings: list[Sighting] = []
 
     def watch(point: Partition) -> None:
         if leg.watched:
             sightings.append((point.objective, point.elbo, point.memberships.argmax(axis=1).astype(np.uint8)))
 
-    result = climb(bound.at(origin.memberships), bound.step, leg.sweeps, _TOLERANCE, watch, monotone=False)
+    negligible = _NEGLIGIBLE * task.links.n_nodes
+    result = climb(bound.at(origin.memberships), bound.step, leg.sweeps, negligible, watch, monotone=False)
     return Candidate(
         result.point.memberships, result.point.objective, origin.history + result.history
     ), sightings
@@ -93,6 +96,9 @@ class Search:
             return self.best(balance, n_starts, warm=False)
         return self._repair(winner, balance) if self.k > 2 and self.task.informed else winner
 
+    def _clearly_ahead(self, one: Candidate, other: Candidate) -> bool:
+        return one.objective - other.objective > _CLEAR_LEAD * self.task.links.n_nodes
+
     def _seed(self) -> int:
         return int(self.rng.integers(2**31))
 
@@ -100,7 +106,12 @@ class Search:
         return [Start(self.k, self.room, number, self._seed()) for number in range(count)]
 
     def _run(
-        self, origins: Iterable[Start | Candidate], balance: Balance, sweeps: int, stage: str, until: float
+        self,
+        origins: Iterable[Start | Regrouping | Candidate],
+        balance: Balance,
+        sweeps: int,
+        stage: str,
+        until: float,
     ) -> list[Candidate]:
         """The candidates that the origins become, best first."""
         legs = [Leg(origin, balance, self.temperature, sweeps, self.reporter.listening) for origin in origins]
@@ -125,18 +136,21 @@ class Search:
         agreed = [Candidate(soften(k_means(votes, self.k, self._seed()), self.k)) for _ in range(2)]
         consensus = self._run(agreed, balance, _FINAL_SWEEPS, "Combining the best starts", 0.8)[0]
         # The leaders differ mostly by luck, which their consensus averages out; it need only keep up.
-        winner = consensus if consensus.objective >= leaders[len(leaders) // 2].objective else leaders[0]
+        winner = leaders[0] if self._clearly_ahead(leaders[0], consensus) else consensus
         return replace(winner, objective=max(winner.objective, leaders[0].objective))
 
     def _repair(self, best: Candidate, balance: Balance) -> Candidate:
         stage = "Splitting and merging"
         for done in range(1, _REPAIR_ROUNDS + 1):
             until = 0.8 + 0.15 * done / _REPAIR_ROUNDS
-            (moves,) = self.map_jobs(propose_moves, [(best.memberships, balance, self.room)])
-            moved = [Candidate(soften(labels, self.k)) for labels in moves]
+            labels = best.memberships.argmax(axis=1)
+            moved = [
+                Regrouping(labels, balance, Start(self.k, self.room, number, self._seed()))
+                for number in _REPAIR_VIEWS
+            ]
             leader = self._run(moved, balance, _HEAT_SWEEPS, stage, until)[0]
             (leader,) = self._run([leader], balance, _FINAL_SWEEPS, stage, until)
-            if leader.objective - best.objective < 10 * _TOLERANCE * abs(best.objective):
+            if not self._clearly_ahead(leader, best):
                 break
             best = leader
         return best

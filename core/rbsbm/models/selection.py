@@ -40,7 +40,9 @@ def scan(
     reporter.send("Choosing the number of communities", 0)
     for batch in _BATCHES:
         measure(batch)
-        if sum(k > _peak(curve) for k in curve) >= _PATIENCE:
+        # Many weak groups may not show at all until k is near their number.
+        patience = _PATIENCE if _peak(curve) > 1 else _MOST_READABLE - 1
+        if sum(k > _peak(curve) for k in curve) >= patience:
             break
     peak = _peak(curve)
     if peak < MOST_SCANNED:
@@ -60,7 +62,7 @@ def choose(curve: dict[int, float]) -> tuple[int, str]:
     gain = curve[peak] - curve[1]
     if gain < CLEAR_GAIN:
         return 1, "There is no community structure: no split explains the data better than a single group."
-    before = max(k for k in curve if k < peak)
+    before = max(k for k in curve if k <= max(peak - _PATIENCE, 1))
     last_gain = (curve[peak] - curve[before]) / (peak - before)
     # Real groups each add about as much as the last; ever finer topics add less and less.
     sharp = peak < max(curve) and last_gain > 0.3 * gain / (peak - 1)

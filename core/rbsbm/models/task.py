@@ -49,12 +49,15 @@ class Start:
     number: int
     seed: int
 
-    def memberships(self, task: Task) -> np.ndarray:
-        if not task.informed:
-            return soften(np.random.default_rng(self.seed).integers(self.k, size=task.links.n_nodes), self.k)
+    def view(self, task: Task) -> View:
         source, index = "links", self.number
         if task.use_covariates:
             triple, place = divmod(self.number, 3)
             source, index = ("links", triple) if place == 1 else ("covariates", 2 * triple + place // 2)
         views = task.views(source, self.room)
-        return soften(k_means(views[index % len(views)].points(self.k), self.k, self.seed), self.k)
+        return views[index % len(views)]
+
+    def memberships(self, task: Task) -> np.ndarray:
+        if task.informed:
+            return soften(k_means(self.view(task).points(self.k), self.k, self.seed), self.k)
+        return soften(np.random.default_rng(self.seed).integers(self.k, size=task.links.n_nodes), self.k)
