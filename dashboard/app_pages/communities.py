@@ -1,5 +1,7 @@
 """All communities, and the selected one in depth."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from rbsbm.analysis.communities import describe_communities
@@ -18,7 +20,8 @@ def rename() -> None:
         session.workspace().rename(shown[0], community, st.session_state.name)
 
 
-show.figure(communities.overview(run, community), "overview", stay=["community"])
+hint = f"Scroll the cards to see all {run.k}." if run.k > 12 else ""
+show.figure(replace(communities.overview(run, community), caption=hint), "overview", stay=["community"])
 
 with st.container(horizontal=True, vertical_alignment="center"):
     text.heading(titles[community], community_colour(community))

@@ -12,6 +12,11 @@ workspace, state = session.workspace(), st.session_state
 samples = {sample.key: sample for sample in catalogue()}
 
 
+def clear_uploads(wanted: str) -> None:
+    """An uploader is emptied by giving it a new key."""
+    state.update(wanted=wanted, upload_round=state.upload_round + 1)
+
+
 def counts(network: Network) -> None:
     classes = set() if network.classes is None else set(network.classes) - {""}
     with st.container(horizontal=True, key="counts"):
@@ -52,7 +57,8 @@ with right:
         format_func=lambda key: samples[key].title + (" (downloads)" if samples[key].needs_download else ""),
         placeholder="Choose a sample",
         key="sample",
-        on_change=lambda: state.update(wanted="sample", upload_round=state.upload_round + 1),
+        on_change=clear_uploads,
+        args=["sample"],
     )
     if sample:
         text.paragraph(samples[sample].description, "quiet")
@@ -76,9 +82,7 @@ if dataset is not None:
         guesses.questions(dataset, loaded.reading)
     if workspace.draft and workspace.dataset:
         text.paragraph(f"Until this is settled, the earlier data stays in use: {workspace.dataset.title}.")
-        if st.button("Go back to the earlier data", on_click=workspace.discard_draft):
-            state.upload_round += 1
-            st.rerun()
+        st.button("Go back to the earlier data", on_click=clear_uploads, args=["earlier"])
     elif loaded.network:
         counts(loaded.network)
         with st.container(horizontal=True, vertical_alignment="center"):

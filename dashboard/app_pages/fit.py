@@ -79,9 +79,9 @@ job, shown = workspace.job, session.shown()
 with st.container():
     if job and job.status == "cancelled" and workspace.live is not None:
         text.notice("The fit was cancelled." + (" The earlier one is still on show." if shown else ""))
-    elif shown and not workspace.busy and request.key(shown[0].fingerprint) != shown[0].key:
+    elif shown and not session.running_job() and request.key(shown[0].fingerprint) != shown[0].key:
         text.notice("These settings differ from those of the result below. Press Fit to use them.")
-if job and job.active and workspace.live is not None:
-    watch(job, workspace.live)
+if (running := session.running_job()) and workspace.live is not None:
+    watch(running, workspace.live)
 elif shown:
     result(*shown)

@@ -4,27 +4,20 @@ import streamlit as st
 
 from rbsbm.analysis.links import check_links, links_ready, missing_links, prepare_links
 from rbsbm.figures.links import link_table, roc_curves
-from ui import downloads, page, search, session, show, text
+from ui import downloads, page, search, show, text
 
 run = page.results("Missing links", "Pairs that are not linked, but look as if they should be.")
-workspace = session.workspace()
 
 with st.container():
     if links_ready(run):
-        links = missing_links(
-            run, search.node_box(run, "All nodes; search here for the missing links of one")
-        )
+        links = missing_links(run)
         show.figure(link_table(run, links), "links")
         downloads.table("As CSV", "missing_links.csv", links)
+        if (node := search.node_box(run, "Search for a node to see its own missing links")) is not None:
+            show.figure(link_table(run, missing_links(run, node, 20), node), "node-links")
     else:
         st.markdown("This takes one more fit, to learn what a link that the model has not seen looks like.")
-        st.button(
-            "Find missing links",
-            type="primary",
-            on_click=workspace.start_analysis,
-            args=["Finding missing links", run, prepare_links],
-            disabled=workspace.busy,
-        )
+        page.analysis_button("Find missing links", "Finding missing links", run, prepare_links)
 
 st.header("How good are these guesses?", anchor=False)
 if check := run.cache.get(check_links):
@@ -36,9 +29,4 @@ if check := run.cache.get(check_links):
         show.figure(roc_curves(check), "roc")
 else:
     st.markdown("Hide a fifth of the links, fit again without them, and see whether they are found.")
-    st.button(
-        "Run the check",
-        on_click=workspace.start_analysis,
-        args=["Checking on hidden links", run, check_links],
-        disabled=workspace.busy,
-    )
+    page.analysis_button("Run the check", "Checking on hidden links", run, check_links)

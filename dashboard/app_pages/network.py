@@ -10,13 +10,15 @@ from ui import page, session, show, text
 run = page.results("Network", "Click a node to select it. Drag to move, and hold Ctrl and scroll to zoom.")
 selection = session.selection()
 
-with st.container(horizontal=True, vertical_alignment="center", key="selected-node"):
+show.figure(
+    network_figure(run, selected=selection.node, height=460 if run.network.n_nodes <= 1000 else 580),
+    "network",
+    stay=["node"],
+)
+with st.container(horizontal=True, wrap=False, vertical_alignment="center", key="selected-node"):
     if selection.node is not None:
-        text.paragraph(explain_node(run, selection.node).sentence)
+        text.notice(explain_node(run, selection.node).sentence)
         st.page_link("app_pages/nodes.py", label="See why", icon=":material/arrow_forward:")
-    else:
-        text.paragraph("No node is selected.", "quiet")
-show.figure(network_figure(run, selected=selection.node, height=500), "network", stay=["node"])
 
 matrix, edges = st.columns([3, 2], gap="medium") if run.k <= 14 else (st.container(), st.container())
 with matrix:

@@ -67,36 +67,33 @@ def one_node() -> None:
         show.figure(nodes.role_table(run, node), "roles")
 
 
+def open_node(node: str) -> None:
+    session.select(node=node)
+    st.session_state.node_tab = "One node"
+
+
 def all_nodes() -> None:
-    workspace, links_only = session.workspace(), run.cache.get(without_covariates)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        beside = len(run.network.covariates) > 0 and st.toggle(
-            "Beside the same model without covariates",
-            key=f"beside-{session.selection().fit}",
-            on_change=lambda: (
-                links_only or workspace.start_analysis("Fitting without covariates", run, without_covariates)
-            ),
-            disabled=workspace.busy and not links_only,
+    fit, links_only = session.selection().fit, run.cache.get(without_covariates)
+    label = "Beside the same model without covariates"
+    if links_only is None and len(run.network.covariates):
+        page.analysis_button(label, "Fitting without covariates", run, without_covariates)
+    sides = {"Memberships": run.memberships}
+    if links_only is not None and st.toggle(label, True):
+        sides = {
+            "With covariates": run.memberships,
+            "Without covariates": aligned_memberships(run, links_only),
+        }
+    stacks_place, pages = st.container(), memberships.grid_pages(run)
+    number = st.pagination(pages, key=f"grid-{fit}") if pages > 1 else 1
+    stacks, grids = {}, {}
+    for index, (title, shares) in enumerate(sides.items()):
+        stacks[f"stacked-{index}"] = memberships.stacked_bars(run, shares, f"{title}: all nodes")
+        grids[f"grid-{index}"] = memberships.node_grid(
+            run, shares, f"{title}: node by node", page=number - 1, half_width=len(sides) > 1
         )
-    sides = {"With covariates" if beside and links_only else "Memberships": run.memberships}
-    if beside and links_only:
-        sides["Without covariates"] = aligned_memberships(run, links_only)
-    show.side_by_side(
-        **{
-            f"stacked-{index}": memberships.stacked_bars(run, shares, f"{title}: all nodes")
-            for index, (title, shares) in enumerate(sides.items())
-        }
-    )
-    pages = memberships.grid_pages(run)
-    number = st.pagination(pages, key=f"grid-{session.selection().fit}") if pages > 1 else 1
-    show.side_by_side(
-        **{
-            f"grid-{index}": memberships.node_grid(
-                run, shares, f"{title}: node by node", page=number - 1, half_width=len(sides) > 1
-            )
-            for index, (title, shares) in enumerate(sides.items())
-        }
-    )
+    with stacks_place:
+        show.side_by_side(open_node, **stacks)
+    show.side_by_side(open_node, **grids)
 
 
 def new_nodes() -> None:

@@ -28,7 +28,7 @@ with st.form("simulation", border=False):
             "Links run mostly",
             STRUCTURES,
             list(STRUCTURES).index(earlier.get("structure", "assortative")),
-            STRUCTURES.get,
+            STRUCTURES.__getitem__,
         ),
         "random_state": grid.number_input("Random seed", 0, 2**31 - 1, earlier.get("random_state", 0)),
     }
@@ -43,10 +43,10 @@ with st.form("simulation", border=False):
         if problem := workspace.loaded(dataset).problem:
             text.notice(problem, "error")
         else:
+            # Simulated nodes do not differ in popularity, and correcting for it would change what B means.
+            settings = {"n_communities": arguments["n_communities"], "degree_correction": False}
             workspace.choose(dataset)
-            workspace.start_fit(
-                Request("mixed" if arguments["mixed"] else "pure").with_k(arguments["n_communities"])
-            )
+            workspace.start_fit(Request("mixed" if arguments["mixed"] else "pure", settings))
             st.rerun()
 
 if shown and (found := recovery(shown[1])):

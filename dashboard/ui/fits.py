@@ -72,15 +72,10 @@ class Fit:
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> "Fit":
-        return cls(
-            **fields
-            | {
-                "dataset": Dataset(**fields["dataset"]),
-                "request": Request(**fields["request"]),
-                "curves": Curves(**fields["curves"]),
-                "names": {int(community): name for community, name in fields["names"].items()},
-            }
-        )
+        for name, kind in (("dataset", Dataset), ("request", Request), ("curves", Curves)):
+            fields[name] = kind(**fields[name])
+        fields["names"] = {int(community): name for community, name in fields["names"].items()}
+        return cls(**fields)
 
     @property
     def key(self) -> str:

@@ -1,5 +1,8 @@
 """How every page begins."""
 
+from collections.abc import Callable
+from typing import Any
+
 import streamlit as st
 
 from rbsbm.analysis.communities import fit_warnings
@@ -27,7 +30,7 @@ def results(title: str, purpose: str) -> Run:
     """Begin a page that needs a fit. Without one, say how to get it and stop."""
     header(title, purpose)
     workspace, shown = session.workspace(), session.shown()
-    is_fitting = workspace.busy and workspace.live is not None
+    is_fitting = session.running_job() is not None and workspace.live is not None
     with st.container(key="fit-status"):
         if shown is None and is_fitting:
             text.notice("The fit is running. Its results will appear here.")
@@ -57,3 +60,11 @@ def start_fit(request: Request) -> None:
     """A callback: fit, and watch it on the Fit page."""
     session.workspace().start_fit(request)
     session.go_to("fit")
+
+
+def analysis_button(label: str, job_title: str, run: Run, analysis: Callable[..., Any]) -> None:
+    """Starts a slow analysis, whose result the page then finds in `run.cache[analysis]`."""
+    workspace = session.workspace()
+    st.button(
+        label, on_click=workspace.start_analysis, args=[job_title, run, analysis], disabled=workspace.busy
+    )

@@ -9,6 +9,7 @@ from rbsbm.errors import InputError
 from rbsbm.run import Run
 from ui import text
 from ui.fits import Fit
+from ui.jobs import Job
 from ui.selection import Query, Selection
 from ui.server import server
 from ui.workspace import Workspace
@@ -33,6 +34,8 @@ def begin() -> None:
         if not found.busy:
             found.show(state.selection.fit)
     state.token, state.url_is_stale = found.token, False
+    # In this order: a job that ends after the first line is still watched, and so redraws the page.
+    state.job = found.job if found.busy else None
     state.shown = _shown(found)
     state.selection = (
         state.selection.within(state.shown[0].key, state.shown[1]) if state.shown else Selection()
@@ -65,6 +68,10 @@ def workspace() -> Workspace:
 
 def shown() -> tuple[Fit, Run] | None:
     return st.session_state.shown
+
+
+def running_job() -> Job | None:
+    return st.session_state.job
 
 
 def selection() -> Selection:

@@ -129,8 +129,9 @@ def _number(where: Any, name: str, label: str, hint: str, **settings: Any) -> No
 
 
 def _fields(request: Request) -> dict[str, Any]:
-    fields = request.build().settings() | {"model": request.model, "alpha": 1.0, "beta": 1.0}
-    if not isinstance(prior := fields["link_prior"], str):
+    fields: dict[str, Any] = request.build().settings() | {"model": request.model, "alpha": 1.0, "beta": 1.0}
+    prior: Any = fields["link_prior"]
+    if not isinstance(prior, str):
         fields["link_prior"] = "own"
         if not any(isinstance(part, list) for part in prior):
             fields["alpha"], fields["beta"] = map(float, prior)

@@ -51,16 +51,14 @@ def figure(
         if on_pick is not None:
             return on_pick(value)
         session.select(session.selection().picked(target, value))
-        if target == "node":
-            st.session_state.pop("node_tab", None)
         if target not in stay:
             session.go_to(_PAGES[target])
 
     _figure(key=key, data={"figure": figure.to_json(), "stay": list(stay)}, on_pick_change=picked)
 
 
-def side_by_side(**figures: Figure) -> None:
+def side_by_side(on_pick: Callable[[str], None] | None = None, /, **figures: Figure) -> None:
     """Figures in equal columns, under their keys."""
     for column, (key, each) in zip(st.columns(len(figures), gap="medium"), figures.items(), strict=True):
         with column:
-            figure(each, key)
+            figure(each, key, on_pick=on_pick)

@@ -1,5 +1,8 @@
 """What is on show and what is running, beside every page."""
 
+from collections.abc import Iterator
+from itertools import count
+
 import streamlit as st
 
 from rbsbm.figures.figure import shorten
@@ -13,10 +16,8 @@ REFRESH_SECONDS = 0.4
 def draw() -> None:
     workspace = session.workspace()
     with st.sidebar:
-        if (job := workspace.job) and job.active:
-            _progress(job)
-        elif workspace.fit is not (session.shown() or [None])[0]:  # it ended since this run began
-            st.rerun()
+        if job := session.running_job():
+            _progress(job, count())
         if workspace.dataset is not None:
             text.paragraph(shorten(workspace.dataset.title, 70), "strong")
         labels = workspace.fit_labels()
@@ -36,8 +37,9 @@ def draw() -> None:
 
 
 @st.fragment(run_every=REFRESH_SECONDS)
-def _progress(job: Job) -> None:
-    if not job.active:
+def _progress(job: Job, refreshes: Iterator[int]) -> None:
+    # Not on the first call: to restart before the page is drawn would reset its widgets.
+    if next(refreshes) and not job.active:
         st.rerun()
     with st.container(border=True, key="job"):
         st.progress(min(job.progress.fraction, 1.0), f"**{job.title}**  \n{stage(job)}")

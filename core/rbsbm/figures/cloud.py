@@ -6,13 +6,14 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 import numpy as np
+from PIL import ImageFont
 
 from rbsbm.figures.figure import Figure, shorten
 
 MAX_WORDS = 36
 # The canvas is small because layout time grows with its area. The drawing scales to any size.
 _WIDTH, _HEIGHT = 300, 170
-_BLOCK = "Q"  # fills its cell, from capital height to below the line
+_BLOCK = "["  # as tall as a line of text, but its ink is in the left half of its cell
 _BLOCK_WIDTH, _BLOCK_HEIGHT = 0.6, 0.9  # in ems, in wordcloud's own font
 
 
@@ -34,7 +35,7 @@ def _blocks(text: str) -> int:
         1.0 if unicodedata.east_asian_width(letter) in "WF" else 0.62 if letter.isupper() else 0.5
         for letter in text
     )
-    return max(1, math.ceil(ems / _BLOCK_WIDTH))
+    return max(1, math.ceil((ems + 0.3) / _BLOCK_WIDTH))
 
 
 @lru_cache(maxsize=512)
@@ -42,11 +43,11 @@ def _boxes(lengths: tuple[int, ...], weights: tuple[float, ...]) -> list[dict[st
     """The centre, width and font size of each word, heaviest first. The lightest may find no room."""
     from wordcloud import WordCloud  # slow to import, as it loads Matplotlib
 
-    relative = np.maximum((np.array(weights) / weights[0]) ** 0.7, 0.3)
+    relative = np.maximum((np.array(weights) / weights[0]) ** 0.7, 0.34)
     area = _BLOCK_WIDTH * _BLOCK_HEIGHT * (np.array(lengths) * relative**2).sum()
-    largest = min(math.sqrt(0.42 * _WIDTH * _HEIGHT / area), 0.8 * _WIDTH / (_BLOCK_WIDTH * lengths[0]), 30)
+    largest = min(math.sqrt(0.45 * _WIDTH * _HEIGHT / area), 0.8 * _WIDTH / (_BLOCK_WIDTH * lengths[0]), 30)
     sizes = np.maximum(np.round(largest * relative), 8)
-    # Rows of one dense letter stand in for the words, so that the layout holds in any font and script.
+    # Rows of brackets stand in for the words, so that the layout holds in any font and script.
     # Zero-width spaces keep stand-ins of one length apart.
     stand_ins = {_BLOCK * length + "\u200b" * index: sizes[index] for index, length in enumerate(lengths)}
     packer = WordCloud(
@@ -59,12 +60,10 @@ def _boxes(lengths: tuple[int, ...], weights: tuple[float, ...]) -> list[dict[st
         random_state=0,
         color_func=lambda *_, **__: "black",
     ).generate_from_frequencies(stand_ins, max_font_size=int(sizes[0]))
-    return [
-        {
-            "x": left + length * size * _BLOCK_WIDTH / 2,
-            "y": top + size * _BLOCK_HEIGHT / 2,
-            "width": length * size * _BLOCK_WIDTH,
-            "size": size,
-        }
-        for length, (_, size, (top, left), _, _) in zip(lengths, packer.layout_, strict=False)
-    ]
+    boxes = []
+    for (stand_in, _), size, (top, left), _, _ in packer.layout_:
+        width = ImageFont.truetype(packer.font_path, size).getlength(stand_in.rstrip("\u200b")) - 0.3 * size
+        boxes.append(
+            {"x": left + width / 2, "y": top + size * _BLOCK_HEIGHT / 2, "width": width, "size": size}
+        )
+    return boxes

@@ -31,7 +31,7 @@ def overview(run: Run, selected: int | None = None) -> Figure:
                 "size": counted(size, "node"),
                 "covariates": [
                     (text, pick("covariate", name))
-                    for text, name in zip(table.marked_names(weights), weights["covariate"], strict=True)
+                    for text, name in zip(_phrases(weights), weights["covariate"], strict=True)
                 ],
                 "members": [(run.network.names[row], pick("node", run.network.ids[row])) for row in rows],
             }
@@ -47,8 +47,18 @@ def _highlights(run: Run) -> list[tuple[np.ndarray, np.ndarray]]:
             rank_members(run, community)["row"].to_numpy()[:_ON_A_CARD],
             np.argsort(-scores, kind="stable")[: min(_ON_A_CARD, (scores > 0).sum())],
         )
-        for community, scores in enumerate(notable_scores(run).T)
+        for community, scores in enumerate(_marking(notable_scores(run).T, run.network.covariates.kinds))
     ]
+
+
+def _marking(scores: np.ndarray, kinds: np.ndarray) -> np.ndarray:
+    """A word marks a community by being there, but a number by being high or by being low."""
+    return np.where(kinds == "number", np.abs(scores), scores)
+
+
+def _phrases(weights: pd.DataFrame) -> list[str]:
+    levels = np.where(weights["kind"] == "number", np.where(weights["weight"] > 0, "high ", "low "), "")
+    return [f"{level}{name}" for level, name in zip(levels, table.marked_names(weights), strict=True)]
 
 
 def member_cloud(run: Run, community: int) -> Figure:
@@ -63,12 +73,13 @@ def member_cloud(run: Run, community: int) -> Figure:
 
 
 def covariate_cloud(run: Run, community: int, relevance: float = 1.0) -> Figure:
-    top = rank_covariates(run, community, relevance).head(MAX_WORDS)
+    ranked = rank_covariates(run, community, relevance)
+    top = ranked.assign(size=_marking(ranked["score"], ranked["kind"])).nlargest(MAX_WORDS, "size")
     picks = [pick("covariate", name) for name in top["covariate"]]
     return cloud(
         "What marks it",
         "The larger a covariate, the more it sets this community apart.",
-        zip(table.marked_names(top), top["score"], picks, strict=True),
+        zip(_phrases(top), top["size"], picks, strict=True),
         community_colour(community),
     )
 

@@ -36,8 +36,8 @@ def chance_heatmap(chances: np.ndarray, extent: np.ndarray, tooltips: Any, **tra
 
 
 def signed_heatmap(weights: np.ndarray, extent: np.ndarray, tooltips: Any, **trace: Any) -> Trace:
-    """Weights on a scale centred on 0, which a few extreme ones in `extent` do not wash out."""
-    reach = max(float(np.quantile(np.abs(extent), 0.98)), 0.1)
+    """Weights on a scale centred on 0, sized by the positive ones in `extent`: the rest can be extreme."""
+    reach = float(np.quantile(np.append(extent[extent > 0], 0.1), 0.9))
     return heatmap(weights, DIVERGING, tooltips, zmin=-reach, zmax=reach, **trace)
 
 
@@ -73,12 +73,14 @@ def block_heatmap(run: Run, selected: tuple[int, int] | None = None) -> Figure:
     ]
     return plot(
         "Chance of a link (B)",
-        f"The stronger the colour, the likelier a link between a typical node of the row {joint} one of the "
-        "column, on a logarithmic scale.",
+        "The stronger the colour, the likelier a link from a typical node of the row to one of the column, "
+        "on a logarithmic scale.",
         [cells],
         rows=Labels.of_communities(run),
         columns=Labels.of_communities(run, numbers_only=True),
-        xaxis=axis("To community" if run.network.directed else "Community", tickangle=0),
+        xaxis=axis(
+            "To community" if run.network.directed else "Community", tickangle=0 if run.k < 100 else -90
+        ),
         height=70 + max(min(46 * run.k, 340), 18 * run.k),
         shapes=frames,
     )

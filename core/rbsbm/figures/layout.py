@@ -62,7 +62,7 @@ def _place_discs(sizes: np.ndarray, links: np.ndarray) -> np.ndarray:
         distances = np.linalg.norm(spots[:, None] - centres[placed], axis=2)
         # Height costs more than width, because screens are wide.
         middle = np.average(centres[placed], axis=0, weights=sizes[placed])
-        cost = np.linalg.norm((spots - middle) * [1.0, 2.0], axis=1)
+        cost = np.linalg.norm((spots - middle) * [1.0, 2.6], axis=1)
         cost += distances @ links[disc, placed] / max(links[disc, placed].sum(), 1)
         cost[(distances < reach - 1e-6).any(axis=1)] = np.inf
         centres[disc] = spots[cost.argmin()]

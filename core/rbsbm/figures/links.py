@@ -14,9 +14,10 @@ from rbsbm.run import Run
 _CURVE_POINTS = 400
 
 
-def link_table(run: Run, links: pd.DataFrame) -> Figure:
+def link_table(run: Run, links: pd.DataFrame, node: str | None = None) -> Figure:
+    scope = "overall" if node is None else f"of {run.network.names[run.row(node)]}"
     return table.table(
-        "The likeliest missing links",
+        f"The likeliest missing links {scope}",
         "The score, from 0 to 1, ranks pairs that are not linked; it is not the chance that a link exists.",
         [
             *table.pair_ends(links, run.network.directed),
@@ -39,7 +40,7 @@ def roc_curves(check: LinkCheck) -> Figure:
         "Hidden links found again (ROC curve)",
         "The nearer a curve is to the top left, the better it tells hidden links from unlinked pairs.",
         traces[::-1],
-        xaxis=axis("Unlinked pairs taken for links", tickformat=".0%"),
+        xaxis=axis("Unlinked pairs taken for links", tickformat=".0%", range=[-0.01, 1.04]),
         yaxis=axis("Hidden links found", tickformat=".0%"),
         height=380,
         **LEGEND_ON_TOP,

@@ -1,5 +1,7 @@
 """Memberships of many nodes at once. Each figure can show another fit's, in this fit's order."""
 
+import math
+
 import numpy as np
 
 from rbsbm.analysis.naming import community_titles
@@ -67,18 +69,14 @@ def stacked_bars(
         xaxis=axis(
             "Nodes, by main community", range=[-0.5, len(rows) - 0.5], showgrid=False, zeroline=False, **ticks
         ),
-        yaxis={"range": [0, 1], "tickformat": ".0%"},
+        yaxis={"range": [0, 1.06], "tickformat": ".0%", "dtick": 0.5},
         hovermode="x",
         height=240,
     )
 
 
 def grid_pages(run: Run) -> int:
-    return -(-run.network.n_nodes // _grid_size(run))
-
-
-def _grid_size(run: Run) -> int:
-    return GRID_NODES if run.k <= 12 else GRID_NODES // 3
+    return math.ceil(run.network.n_nodes / (GRID_NODES if run.k <= 12 else GRID_NODES // 3))
 
 
 def node_grid(
@@ -89,8 +87,7 @@ def node_grid(
     page: int = 0,
     half_width: bool = False,
 ) -> Figure:
-    size = _grid_size(run)
-    rows = _by_community(run)[page * size : (page + 1) * size]
+    rows = _by_community(run)[page :: grid_pages(run)]  # so that every page has some of each community
     shares = (run.memberships if memberships is None else memberships)[rows]
     count, k = shares.shape
     across = (12 if k <= 6 else 8 if k <= 12 else 4) // (2 if half_width else 1)

@@ -39,7 +39,7 @@ def network_figure(
         )
     if n_edges < network.n_edges:
         caption += f" {n_edges:,} of the {network.n_edges:,} links are drawn."
-    position = np.flatnonzero(rows == run.row(selected)) if selected is not None else []
+    position = np.flatnonzero(network.ids[rows] == selected)
     spec = drawing.spec | {
         "height": height,
         "lit": None if lit is None else np.isin(rows, lit).astype(int),
@@ -64,8 +64,8 @@ def _drawing(run: Run) -> _Drawing:
     network, labels, degrees = run.network.of_nodes(rows), run.labels[rows], run.degrees[rows]
     positions = node_positions(network, run.memberships[rows]).round()
     sources, targets = _some_edges(network)
-    radii = SPACING * (0.22 + 0.3 * np.sqrt(np.minimum(degrees / max(np.quantile(degrees, 0.99), 1), 1)))
-    margin = 0.05 * np.ptp(positions, axis=0).max() + SPACING
+    radii = SPACING * (0.2 + 0.26 * np.sqrt(np.minimum(degrees / max(np.quantile(degrees, 0.99), 1), 1)))
+    margin = 0.04 * np.ptp(positions, axis=0).max() + SPACING
     corner = positions.min(axis=0) - margin
     discs = {int(community): positions[labels == community] for community in np.unique(labels)}
     spec = {
@@ -85,7 +85,7 @@ def _drawing(run: Run) -> _Drawing:
             else [[(label, 1)] for label in labels.tolist()],
         },
     }
-    above = {c: [disc[:, 0].mean(), disc[:, 1].min() - 0.45 * margin] for c, disc in discs.items()}
+    above = {c: [disc[:, 0].mean(), disc[:, 1].min() - SPACING / 2] for c, disc in discs.items()}
     return _Drawing(rows, above, spec)
 
 

@@ -68,11 +68,14 @@ def neighbour_bars(run: Run, node: str) -> Figure:
 
 
 def _largest(run: Run, title: str, caption: str, values: np.ndarray, texts: list[str], xaxis: dict) -> Figure:
-    """Bars for the communities with the largest values."""
-    shown, labels = np.sort(np.argsort(-values, kind="stable")[:_MAX_BARS]), Labels.of_communities(run)
+    """Bars for all communities, or where there are many, for those with the largest values."""
+    shown, labels = np.arange(run.k), Labels.of_communities(run)
+    if run.k > _MAX_BARS:
+        shown = np.sort(np.argsort(-values, kind="stable")[: np.clip((values > 0.005).sum(), 1, _MAX_BARS)])
+        caption += " Only the largest are shown."
     return bars(
         title,
-        caption + (f" The largest {_MAX_BARS} are shown." if run.k > _MAX_BARS else ""),
+        caption,
         Labels([labels.markup[c] for c in shown], [labels.picks[c] for c in shown]),
         values[shown],
         colours=[community_colour(community) for community in shown],

@@ -48,7 +48,9 @@ class Labels:
         picks = [pick("community", community) for community in range(run.k)]
         if numbers_only:
             return cls([str(community + 1) for community in range(run.k)], picks)
-        titles = cls.of_texts(community_titles(run)).markup
+        # Shortening must not cut off the warning.
+        parts = [title.partition(" (shaky)") for title in community_titles(run)]
+        titles = [literal(shorten(title, _MAX_LABEL - len(mark)) + mark) for title, mark, _ in parts]
         return cls([f"{title} {dot(community)}" for community, title in enumerate(titles)], picks)
 
     def axis(self, *, downward: bool = False) -> dict[str, Any]:
@@ -57,6 +59,7 @@ class Labels:
             "tickvals": list(range(len(self.markup))),
             "ticktext": list(self.markup),
             "range": span[::-1] if downward else span,
+            "ticklabeloverflow": "allow",
             "showgrid": False,
             "zeroline": False,
         }
@@ -86,7 +89,11 @@ def plot(
         if labels is not None:
             layout[f"{name}axis"] = labels.axis(downward=name == "y") | layout.get(f"{name}axis", {})
             ticks[name] = labels.picks
-    return Figure("plot", title, caption, {"data": traces, "layout": layout, "ticks": ticks})
+    # With too many columns for their labels, the figure scrolls sideways.
+    min_width = 0 if columns is None else 200 + 19 * len(columns.markup)
+    return Figure(
+        "plot", title, caption, {"data": traces, "layout": layout, "ticks": ticks, "minWidth": min_width}
+    )
 
 
 def bars(
@@ -161,4 +168,7 @@ def heatmap(values: np.ndarray, scale: list, tooltips: Iterable[Iterable[str]], 
     }
 
 
-LEGEND_ON_TOP = {"showlegend": True, "legend": {"orientation": "h", "y": 1, "yanchor": "bottom"}}
+LEGEND_ON_TOP: dict[str, Any] = {
+    "showlegend": True,
+    "legend": {"orientation": "h", "y": 1, "yanchor": "bottom"},
+}

@@ -24,7 +24,7 @@ def weight_pair(recovery: Recovery) -> list[Figure]:
         plot(
             f"{side} weights (W)",
             f"Red draws nodes into a community and blue keeps them out; a good fit makes the two alike.{cut}",
-            [signed_heatmap(weights, pair, [map(number, row) for row in weights], x0=1)],
+            [signed_heatmap(weights, pair[0], [map(number, row) for row in weights], x0=1)],
             rows=_numbered(k),
             xaxis=axis("Covariate", showgrid=False, zeroline=False),
             yaxis=axis("Community"),

@@ -1,69 +1,75 @@
-// The network. vis-network zooms, pans, hit-tests and shows tooltips. Edges and nodes are painted
-// from the spec, because an object for each edge would make thousands of them slow.
+// The network. vis-network holds the nodes, and zooms, pans and finds the one under the mouse.
+// Edges are painted straight onto its canvas: an object for each would make thousands of them slow.
 
 const FADED = "rgba(140,147,157,0.22)";
 
-// The discs and pie slices of one node: [colour, from, to], in turns.
-function slicesOf(spec, node) {
-  if (spec.lit && !spec.lit[node]) return [[FADED, 0, 1]];
-  let from = 0;
-  return spec.nodes.shares[node].map(([community, share]) => [spec.legend[community].colour, from, (from += share)]);
-}
-
+// A slice of a circle as an SVG path; `from` and `to` are in turns.
 function slicePath(x, y, radius, from, to) {
-  const point = (turn) => `${x + radius * Math.sin(2 * Math.PI * turn)} ${y - radius * Math.cos(2 * Math.PI * turn)}`;
+  const point = (turn) => {
+    const angle = 2 * Math.PI * turn;
+    return `${(x + radius * Math.sin(angle)).toFixed(1)} ${(y - radius * Math.cos(angle)).toFixed(1)}`;
+  };
   const arc = (turn) => `A${radius} ${radius} 0 0 1 ${point(turn)}`;
   return `M${x} ${y}L${point(from)}${arc((from + to) / 2)}${arc(to)}Z`;
 }
 
-// All that is drawn, as SVG paths and texts: the canvas and the saved picture show the same scene.
-function sceneOf(spec, theme) {
-  const { x, y, radius } = spec.nodes;
-  const fills = new Map();
-  x.forEach((_, node) => {
-    const size = spec.lit?.[node] ? Math.max(radius[node], 14) : radius[node];
-    for (const [colour, from, to] of slicesOf(spec, node)) {
-      fills.set(colour, (fills.get(colour) ?? "") + slicePath(x[node], y[node], size, from, to));
-    }
-  });
-  const edges = spec.sources.map((source, edge) => [source, spec.targets[edge]]);
-  const texts = spec.legend.filter((entry) => entry.at).map((entry) => ({ text: entry.number, at: entry.at, size: 22 }));
-  const opacity = Math.min(0.4, Math.max(0.1, 9 / Math.sqrt(edges.length))) * (spec.lit ? 0.5 : 1);
-  const strokes = [{ edges, colour: "#8c939d", opacity }];
-  if (spec.selected !== null) {
-    const node = spec.selected;
-    strokes.push({ edges: edges.filter((ends) => ends.includes(node)), colour: theme.ink, opacity: 0.8 });
-    texts.push({ text: spec.nodes.name[node], at: [x[node], y[node] - 2 * radius[node]], size: 15 });
-  }
-  return { fills, strokes, texts };
+// The [colour, path] pairs that make up one node.
+function shapesOf(spec, node, theme) {
+  const { x, y, radius, shares } = spec.nodes;
+  const slice = (size, from = 0, to = 1) => slicePath(x[node], y[node], size, from, to);
+  if (spec.lit && !spec.lit[node]) return [[FADED, slice(radius[node])]];
+  const size = spec.lit ? Math.max(radius[node], 12, spec.bounds[2] / 200) : radius[node];
+  let from = 0;
+  const slices = shares[node].map(([community, share]) => [spec.legend[community].colour, slice(size, from, (from += share))]);
+  return node === spec.selected ? [[theme.ink, slice(size + 5)], ...slices] : slices;
 }
 
-function paint(context, scene, spec, theme, scale) {
+// All that is drawn, so that the canvas and the saved picture show the same.
+function sceneOf(spec, theme) {
+  const { x, y, radius, name } = spec.nodes;
+  const { selected } = spec;
+  const edges = spec.sources.map((source, edge) => [source, spec.targets[edge]]);
+  const opacity = Math.min(0.3, Math.max(0.1, 9 / Math.sqrt(edges.length))) * (spec.lit ? 0.5 : 1);
+  const strokes = [{ edges, colour: "#8c939d", opacity }];
+  const texts = spec.legend.filter((entry) => entry.at).map((entry) => ({ text: entry.number, at: entry.at, size: 16 }));
+  if (selected !== null) {
+    strokes.push({ edges: edges.filter((ends) => ends.includes(selected)), colour: theme.ink, opacity: 0.9 });
+    texts.push({ text: name[selected], at: [x[selected], y[selected] - radius[selected] - 4], size: 15 });
+  }
+  return { nodes: x.map((_, node) => shapesOf(spec, node, theme)), strokes, texts };
+}
+
+function painterOf(scene, spec, theme) {
   const { x, y } = spec.nodes;
-  context.save();
-  context.lineWidth = 0.9 / scale;
-  for (const { edges, colour, opacity } of scene.strokes) {
-    Object.assign(context, { strokeStyle: colour, globalAlpha: opacity });
-    for (const [source, target] of edges) {
-      context.beginPath();
-      context.moveTo(x[source], y[source]);
-      context.lineTo(x[target], y[target]);
-      context.stroke();
-    }
-  }
-  context.globalAlpha = 1;
-  for (const [colour, path] of scene.fills) {
-    context.fillStyle = colour;
-    context.fill(new Path2D(path));
-  }
-  Object.assign(context, { fillStyle: theme.ink, strokeStyle: theme.paper, lineWidth: 4 / scale });
-  Object.assign(context, { textAlign: "center", textBaseline: "middle", lineJoin: "round" });
-  for (const { text, at, size } of scene.texts) {
-    context.font = `600 ${size / scale}px ${theme.font}`;
-    context.strokeText(text, ...at);
-    context.fillText(text, ...at);
-  }
-  context.restore();
+  return {
+    edges(context, scale) {
+      for (const { edges, colour, opacity } of scene.strokes) {
+        Object.assign(context, { strokeStyle: colour, globalAlpha: opacity, lineWidth: 0.9 / scale });
+        for (const [source, target] of edges) {
+          context.beginPath();
+          context.moveTo(x[source], y[source]);
+          context.lineTo(x[target], y[target]);
+          context.stroke();
+        }
+      }
+      context.globalAlpha = 1;
+    },
+    node(context, node) {
+      for (const [colour, path] of scene.nodes[node]) {
+        context.fillStyle = colour;
+        context.fill(new Path2D(path));
+      }
+    },
+    texts(context, scale) {
+      Object.assign(context, { fillStyle: theme.ink, strokeStyle: theme.paper, lineWidth: 4 / scale });
+      Object.assign(context, { textAlign: "center", textBaseline: "bottom", lineJoin: "round" });
+      for (const { text, at, size } of scene.texts) {
+        context.font = `600 ${size / scale}px ${theme.font}`;
+        context.strokeText(text, ...at);
+        context.fillText(text, ...at);
+      }
+    },
+  };
 }
 
 function networkPicture(scene, spec, theme) {
@@ -80,7 +86,7 @@ function networkPicture(scene, spec, theme) {
     ...scene.strokes.map(({ edges, colour, opacity }) =>
       svg("path", { d: edges.map(line).join(""), stroke: colour, opacity, "stroke-width": 0.7 * unit }),
     ),
-    ...[...scene.fills].map(([colour, d]) => svg("path", { d, fill: colour })),
+    ...scene.nodes.flat().map(([colour, d]) => svg("path", { d, fill: colour })),
     ...scene.texts.map(({ text, at, size }) => svg("text", { x: at[0], y: at[1], "font-size": size * unit, ...halo }, text)),
     ...legend.map((entry, row) => {
       const place = { x: left + width, y: top + (row + 1) * 22 * unit, "font-size": 14 * unit };
@@ -95,22 +101,27 @@ function startNetwork(body, spec) {
   const legend = html("div", { class: "rb-legend" });
   body.replaceChildren(stage, legend);
   const { x, y, radius } = spec.nodes;
-  const outline = ({ id }) => ({ drawNode() {}, nodeDimensions: { width: 2 * radius[id], height: 2 * radius[id] } });
+  const state = { layout: spec.layout, legend };
+  const ctxRenderer = ({ ctx, id }) => ({
+    drawNode: () => state.painter?.node(ctx, id),
+    nodeDimensions: { width: 2 * radius[id], height: 2 * radius[id] },
+  });
   const network = new vis.Network(
     stage,
-    { nodes: x.map((_, id) => ({ id, x: x[id], y: y[id] })) },
+    { nodes: x.map((_, id) => ({ id, x: x[id], y: y[id], size: radius[id] })) },
     {
       autoResize: false,
       physics: false,
       layout: { improvedLayout: false },
-      nodes: { shape: "custom", ctxRenderer: outline },
+      nodes: { shape: "custom", ctxRenderer },
       interaction: { dragNodes: false, selectable: false },
     },
   );
   stage.append(tooltip);
-  const state = { layout: spec.layout, network, legend };
+  state.network = network;
   const nodeAt = (event) => network.getNodeAt({ x: event.offsetX, y: event.offsetY });
-  network.on("afterDrawing", (context) => state.paint?.(context));
+  network.on("beforeDrawing", (context) => state.painter?.edges(context, network.getScale()));
+  network.on("afterDrawing", (context) => state.painter?.texts(context, network.getScale()));
   network.on("click", ({ pointer }) => state.pick(network.getNodeAt(pointer.DOM)));
   stage.onmouseleave = () => (tooltip.hidden = true);
   stage.onmousemove = (event) => {
@@ -146,7 +157,7 @@ function drawNetwork(body, spec, view) {
   const { state } = body;
   const { nodes } = spec;
   const scene = sceneOf(spec, view.theme);
-  state.paint = (context) => paint(context, scene, spec, view.theme, state.network.getScale());
+  state.painter = painterOf(scene, spec, view.theme);
   state.pick = (node) => node !== undefined && view.pick(nodes.pick[node]);
   state.describe = (node) => {
     const shares = nodes.shares[node].map(

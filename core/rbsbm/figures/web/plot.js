@@ -25,8 +25,9 @@ function plotTemplate(theme) {
 }
 
 async function drawPlot(body, spec, view) {
-  body.style.height = `${spec.layout.height}px`;
-  const layout = { ...spec.layout, width: body.clientWidth || undefined, template: plotTemplate(view.theme) };
+  const width = () => Math.max(body.clientWidth, spec.minWidth, 100);
+  body.style.minHeight = `${spec.layout.height}px`;
+  const layout = { ...spec.layout, width: width(), template: plotTemplate(view.theme) };
   await Plotly.react(body, spec.data, layout, { displayModeBar: false, doubleClick: false });
 
   const pickOf = (event) => event.points.find((point) => point.customdata)?.customdata;
@@ -42,10 +43,10 @@ async function drawPlot(body, spec, view) {
   markTicks();
 
   return {
-    resize: () => Plotly.relayout(body, { width: body.clientWidth }),
+    resize: () => Plotly.relayout(body, { width: width() }),
     dispose: () => Plotly.purge(body),
     picture: async () => {
-      const size = { width: body.clientWidth, height: spec.layout.height };
+      const size = { width: width(), height: spec.layout.height };
       const markup = await Plotly.toImage(body, { format: "svg", imageDataOnly: true, ...size });
       return new DOMParser().parseFromString(markup, "image/svg+xml").documentElement;
     },

@@ -1,0 +1,146 @@
+"""Every builder, on ordinary and awkward fits."""
+
+import json
+from dataclasses import replace
+
+import numpy as np
+import plotly.graph_objects as go
+import pytest
+from rbsbm.analysis.stability import assess_stability
+from rbsbm.simulate import planted
+
+from rbsbm import RBMMSBM, RBSBM
+from rbsbm.analysis.agreement import class_agreement, compare_runs, recovery
+from rbsbm.analysis.links import check_links, missing_links
+from rbsbm.analysis.nodes import nodes_with
+from rbsbm.analysis.why import explain_node, movers
+from rbsbm.figures import (
+    checks,
+    communities,
+    covariates,
+    fitting,
+    heatmaps,
+    links,
+    memberships,
+    network,
+    nodes,
+)
+from rbsbm.figures import recovery as recovered
+from rbsbm.run import Run
+
+TAG = "<b>R&D</b></script>"
+
+
+def fitted(model, n=90, **settings):
+    truth = planted(n, 3, 8, **settings)
+    tagged = replace(
+        truth.network,
+        names=np.array([f"{TAG}{node}" for node in truth.network.ids], dtype=object),
+        covariates=replace(
+            truth.network.covariates, names=np.array([f"{TAG}{j}" for j in range(8)], dtype=object)
+        ),
+    )
+    return Run(tagged, model.fit(tagged), truth=replace(truth, network=tagged))
+
+
+@pytest.fixture(scope="module")
+def run():
+    return assess_stability(fitted(RBSBM(3), directed=True), n_refits=5)
+
+
+def every_figure(run):
+    node, name, last = run.network.ids[0], run.network.covariates.names[0], run.k - 1
+    explanation, comparison, truth = explain_node(run, node), compare_runs(run, run), recovery(run)
+    yield from (communities.overview(run), communities.comparison_bars(run, 0, last))
+    for builder in (
+        "member_cloud",
+        "covariate_cloud",
+        "covariate_bars",
+        "covariate_table",
+        "member_table",
+        "bridge_table",
+    ):
+        yield getattr(communities, builder)(run, last)
+    yield from (covariates.level_bars(run, name), covariates.weight_bars(run, name))
+    yield covariates.holder_table(run, [name], nodes_with(run, [name]))
+    yield covariates.mover_table(run, movers(run, [name]))
+    yield from (nodes.waterfall(run, explanation), nodes.membership_bars(run, explanation.memberships))
+    yield from (nodes.neighbour_bars(run, node), nodes.neighbour_table(run, node))
+    yield from (
+        heatmaps.block_heatmap(run, (0, last)),
+        heatmaps.block_table(run, 0, last),
+        heatmaps.weight_heatmap(run),
+    )
+    yield from (
+        memberships.stacked_bars(run),
+        memberships.node_grid(run),
+        network.network_figure(run, selected=node),
+    )
+    yield from (
+        fitting.bound_curve([-3.0, -2.0]),
+        fitting.size_bars([3, 2]),
+        fitting.k_curve([(2, -1.0), (1, -2.0)], 2),
+    )
+    yield checks.confusion_heatmap(run, class_agreement(run))
+    yield from (checks.flow_diagram(run, run, comparison), checks.moved_table(run, run, comparison))
+    yield from (
+        *recovered.weight_pair(truth),
+        *recovered.block_pair(truth),
+        recovered.divergence_histogram(truth),
+    )
+    if run.is_mixed:
+        yield nodes.role_table(run, node)
+    if run.stability:
+        yield from (checks.stability_bars(run, run.stability), checks.unstable_table(run, run.stability))
+        yield from (links.link_table(run, missing_links(run)), links.roc_curves(check_links(run)))
+
+
+def without_picks(value):
+    if isinstance(value, dict):
+        return {key: without_picks(item) for key, item in value.items() if key != "customdata"}
+    return [without_picks(item) for item in value] if isinstance(value, list) else value
+
+
+@pytest.mark.parametrize(
+    "model", [None, RBMMSBM(3), RBSBM(1), RBSBM(30)], ids=["stable", "mixed", "one", "thirty"]
+)
+def test_figures_are_valid_explained_and_keep_text_as_text(run, model):
+    for figure in every_figure(run if model is None else fitted(model)):
+        text = figure.to_json()
+        assert "<" not in text
+        assert figure.kind == "cards" or figure.caption.endswith(".")
+        if figure.kind == "plot":
+            spec = json.loads(text)["spec"]
+            go.Figure(spec["data"], spec["layout"])  # raises on an unknown or outdated attribute
+            assert "<b>" not in json.dumps(without_picks([spec["data"], spec["layout"]]))
+
+
+def test_waterfall_steps_join_up_and_end_at_the_margin(run):
+    (bar,) = nodes.waterfall(run, explain_node(run, run.network.ids[5])).spec["data"]
+    starts, steps = bar["base"], bar["x"]
+    assert starts[1:-1] == pytest.approx((starts + steps)[:-2])
+    assert [starts[-2] + steps[-2], steps[-1]] == pytest.approx([run.margins[5]] * 2)
+
+
+def test_a_cell_of_b_shows_and_picks_its_own_pair(run):
+    (cells,) = heatmaps.block_heatmap(run).spec["data"]
+    assert cells["customdata"][0][2] == "block:0-2"
+    assert 10 ** cells["z"] == pytest.approx(run.model.block_matrix_)
+
+
+@pytest.mark.parametrize(
+    ("chance", "text"), [(0.35, "35%"), (0.02, "1 in 50"), (4.1e-7, "1 in 2,400,000"), (0, "0")]
+)
+def test_tiny_chances_still_read(chance, text):
+    assert heatmaps.odds(chance) == text
+
+
+def test_a_large_network_is_a_stated_sample_of_every_community(monkeypatch):
+    monkeypatch.setattr(network, "MAX_NODES", 30)
+    monkeypatch.setattr(network, "MAX_EDGES", 10)
+    run = fitted(RBSBM(3), within=0.5)
+    figure = network.network_figure(run, lit=np.flatnonzero(run.labels == 1))
+    labels = np.array([shares[0][0] for shares in figure.spec["nodes"]["shares"]])
+    assert np.bincount(labels) == pytest.approx(run.sizes / 3, abs=1)
+    assert (figure.spec["lit"] == (labels == 1)).all()
+    assert "Of 90 nodes, 30 are drawn" in figure.caption and " 10 of the " in figure.caption
