@@ -44,7 +44,7 @@ def synth(
 ) -> Simulation:
     """The paper's Synth-n, or with `mixed` its SynthMM-n-m-k. By default k is log2(n).
 
-    `mean_degree` rescales B. Without `equal_sizes` v is 0, as in the paper, and one community takes most nodes.
+    `mean_degree` rescales B. Without `equal_sizes` v is 0, as in the paper, and one community dominates.
     """
     k = max(round(np.log2(max(n_nodes, 1))), 1) if n_communities is None else n_communities
     _check_sizes(n_nodes, k, n_covariates)
@@ -164,7 +164,7 @@ def _draw_links(
 ) -> sparse.csr_array:
     """Each pair is linked with chance z_iᵀ B z_j, exactly, without a visit to every pair.
 
-    Poisson draws propose a few more pairs than needed, and each is kept with the chance that corrects for that.
+    Poisson draws propose a few more pairs than needed; each is kept with the chance that corrects for it.
     """
     n, k = memberships.shape
     # As 1 - exp(-x) is concave, these rates propose a pair at least as often as it should be linked.

@@ -12,14 +12,13 @@ from sklearn.base import BaseEstimator
 
 from rbsbm.data.covariates import Covariates
 from rbsbm.data.network import Network
-from rbsbm.models.ascent import climb, softmax
 from rbsbm.models.encoding import Encoding
 from rbsbm.models.links import Links, activity
-from rbsbm.models.partition import Balance, PartitionBound
+from rbsbm.models.partition import Balance
 from rbsbm.models.progress import Callback, Reporter
 from rbsbm.models.rbm import RBM, Features
 from rbsbm.models.search import Candidate, Search, default_starts
-from rbsbm.models.selection import CLEAR_GAIN, MOST_SCANNED, Selection, scan
+from rbsbm.models.selection import MOST_SCANNED, Selection, beats_one_community, scan, unweighted
 from rbsbm.models.settings import Recipe, check_settings
 from rbsbm.models.solution import ScoreTerms, Solution
 from rbsbm.models.task import Task
@@ -134,23 +133,11 @@ class BlockModel(BaseEstimator, ABC):
                 balance = search.balance(recipe.weight, n_starts)
                 solution = self._finish(task, balance, search.best(balance, n_starts), reporter)
             solution = self._by_size(solution, back)
-            structured = k > 1 and _beats_one_community(
-                task, solution, self._terms(solution).total[network.canonical_order]
-            )
-        reporter.send("Done", 1)
-        links = task.links
-        return self.adopt(
-            Fitted(
-                solution,
-                encoding,
-                balance,
-                links.directed,
-                links.poisson,
-                links.mean_degree,
-                structured,
-                selection,
-            )
-        )
+            scores = self._terms(solution).total[network.canonical_order]
+            structured = k > 1 and beats_one_community(task, solution.evidence, scores)
+        reporter.show("Done", 1, solution.history[-1], scores)
+        link_model = task.links.directed, task.links.poisson, task.links.mean_degree
+        return self.adopt(Fitted(solution, encoding, balance, *link_model, structured, selection))
 
     def refit(self, network: Network, start: np.ndarray | None = None, random_state: int | None = 0) -> Self:
         """A quick fit to a resampled network, with the same k and balance, from `start` or afresh."""
@@ -185,7 +172,7 @@ class BlockModel(BaseEstimator, ABC):
         return task, np.argsort(order)
 
     def _scout(self) -> Self:
-        """The model that measures a k: fast inference whatever the preset, and nothing fitted to carry along."""
+        """The model that measures a k: fast inference, whatever the preset."""
         return type(self)(tol=10 * self.tol, mixing=Recipe.of(self.get_params()).mixing or _SCOUT_MIXING)
 
     def _select(self, task: Task, map_jobs: Map, reporter: Reporter) -> Selection:
@@ -278,26 +265,8 @@ class BlockModel(BaseEstimator, ABC):
 def _evidence(task: Task, job: tuple[BlockModel, int]) -> float:
     """A job: the bound of a brief fit with k communities, at weight 1."""
     model, k = job
-    balance, reporter = _unweighted(task), Reporter()
+    balance, reporter = unweighted(task), Reporter()
     with workers(task, 1) as map_jobs:
         search = Search(task, map_jobs, k, reporter, room=max(k, MOST_SCANNED))
         start = search.best(balance, min(default_starts(task, k), 6), warm=False)
     return model._finish(task, balance, start, reporter).evidence
-
-
-def _beats_one_community(task: Task, solution: Solution, scores: np.ndarray) -> bool:
-    """By the fit's own bound, or by that of the partition nearest to it, which is often tighter."""
-    bound = PartitionBound(task.links, task.rbm, _unweighted(task))
-    one = bound.evidence(bound.at(np.ones((len(scores), 1), dtype=np.float32))) + CLEAR_GAIN
-    if solution.evidence > one:
-        return True
-    return (
-        bound.evidence(
-            climb(bound.at(softmax(scores.astype(np.float32))), bound.step, 10, CLEAR_GAIN / 10).point
-        )
-        > one
-    )
-
-
-def _unweighted(task: Task) -> Balance:
-    return Balance(float(task.use_covariates), task.rbm.first_smoothing)

@@ -86,7 +86,7 @@ def sample_one_hot(field: np.ndarray, current: np.ndarray, rng: np.random.Genera
 
 
 def sample_simplex(field: np.ndarray, current: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    """One Gibbs pass for the density exp(field · z): each entry in turn shares its mass anew with the last."""
+    """One Gibbs pass for the density exp(field · z): each entry in turn trades mass with the last."""
     hidden = current.copy()
     for entry in range(field.shape[1] - 1):
         mass = hidden[:, entry] + hidden[:, -1]

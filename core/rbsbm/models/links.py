@@ -51,7 +51,9 @@ class Links:
         if self.prior == "paper":
             return np.ones((k, k)), 10 - 9 * np.eye(k)
         if not isinstance(self.prior, str):
-            alpha, beta = (np.broadcast_to(np.asarray(part, dtype=float), (k, k)) for part in self.prior)
+            # The search also visits other numbers of communities, where a matrix can only lend its mean.
+            parts = (np.asarray(part, dtype=float) for part in self.prior)
+            alpha, beta = (part if part.shape == (k, k) else np.full((k, k), part.mean()) for part in parts)
             return alpha, beta
         beta = np.full((k, k), 1 / self.density - (not self.poisson))
         if self.prior != "none" and k > 1:

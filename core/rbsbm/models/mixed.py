@@ -113,7 +113,7 @@ def _leverage(solution: Solution, rows: np.ndarray | slice) -> tuple[np.ndarray,
     """Memberships z, and the factor by which the field h moves ln z.
 
     With C = Σ(c + α) and x = (h - h · z) / C, the update gives ln z = ln(c + α) - ln(1 - x) - ln C exactly.
-    Written as leverage * (h - h · z), the middle term splits among the parts of h with nothing left over.
+    Written as leverage * (h - h · z), the middle term splits among the parts of h.
     """
     shapes, field = solution.role_counts[rows] + solution.mixing, _field(solution, rows)
     means, total = best_means(shapes, field), shapes.sum(axis=1, keepdims=True)

@@ -55,5 +55,6 @@ class Reporter:
     def send(self, stage: str, fraction: float) -> None:
         self.fraction = max(self.fraction, fraction)
         overall = self._low + (self._high - self._low) * self.fraction
-        if self._callback and self._callback(Progress(stage, overall, *self._leader, self.k_curve)) is True:
+        elbo, labels = self._leader
+        if self._callback and self._callback(Progress(stage, overall, elbo, labels, self.k_curve)) is True:
             raise FitCancelled("The fit was cancelled.")

@@ -12,6 +12,11 @@ from rbsbm.models.units import Bag, Bernoulli, Bounded, Family, Gaussian, Multin
 
 Smoothing = tuple[float, ...]  # for each family
 
+_SINGLE_UNITS: dict[Unit, type[Bernoulli | Gaussian | Bounded]] = {
+    Unit.BERNOULLI: Bernoulli,
+    Unit.GAUSSIAN: Gaussian,
+    Unit.BOUNDED: Bounded,
+}
 _FIRST_SMOOTHING = {Unit.GAUSSIAN: 1.0, Unit.BAG: 1.0}
 _SMOOTHING_GRID = (0.3, 1.0, 3.0, 10.0, 30.0, 100.0, 1e3, 1e5)
 
@@ -66,8 +71,7 @@ class RBM:
                     (Bag if unit == Unit.BAG else Multinomial)(*data, covariates.group_of[columns])
                 )
             else:
-                scalar = {Unit.BERNOULLI: Bernoulli, Unit.GAUSSIAN: Gaussian, Unit.BOUNDED: Bounded}
-                self.families.append(scalar[unit](*data))
+                self.families.append(_SINGLE_UNITS[unit](*data))
         self.baseline = sum(family.baseline() for family in self.families)
         self.first_smoothing = tuple(_FIRST_SMOOTHING.get(unit, 20.0) for unit in present)
 
@@ -101,7 +105,7 @@ class RBM:
         return sum(gains), tuple(strength for _, strength in best)
 
     def own_influence(self, tally: Tally, smoothing: Smoothing) -> np.ndarray | None:
-        """(m, k) the part of each weight that a member's own covariates put there; None if there is no bag."""
+        """(m, k) the part of each weight that a member's own words put there; None without a bag."""
         for (family, sums, _), strength in zip(self.parts(tally), smoothing, strict=True):
             if isinstance(family, Bag):
                 influence = np.zeros_like(tally.sums)

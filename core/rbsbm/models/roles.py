@@ -13,7 +13,7 @@ _EDGE_CHUNK = 1 << 14
 
 
 def best_means(shapes: np.ndarray, field: np.ndarray) -> np.ndarray:
-    """shapes / (λ - field), with each row's λ such that it sums to 1. Shapes are role counts plus the prior."""
+    """shapes / (λ - field), with λ such that rows sum to 1. Shapes are role counts plus the prior."""
     field = field - field.max(axis=1, keepdims=True)
     level = (shapes + field).max(axis=1, keepdims=True)  # below the root, so Newton rises to it
     ones = np.ones((shapes.shape[1], 1))
@@ -28,7 +28,7 @@ def best_means(shapes: np.ndarray, field: np.ndarray) -> np.ndarray:
 
 
 def best_concentrations(shapes: np.ndarray, field: np.ndarray) -> np.ndarray:
-    """The Dirichlet with those means whose spread is closest to that of Dirichlet(shapes) · exp(field · z)."""
+    """The Dirichlet with those means, and nearly the spread of Dirichlet(shapes) · exp(field · z)."""
     means, k = best_means(shapes, field), shapes.shape[1]
     if k == 1:
         return shapes

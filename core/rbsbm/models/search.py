@@ -17,7 +17,7 @@ from rbsbm.parallel import Map
 _HEAT_SWEEPS, _FINAL_SWEEPS = 7, 20
 # In nats for each node: a change that ends a leg, and a lead that is more than luck.
 _NEGLIGIBLE, _CLEAR_LEAD = 0.001, 0.03
-_WARM = 1.7
+_WARM = 1.5
 # Below this mean top membership, warmth is washing out structure and not just loosening it.
 _MELTED = 0.8
 _REPAIR_ROUNDS = 4

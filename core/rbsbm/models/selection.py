@@ -3,7 +3,12 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
+import numpy as np
+
+from rbsbm.models.ascent import climb, softmax
+from rbsbm.models.partition import Balance, PartitionBound
 from rbsbm.models.progress import Reporter
+from rbsbm.models.task import Task
 
 # Fixed batches keep the ks that are tried independent of the number of workers.
 _BATCHES = ((1, 2, 3, 4), (5, 6), (7, 8), (9, 10), (11, 12), (13, 14), (16, 18), (20, 24), (28, 32))
@@ -11,7 +16,7 @@ MOST_SCANNED = _BATCHES[-1][-1]
 _MOST_READABLE = 12
 _PATIENCE = 3
 # A gain of 3 nats is odds of 20 to 1.
-CLEAR_GAIN = 3.0
+_CLEAR_GAIN = 3.0
 
 
 @dataclass(frozen=True)
@@ -60,7 +65,7 @@ def _peak(curve: dict[int, float]) -> int:
 def choose(curve: dict[int, float]) -> tuple[int, str]:
     peak = _peak(curve)
     gain = curve[peak] - curve[1]
-    if gain < CLEAR_GAIN:
+    if gain < _CLEAR_GAIN:
         return 1, "There is no community structure: no split explains the data better than a single group."
     before = max(k for k in curve if k <= max(peak - _PATIENCE, 1))
     last_gain = (curve[peak] - curve[before]) / (peak - before)
@@ -70,7 +75,22 @@ def choose(curve: dict[int, float]) -> tuple[int, str]:
         return peak, f"{peak} communities explain the data best."
     readable = min(_MOST_READABLE, *(k for k in curve if curve[k] - curve[1] >= 0.85 * gain))
     return readable, (
-        f"The fit keeps improving, by less and less, up to {peak} communities, as is usual with text and large "
-        f"networks. {readable} are few enough to read and give {(curve[readable] - curve[1]) / gain:.0%} of "
-        "that gain. Pick more for finer groups."
+        f"The fit keeps improving, by less and less, up to {peak} communities, as is usual with text "
+        f"and large networks. {readable} are few enough to read and give "
+        f"{(curve[readable] - curve[1]) / gain:.0%} of that gain. Pick more for finer groups."
     )
+
+
+def unweighted(task: Task) -> Balance:
+    """Bounds compare only when covariates count once, or not at all."""
+    return Balance(float(task.use_covariates), task.rbm.first_smoothing)
+
+
+def beats_one_community(task: Task, evidence: float, scores: np.ndarray) -> bool:
+    """By a fit's own bound, or by that of the partition nearest to its scores, which is often tighter."""
+    bound = PartitionBound(task.links, task.rbm, unweighted(task))
+    needed = bound.evidence(bound.at(np.ones((len(scores), 1), dtype=np.float32))) + _CLEAR_GAIN
+    if evidence > needed:
+        return True
+    nearest = climb(bound.at(softmax(scores.astype(np.float32))), bound.step, 10, _CLEAR_GAIN / 10).point
+    return bound.evidence(nearest) > needed
