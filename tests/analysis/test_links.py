@@ -63,6 +63,13 @@ def test_the_search_of_a_large_network_finds_most_of_the_best(pure_run, monkeypa
     assert len(exact.merge(partial, on=["source", "target"])) >= 13
 
 
+def test_reasons_follow_a_network_where_opposites_attract():
+    network = rbsbm.planted(200, 2, 10, within=0.002, across=0.1, signal=3).network
+    reasons = " ".join(missing_links(rbsbm.Run(network, rbsbm.RBSBM(1).fit(network)))["reasons"])
+    assert "different" in reasons
+    assert "similar" not in reasons
+
+
 def test_too_few_links_get_a_message():
     network = rbsbm.Network.from_pandas(pd.DataFrame({"source": list("abc"), "target": list("bcd")}))
     with pytest.raises(rbsbm.InputError, match="3 are linked"):

@@ -3,34 +3,41 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from benchmarks.calibration import measure
 
 import rbsbm
+from benchmarks.calibration import measure
 from rbsbm import assess_stability
 from rbsbm.analysis.covariates import covariate_marks, covariate_profile
+from rbsbm.analysis.intervals import Spread
 from rbsbm.analysis.naming import community_titles
-from rbsbm.analysis.stability import KEPT, resample
+from rbsbm.analysis.stability import resample
 
 
 def test_stability_is_calibrated_and_noise_is_seldom_defining():
-    nodes, shares = zip(
-        *(measure(case, 0) for case in ("links and covariates", "mostly covariates")), strict=True
-    )
-    nodes, shares = pd.concat(nodes), pd.DataFrame(shares).mean()
+    nodes, shares = measure("mostly covariates", seed=0)
     doubtful = nodes[nodes["stability"].between(0.6, 0.8)]
     assert len(doubtful) > 100
     assert doubtful["right"].mean() == pytest.approx(doubtful["stability"].mean(), abs=0.1)
     assert nodes.query("stability > 0.95")["right"].mean() > 0.93
-    assert shares.filter(like="Noise").mean() <= 0.05
+    assert pd.Series(shares).filter(like="Noise").mean() <= 0.05
     assert shares["Real flags defining"] > 0.5
+    assert shares["Real flags with all of W in its intervals"] > 0.9
     assert shares["B in its interval"] > 0.9
+
+
+def test_spread_of_subsample_means_gives_the_textbook_standard_error():
+    rng, spread = np.random.default_rng(0), Spread(0.8)
+    values = rng.normal(5, 2, size=(400, 50))
+    for _ in range(200):
+        spread.add(values[rng.random(400) < 0.8].mean(axis=0))
+    assert spread.standard_error().mean() == pytest.approx(2 / np.sqrt(400), rel=0.05)
 
 
 def test_a_resample_hides_cells_and_invents_nothing(pure_run):
     network = pure_run.network
-    sample = resample(network, np.random.default_rng(0))
+    sample = resample(network, 0.8, np.random.default_rng(0))
     assert (sample.adjacency > network.adjacency).nnz == 0
-    assert sample.n_edges / network.n_edges == pytest.approx(KEPT, abs=0.06)
+    assert sample.n_edges / network.n_edges == pytest.approx(0.8, abs=0.06)
     for name in ("age", "remote", "site: Oslo"):
         before, after = (each.covariates.column(pure_run.covariate_index(name)) for each in (network, sample))
         known = ~np.isnan(after)

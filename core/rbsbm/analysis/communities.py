@@ -43,8 +43,8 @@ def fit_warnings(run: Run) -> list[str]:
         )
     if not run.model.converged_:
         warnings.append("The fit reached its limit of iterations before it settled.")
-    if empty := [str(community + 1) for community in np.flatnonzero(run.sizes == 0)]:
-        warnings.append(f"No node has community {listed(empty)} as its main one. Fewer communities would do.")
+    if (n_used := np.count_nonzero(run.sizes)) < run.k:
+        warnings.append(f"The nodes fill only {n_used} of the {run.k} communities. The others are empty.")
     return warnings
 
 

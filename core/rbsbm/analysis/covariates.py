@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from rbsbm.analysis.profiles import profile, ratio
+from rbsbm.analysis.profiles import profile
 from rbsbm.analysis.search import matches
 from rbsbm.analysis.wording import contrasting_numbers, percent
 from rbsbm.errors import InputError
@@ -36,11 +36,8 @@ def relevance_scores(run: Run, relevance: float = 1.0) -> np.ndarray:
 @per_fit
 def notable_scores(run: Run) -> np.ndarray:
     """(m, k) the default scores, with 0 where chance could explain the difference."""
-    means, scores = profile(run), relevance_scores(run)
-    # Members are drawn from the network without replacement.
-    outside = 1 - ratio(means.known, means.known.sum(axis=1, keepdims=True))
-    errors = means.deviation * np.sqrt(ratio(means.known, outside))
-    return np.where(errors * np.sign(scores) >= NOTABLE_ERRORS, scores, 0.0)
+    scores = relevance_scores(run)
+    return np.where(profile(run).surprise * np.sign(scores) >= NOTABLE_ERRORS, scores, 0.0)
 
 
 def covariate_marks(run: Run) -> np.ndarray:

@@ -13,11 +13,19 @@ from rbsbm.analysis.profiles import profile, ratio
 from rbsbm.run import Run, per_fit
 
 TERMS = {
-    "communities": "their communities link often",
-    "degrees": "their numbers of links",
+    "communities": "closely linked communities",
+    "degrees": "many links already",
     "covariates": "similar covariates",
     "neighbours": "common neighbours",
-    "surroundings": "similar covariates among their neighbours",
+    "surroundings": "similar surroundings",
+}
+# In some networks it is the lack of one of these that speaks for a link.
+OPPOSITES = {
+    "communities": "seldom linked communities",
+    "degrees": "few links so far",
+    "covariates": "different covariates",
+    "neighbours": "few common neighbours",
+    "surroundings": "different surroundings",
 }
 SURROUNDING_DIMENSIONS = 128
 PAIRS_AT_ONCE = 20_000

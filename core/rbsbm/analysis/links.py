@@ -11,21 +11,12 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import roc_auc_score, roc_curve
 
 from rbsbm.analysis.holdout import hide_links
-from rbsbm.analysis.link_terms import TERMS, either_way, link_terms
+from rbsbm.analysis.link_terms import OPPOSITES, TERMS, either_way, link_terms
+from rbsbm.analysis.refits import announce
 from rbsbm.analysis.wording import counted, listed
 from rbsbm.errors import InputError
 from rbsbm.models.progress import Callback, Progress
 from rbsbm.run import Run, per_fit
-
-__all__ = [
-    "TERMS",
-    "LinkCheck",
-    "check_links",
-    "links_ready",
-    "missing_links",
-    "prepare_links",
-    "score_links",
-]
 
 LEARNING_SHARE = 0.15
 MOST_LEARNING_LINKS = 20_000
@@ -61,7 +52,7 @@ def score_links(run: Run, pairs: Iterable[tuple[str, str]]) -> pd.DataFrame:
     )
     sources, targets = rows.T
     table = _link_table(run, sources, targets)
-    table.loc[sources == targets, ["score", "block_score", "reasons"]] = [0.0, 0.0, "the same node twice"]
+    table.loc[sources == targets, ["score", "block_score", "reasons"]] = 0.0, 0.0, "the same node twice"
     return table.assign(linked=run.network.adjacency[sources, targets] > 0 if len(rows) else False)
 
 
@@ -73,8 +64,11 @@ def missing_links(run: Run, node: str | None = None, limit: int = 50) -> pd.Data
     return _link_table(run, *pairs[:, :limit])
 
 
-def prepare_links(run: Run) -> None:
+def prepare_links(run: Run, callback: Callback | None = None) -> None:
     """Do the slow part, one refit and the search, so that later calls answer at once."""
+    announce(callback, "Learning what a hidden link looks like", 0.1)
+    _scorer(run)
+    announce(callback, "Searching for missing links", 0.6)
     _likeliest_overall(run)
 
 
@@ -96,6 +90,7 @@ def check_links(
 
     # Not model.refit: an automatic k or covariate weight has seen the hidden links.
     blind = Run(split.training, clone(run.model).fit(split.training, report))
+    announce(callback, "Scoring the hidden links", 0.75)
     scores = {
         "explained": _contributions(blind, split.sources, split.targets).sum(axis=1),
         "block": link_terms(blind)["communities"].products(split.sources, split.targets),
@@ -129,23 +124,29 @@ def _contributions(run: Run, sources: np.ndarray, targets: np.ndarray) -> np.nda
 
 
 def _link_table(run: Run, sources: np.ndarray, targets: np.ndarray) -> pd.DataFrame:
-    terms, parts = link_terms(run), _contributions(run, sources, targets)
+    terms, scorer, parts = link_terms(run), _scorer(run), _contributions(run, sources, targets)
+    log_odds = scorer.baseline + parts.sum(axis=1)
     common = terms["neighbours"].products(sources, targets).astype(int)
+    opposed = {
+        name: OPPOSITES[name] for name, weight in zip(terms, scorer.weights, strict=True) if weight < 0
+    }
     return run.pair_table(sources, targets).assign(
-        score=expit(_scorer(run).baseline + parts.sum(axis=1)),
+        score=expit(log_odds),
         block_score=terms["communities"].products(sources, targets),
+        log_odds=log_odds,
         **dict(zip(terms, parts.T, strict=True)),
-        reasons=[_reasons(*pair) for pair in zip(parts.tolist(), common.tolist(), strict=True)],
+        reasons=[
+            _reasons(row, TERMS | {"neighbours": counted(n_common, "common neighbour")} | opposed)
+            for row, n_common in zip(parts.tolist(), common.tolist(), strict=True)
+        ],
     )
 
 
-def _reasons(parts: list[float], n_common: int) -> str:
-    words = {**TERMS, "neighbours": counted(n_common, "common neighbour")}
+def _reasons(parts: list[float], words: dict[str, str]) -> str:
+    """The strongest terms in favour."""
     ranked = sorted(zip(parts, words.values(), strict=True), reverse=True)
-    return (
-        listed([text for part, text in ranked[:3] if part > max(0.1, 0.1 * ranked[0][0])])
-        or "nothing in favour"
-    )
+    least = 0.1 * max(1, ranked[0][0])
+    return listed([text for part, text in ranked[:3] if part > least]) or "nothing in favour"
 
 
 @per_fit

@@ -19,6 +19,10 @@ def _links_by_community(run: Run) -> np.ndarray:
     return (both_ways @ indicator(run)).toarray().astype(int)
 
 
+def membership_columns(memberships: np.ndarray) -> dict[str, np.ndarray]:
+    return {f"membership_{community + 1}": column for community, column in enumerate(memberships.T)}
+
+
 def rank_members(run: Run, community: int) -> pd.DataFrame:
     """Members from the most to the least typical, by margin: memberships tie near 1."""
     run.check_community(community)

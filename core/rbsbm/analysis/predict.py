@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from rbsbm.analysis.naming import community_names
+from rbsbm.analysis.nodes import membership_columns
 from rbsbm.data.new_nodes import read_new_nodes
 from rbsbm.run import Run
 
@@ -30,7 +31,7 @@ def predict(run: Run, *inputs: Any, **options: Any) -> Prediction:
             "id": new.ids,
             "community": labels,
             "name": np.array(community_names(run), dtype=object)[labels],
-            **{f"membership_{community + 1}": column for community, column in enumerate(memberships.T)},
+            **membership_columns(memberships),
             "n_links": sum(
                 links.count_nonzero(axis=1) for links in (new.out_links, new.in_links) if links is not None
             ),

@@ -22,6 +22,12 @@ class Profile:
         """(m, k) distance from the overall mean, in standard deviations."""
         return ratio(np.nan_to_num(self.here - self.overall[:, None]), self.spread[:, None])
 
+    @property
+    def surprise(self) -> np.ndarray:
+        """(m, k) the same distance in standard errors, were members drawn at random without replacement."""
+        outside = 1 - ratio(self.known, self.known.sum(axis=1, keepdims=True))
+        return self.deviation * np.sqrt(ratio(self.known, outside))
+
 
 def ratio(numerator: np.ndarray, denominator: np.ndarray, otherwise: float = 0.0) -> np.ndarray:
     result = np.full(np.broadcast_shapes(numerator.shape, denominator.shape), otherwise)

@@ -7,15 +7,15 @@ from typing import cast
 
 import numpy as np
 from scipy import sparse
-from scipy.special import bdtr, bdtrc, stdtrit
 
 from rbsbm.analysis.agreement import matching, overlap
-from rbsbm.analysis.blocks import link_counts
-from rbsbm.analysis.profiles import profile, ratio
+from rbsbm.analysis.intervals import Spread, block_intervals, weight_intervals
+from rbsbm.analysis.profiles import ratio
+from rbsbm.analysis.refits import announce
 from rbsbm.data.network import Network
-from rbsbm.errors import FitCancelled, InputError
+from rbsbm.errors import InputError
 from rbsbm.models.base import BlockModel
-from rbsbm.models.progress import Callback, Progress
+from rbsbm.models.progress import Callback
 from rbsbm.parallel import run_jobs
 from rbsbm.run import Run, Stability
 
@@ -23,9 +23,8 @@ DEFAULT_REFITS = 30
 FEWEST_REFITS = 5
 MOST_REFITS = 1_000
 # Half-samples or a bootstrap double the noise that the fit has already survived, and understate how often
-# nodes are right. At this share the two agree: see benchmarks/calibration.py.
-KEPT = 0.8
-ERROR_RATE = 0.05
+# nodes are right. At these shares the two agree: see benchmarks/calibration.py.
+KEPT = {"pure": 0.8, "mixed": 0.7}
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,14 +52,11 @@ def assess_stability(
     check_refits(n_refits)
 
     def report(done: int) -> None:
-        if callback and callback(
-            Progress(f"Refitting on resampled data: {done} of {n_refits}", done / n_refits)
-        ):
-            raise FitCancelled
+        announce(callback, f"Refitting on resampled data: {done} of {n_refits}", done / n_refits)
 
     report(0)
     stays, overlaps = np.zeros(run.network.n_nodes), np.zeros(run.k)
-    weights, log_blocks = _Spread(run.model.weights_), _Spread(_log(run.model.block_matrix_ * KEPT))
+    weights, log_blocks = Spread(KEPT[run.model.model_name]), Spread(KEPT[run.model.model_name])
     jobs = run_jobs(_refit, (run.network, run.model), range(n_refits), n_jobs, scheduler)
     with closing(cast(Generator[Refit, None, None], jobs)) as refits:  # a cancel must end the jobs at once
         for done, refit in enumerate(refits, start=1):
@@ -68,16 +64,16 @@ def assess_stability(
             shared = overlap(run.labels, refit.labels, (run.k, run.k))
             overlaps += ratio(shared.diagonal(), shared.sum(axis=0) + shared.sum(axis=1) - shared.diagonal())
             weights.add(refit.weights)
-            log_blocks.add(_log(refit.blocks))
+            log_blocks.add(np.log(refit.blocks + 1e-12))
             report(done)
-    intervals = *_weight_intervals(run, weights), *_block_intervals(run, log_blocks)
+    intervals = *weight_intervals(run, weights), *block_intervals(run, log_blocks)
     return run.with_stability(Stability(stays / n_refits, overlaps / n_refits, *intervals, n_refits))
 
 
 def _refit(original: tuple[Network, BlockModel], seed: int) -> Refit:
     """The better of two: fresh starts find rival solutions, and a warm start covers for their bad luck."""
     network, model = original
-    sample = resample(network, np.random.default_rng(seed))
+    sample = resample(network, KEPT[model.model_name], np.random.default_rng(seed))
     refits = (model.refit(sample, start, seed) for start in (model.memberships_, None))
     refit = max(refits, key=lambda candidate: candidate.elbo_)
     order = matching(model.memberships_.T @ refit.memberships_)
@@ -86,13 +82,13 @@ def _refit(original: tuple[Network, BlockModel], seed: int) -> Refit:
     )
 
 
-def resample(network: Network, rng: np.random.Generator) -> Network:
-    """Each edge, word and covariate cell is kept with chance KEPT. A lost cell is missing, not zero."""
+def resample(network: Network, share: float, rng: np.random.Generator) -> Network:
+    """Each edge, word and covariate cell is kept with this chance. A lost cell is missing, not zero."""
     order = network.canonical_order
     ordered = network.of_nodes(order)  # so that the draws do not depend on the order of the input
 
     def kept(*shape: int) -> np.ndarray:
-        return rng.random(shape, dtype=np.float32) < KEPT
+        return rng.random(shape, dtype=np.float32) < share
 
     sources, targets, counts = ordered.edges()
     ordered = ordered.with_edges(sources, targets, counts * kept(len(counts)))
@@ -106,59 +102,3 @@ def resample(network: Network, rng: np.random.Generator) -> Network:
     values = sparse.csr_array((cells.data[stays], (cells.row[stays], cells.col[stays])), cells.shape)
     covariates = replace(covariates, values=values, missing=covariates.missing + sparse.csr_array(lost))
     return replace(ordered, covariates=covariates).of_nodes(np.argsort(order))
-
-
-class _Spread:
-    """How far refits fall from an estimate, without keeping them."""
-
-    def __init__(self, estimate: np.ndarray) -> None:
-        self.estimate, self.count = estimate, 0
-        self.sums, self.squares = np.zeros(estimate.shape), np.zeros(estimate.shape)
-
-    def add(self, values: np.ndarray) -> None:
-        self.count += 1
-        self.sums += values - self.estimate
-        self.squares += (values - self.estimate) ** 2
-
-    def standard_error(self) -> np.ndarray:
-        """Subsamples share most of their data, so new samples would vary KEPT / (1 - KEPT) times as much."""
-        variance = np.maximum(self.squares - self.sums**2 / self.count, 0) / (self.count - 1)
-        return np.sqrt(variance * KEPT / (1 - KEPT))
-
-    def critical_value(self, error_rate: float) -> float:
-        return float(stdtrit(self.count - 1, 1 - error_rate / 2))
-
-
-def _log(chances: np.ndarray) -> np.ndarray:
-    return np.log(np.maximum(chances, 1e-12))
-
-
-def _weight_intervals(run: Run, spread: _Spread) -> tuple[np.ndarray, np.ndarray]:
-    """They hold for a covariate's k weights together, so noise has one chance in 20 of marking anything."""
-    error_rate = ERROR_RATE / run.k
-    reach = spread.critical_value(error_rate) * spread.standard_error()
-    low, high = spread.estimate - reach, spread.estimate + reach
-    # Resampling cannot add a holder, so a rare covariate that no member has would look certain.
-    unproven = _chance_of_counts(run) > error_rate
-    return np.where(unproven, np.minimum(low, 0), low), np.where(unproven, np.maximum(high, 0), high)
-
-
-def _chance_of_counts(run: Run) -> np.ndarray:
-    """(m, k) the two-sided p-value of a community's count of holders, were they scattered at random."""
-    means, is_counted = profile(run), run.network.covariates.kinds != "number"
-    known = means.known[is_counted].astype(int)
-    holders = np.rint(np.nan_to_num(means.here[is_counted]) * known).astype(int)
-    # Count the rarer of yes and no, for which the binomial is a close and cautious bound.
-    counts = np.where(means.overall[is_counted, None] > 0.5, known - holders, holders)
-    total, share = counts.sum(axis=1, keepdims=True), ratio(known, known.sum(axis=1, keepdims=True))
-    chances = (means.known < 2).astype(float)
-    chances[is_counted] = 2 * np.minimum(bdtr(counts, total, share), bdtrc(counts - 1, total, share))
-    return chances
-
-
-def _block_intervals(run: Run, spread: _Spread) -> tuple[np.ndarray, np.ndarray]:
-    blocks, counts = run.model.block_matrix_, link_counts(run)
-    # Nor can it add an edge, so a cell is never surer than its count of edges allows.
-    error = np.maximum(spread.standard_error(), np.sqrt(np.maximum(1 - blocks, 0) / (counts + 1)))
-    factor = np.exp(np.minimum(spread.critical_value(ERROR_RATE) * error, 30))
-    return blocks / factor, np.maximum(np.minimum(blocks * factor, 1), blocks)

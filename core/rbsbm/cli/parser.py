@@ -77,6 +77,12 @@ def _fit(parser: ArgumentParser) -> None:
         metavar="PRIOR",
         help="none, within, across, or [alpha, beta] as JSON (none)",
     )
+    add(
+        "--mixing",
+        type=_auto_or(float),
+        metavar="A|auto",
+        help="mixed model: smaller gives purer nodes (auto)",
+    )
     add("--gradients", choices=["gibbs", "exact"], help="for --preset paper (gibbs)")
     add("--n-starts", type=int, metavar="N", help="number of starts")
     add("--max-iter", type=int, metavar="N", help="most iterations of a start")

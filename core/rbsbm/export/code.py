@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from rbsbm.data.options import flags_from
-from rbsbm.run import Run
+from rbsbm.run import Run, Source
 
 # Where data came from Python objects, the saved run is the only file that holds them.
 SAVED_RUN = "run.rbsbm"
@@ -18,7 +18,7 @@ def python_code(run: Run) -> str:
     if source.simulation:
         call = _call(f"rbsbm.{source.simulation['function']}", [], source.simulation["arguments"])
         lines = [f"network = {call}.network"]
-    elif source.files:
+    elif _names_files(source):
         lines = [f"network = {_call('rbsbm.read_network', list(source.files), source.options)}"]
     else:
         lines = [f"network = rbsbm.load_run({SAVED_RUN!r}).network  # save this run beside the script"]
@@ -42,7 +42,7 @@ def shell_command(run: Run) -> str:
         generator = {"generator": source.simulation["function"], **source.simulation["arguments"]}
         commands.append(["rbsbm", "simulate", "--out", "simulated", *_flags(generator)])
         inputs = ["simulated"]
-    elif source.files:
+    elif _names_files(source):
         paths = [f"./{file}" if file.startswith("-") else file for file in source.files]
         inputs = [*paths, *flags_from(dict(source.options))]
     else:
@@ -54,9 +54,13 @@ def shell_command(run: Run) -> str:
     return " && ".join(map(shlex.join, commands))
 
 
+def _names_files(source: Source) -> bool:
+    return bool(source.files) or "edges" in source.options
+
+
 def _still_to_drop(run: Run) -> list[str]:
     """A saved run already lacks them."""
-    return list(run.source.dropped) if run.source.files or run.source.simulation else []
+    return list(run.source.dropped) if _names_files(run.source) or run.source.simulation else []
 
 
 def _settings(run: Run) -> dict[str, Any]:

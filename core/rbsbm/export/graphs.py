@@ -7,8 +7,9 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
+from rbsbm.analysis.nodes import membership_columns
 from rbsbm.export.sheets import NOT_IN_XML
-from rbsbm.export.tables import membership_columns, result_tables
+from rbsbm.export.tables import member_table
 from rbsbm.figures.layout import node_positions
 from rbsbm.figures.palette import community_colour
 from rbsbm.run import Run
@@ -42,7 +43,7 @@ def gexf_bytes(run: Run) -> bytes:
 def _graph(run: Run) -> nx.Graph:
     network = run.network
     x, y = node_positions(network, run.memberships).round(1).T
-    nodes = result_tables(run)["members"].rename(columns={"name": "label"})
+    nodes = member_table(run).rename(columns={"name": "label"})
     nodes = nodes.assign(
         color=np.array([community_colour(community) for community in range(run.k)])[run.labels],
         x=x,

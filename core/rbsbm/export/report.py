@@ -48,6 +48,7 @@ def report_html(run: Run) -> str:
             *([memberships.node_grid(run)] if run.is_mixed else []),
         ],
         checks=list(_check_figures(run)),
+        recovery=list(_recovery_figures(run)),
         agreement=class_agreement(run),
         iterations=counted(run.model.n_iter_, "iteration"),
         notes=[*fit_notes(run), *run.network.notes],
@@ -76,8 +77,11 @@ def _check_figures(run: Run) -> Iterator[Figure]:
     if selection := run.model.selection_:
         yield fitting.k_curve(list(zip(selection.ks, selection.bounds, strict=True)), run.k)
     yield fitting.bound_curve(run.model.history_.tolist())
+
+
+def _recovery_figures(run: Run) -> Iterator[Figure]:
     if recovered := recovery(run):
-        yield recovery_figures.divergence_histogram(recovered)
         yield from recovery_figures.block_pair(recovered)
         if len(run.network.covariates):
             yield from recovery_figures.weight_pair(recovered)
+        yield recovery_figures.divergence_histogram(recovered)

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from rbsbm.analysis.nodes import membership_columns
 from rbsbm.export.sheets import csv_bytes
-from rbsbm.export.tables import membership_columns
 from rbsbm.simulate import Simulation
 
 

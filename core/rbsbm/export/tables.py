@@ -13,27 +13,29 @@ from rbsbm.analysis.blocks import link_counts
 from rbsbm.analysis.communities import describe_communities, fit_notes, fit_warnings
 from rbsbm.analysis.covariates import relevance_scores, weight_table
 from rbsbm.analysis.naming import community_names
+from rbsbm.analysis.nodes import membership_columns
 from rbsbm.export.files import write_atomically
 from rbsbm.export.sheets import csv_bytes
 from rbsbm.run import Run
 
 
-def membership_columns(memberships: np.ndarray) -> dict[str, np.ndarray]:
-    return {f"membership_{community + 1}": column for community, column in enumerate(memberships.T)}
-
-
 def result_tables(run: Run) -> dict[str, pd.DataFrame]:
     """Columns that come from refits are present only once stability has been assessed."""
-    network = run.network
-    memberships = {
-        "id": network.ids,
-        "community": run.labels + 1,
-        **membership_columns(run.memberships.round(9)),
+    shares = membership_columns(run.memberships.round(9))
+    return {
+        "memberships": pd.DataFrame({"id": run.network.ids, "community": run.labels + 1, **shares}),
+        "weights": _weights(run),
+        "blocks": _blocks(run),
+        "communities": _communities(run),
+        "members": member_table(run),
     }
-    nodes = pd.DataFrame(
+
+
+def member_table(run: Run) -> pd.DataFrame:
+    table = pd.DataFrame(
         {
-            "id": network.ids,
-            "name": network.names,
+            "id": run.network.ids,
+            "name": run.network.names,
             "community": run.labels + 1,
             "community_name": np.array(community_names(run), dtype=object)[run.labels],
             "margin": run.margins,
@@ -41,30 +43,7 @@ def result_tables(run: Run) -> dict[str, pd.DataFrame]:
             "degree": run.degrees,
         }
     )
-    sources, targets = np.indices((run.k, run.k)).reshape(2, -1)
-    blocks = pd.DataFrame(
-        {
-            "source_community": sources + 1,
-            "target_community": targets + 1,
-            "chance": run.model.block_matrix_.ravel(),
-            "edges": link_counts(run).ravel(),
-        }
-    )
-    weights, communities = _weights(run), describe_communities(run).drop(columns="title")
-    communities["community"] += 1
-    if run.stability is None:
-        weights = weights.drop(columns=["low", "high", "mark"])
-        communities = communities.drop(columns=["stability", "shaky"])
-    else:
-        nodes["stability"] = run.stability.nodes
-        blocks = blocks.assign(low=run.stability.block_low.ravel(), high=run.stability.block_high.ravel())
-    return {
-        "memberships": pd.DataFrame(memberships),
-        "weights": weights,
-        "blocks": blocks,
-        "communities": communities,
-        "members": nodes,
-    }
+    return table.assign(stability=run.stability.nodes) if run.stability else table
 
 
 def _weights(run: Run) -> pd.DataFrame:
@@ -74,7 +53,25 @@ def _weights(run: Run) -> pd.DataFrame:
     communities = np.repeat(np.arange(run.k), len(scores))
     table = weight_table(run, indices, communities).assign(community=communities + 1)
     table.insert(3, "score", scores[indices, communities])
-    return table
+    return table if run.stability else table.drop(columns=["low", "high", "mark"])
+
+
+def _blocks(run: Run) -> pd.DataFrame:
+    sources, targets = np.indices((run.k, run.k)) + 1
+    columns = {
+        "source_community": sources,
+        "target_community": targets,
+        "chance": run.model.block_matrix_,
+        "edges": link_counts(run),
+    }
+    if run.stability:
+        columns |= {"low": run.stability.block_low, "high": run.stability.block_high}
+    return pd.DataFrame({name: matrix.ravel() for name, matrix in columns.items()})
+
+
+def _communities(run: Run) -> pd.DataFrame:
+    table = describe_communities(run).drop(columns="title").assign(community=np.arange(run.k) + 1)
+    return table if run.stability else table.drop(columns=["stability", "shaky"])
 
 
 def summary(run: Run) -> dict[str, Any]:

@@ -1,0 +1,82 @@
+"""Intervals on W and B: the spread of refits, widened for what resampling cannot show."""
+
+from typing import Any
+
+import numpy as np
+from scipy.special import bdtr, bdtrc, ndtr, stdtrit
+
+from rbsbm.analysis.blocks import link_counts
+from rbsbm.analysis.profiles import profile, ratio
+from rbsbm.models.base import BlockModel
+from rbsbm.run import Run
+
+ERROR_RATE = 0.05
+
+
+class Spread:
+    """The running variance of arrays estimated from subsamples, each with the share `kept` of the data."""
+
+    def __init__(self, kept: float) -> None:
+        self.kept, self.count = kept, 0
+        self.mean: Any = 0.0
+        self.squares: Any = 0.0
+
+    def add(self, values: np.ndarray) -> None:
+        self.count += 1
+        step = values - self.mean
+        self.mean += step / self.count
+        self.squares += step * (values - self.mean)
+
+    def standard_error(self) -> np.ndarray:
+        """Subsamples share most of their data, so new samples would vary kept / (1 - kept) times as much."""
+        return np.sqrt(self.squares / (self.count - 1) * self.kept / (1 - self.kept))
+
+    def critical_value(self, error_rate: float) -> float:
+        return float(stdtrit(self.count - 1, 1 - error_rate / 2))
+
+
+def weight_intervals(run: Run, spread: Spread) -> tuple[np.ndarray, np.ndarray]:
+    """They hold for a covariate's k weights together, so noise has one chance in 20 of marking anything."""
+    error_rate = ERROR_RATE / run.k
+    reach = spread.critical_value(error_rate) * spread.standard_error()
+    low, high = run.model.weights_ - reach, run.model.weights_ + reach
+    # The prior pulls W toward 0 in every refit alike, so the truth can lie further out than any of them.
+    pull = 1 + _smoothing(run.model)[:, None] / np.maximum(profile(run).known, 1)
+    low, high = np.minimum(low, low * pull), np.maximum(high, high * pull)
+    # Resampling cannot add a holder, so a rare covariate that no member has would look certain.
+    unproven = _p_values(run) > error_rate
+    return np.where(unproven, np.minimum(low, 0), low), np.where(unproven, np.maximum(high, 0), high)
+
+
+def _smoothing(model: BlockModel) -> np.ndarray:
+    """(m,) the imaginary nodes at the overall rate that the prior adds to each community."""
+    families = np.unique(model.fitted_.encoding.units, return_inverse=True)[1]
+    return np.array(model.fitted_.balance.smoothing)[families]
+
+
+def _p_values(run: Run) -> np.ndarray:
+    """(m, k) two-sided, for a community's mean of a covariate, were its members drawn at random."""
+    means, is_counted = profile(run), run.network.covariates.kinds != "number"
+    known = means.known[is_counted].astype(int)
+    holders = np.rint(np.nan_to_num(means.here[is_counted]) * known).astype(int)
+    # Count the rarer of yes and no, for which the binomial is a close and cautious bound.
+    counts = np.where(means.overall[is_counted, None] > 0.5, known - holders, holders)
+    total, share = counts.sum(axis=1, keepdims=True), ratio(known, known.sum(axis=1, keepdims=True))
+    tails = ndtr(-np.abs(means.surprise))
+    tails[is_counted] = np.minimum(bdtr(counts, total, share), bdtrc(counts - 1, total, share))
+    return 2 * tails
+
+
+def block_intervals(run: Run, log_spread: Spread) -> tuple[np.ndarray, np.ndarray]:
+    blocks, counts = run.model.block_matrix_, link_counts(run)
+    # Resampling cannot add an edge either, so a cell is never surer than its count of edges allows.
+    error = np.maximum(log_spread.standard_error(), np.sqrt(np.maximum(1 - blocks, 0) / (counts + 1)))
+    factor = np.exp(np.minimum(log_spread.critical_value(ERROR_RATE) * error, 30))
+    low, high = blocks / factor, np.minimum(blocks * factor, 1)
+    if not run.is_mixed:
+        return low, high
+    # An edge between two communities may come from B or from a node that is in both, and data barely tell
+    # which. So reach as far as the density that B would have if no node were mixed.
+    pairs = np.outer(run.sizes, run.sizes) - np.diag(run.sizes)
+    density = ratio(counts * (1 if run.network.directed else 1 + np.eye(run.k)), pairs)
+    return np.minimum(low, density), np.maximum(high, density)
