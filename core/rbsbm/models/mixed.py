@@ -112,7 +112,7 @@ def _field(solution: Solution, rows: np.ndarray | slice) -> np.ndarray:
 def _leverage(solution: Solution, rows: np.ndarray | slice) -> tuple[np.ndarray, np.ndarray]:
     """Memberships z, and the factor by which the field h moves ln z.
 
-    With C = Σ(c + α) and x = (h - h · z) / C, the update gives ln z = ln(c + α) - ln(1 - x) - ln C exactly.
+    With C = Σ(c + α) and x = (h - h · z) / C, the update gives ln z = ln(c + α) - ln(1 - x) - ln C.
     Written as leverage * (h - h · z), the middle term splits among the parts of h.
     """
     shapes, field = solution.role_counts[rows] + solution.mixing, _field(solution, rows)
