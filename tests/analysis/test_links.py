@@ -6,7 +6,7 @@ import pytest
 from scipy.special import logit
 
 import rbsbm
-from rbsbm.analysis import links
+from rbsbm.analysis import link_search
 from rbsbm.analysis.holdout import hide_links
 from rbsbm.analysis.links import TERMS, check_links, missing_links, score_links
 
@@ -57,8 +57,8 @@ def test_search_agrees_with_scoring_every_pair(either_run, office):
 
 def test_the_search_of_a_large_network_finds_most_of_the_best(pure_run, monkeypatch):
     exact = missing_links(pure_run, limit=20)
-    monkeypatch.setattr(links, "SEARCH_PAIRS", 90 * 30)
-    monkeypatch.setattr(links, "SEARCH_PAIRS_AT_ONCE", 500)
+    monkeypatch.setattr(link_search, "SEARCH_PAIRS", 90 * 30)
+    monkeypatch.setattr(link_search, "SEARCH_PAIRS_AT_ONCE", 500)
     partial = missing_links(rbsbm.Run(pure_run.network, pure_run.model), limit=20)
     assert len(exact.merge(partial, on=["source", "target"])) >= 13
 

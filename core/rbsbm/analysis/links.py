@@ -1,4 +1,4 @@
-"""Link prediction with reasons: a logistic regression over the terms of link_terms.py."""
+"""Missing links with their reasons, and a check of how well they are predicted."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -7,33 +7,17 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 from sklearn.base import clone
-from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import roc_auc_score, roc_curve
 
 from rbsbm.analysis.holdout import hide_links
-from rbsbm.analysis.link_terms import OPPOSITES, TERMS, either_way, link_terms
+from rbsbm.analysis.link_scorer import contributions, fitted_scorer
+from rbsbm.analysis.link_search import MOST_MISSING_LINKS, likeliest, likeliest_overall
+from rbsbm.analysis.link_terms import OPPOSITES, TERMS, link_terms
 from rbsbm.analysis.refits import announce
 from rbsbm.analysis.wording import counted, listed
 from rbsbm.errors import InputError
 from rbsbm.models.progress import Callback, Progress
-from rbsbm.run import Run, per_fit
-
-LEARNING_SHARE = 0.15
-MOST_LEARNING_LINKS = 20_000
-MOST_MISSING_LINKS = 1_000
-# The search over the whole network scores about this many pairs, and so many at a time.
-SEARCH_PAIRS = 30_000_000
-SEARCH_PAIRS_AT_ONCE = 1_000_000
-WALKS_A_NODE = 3
-
-
-@dataclass(frozen=True, eq=False)
-class Scorer:
-    """Log-odds = baseline + weights · (terms − typical), were half of all pairs hidden links."""
-
-    weights: np.ndarray
-    typical: np.ndarray  # the mean terms of an unlinked pair
-    baseline: float
+from rbsbm.run import Run
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,33 +31,31 @@ class LinkCheck:
 
 def score_links(run: Run, pairs: Iterable[tuple[str, str]]) -> pd.DataFrame:
     """Scores and reasons for pairs of ids, in the order given."""
-    rows = np.array([(run.row(source), run.row(target)) for source, target in pairs], dtype=int).reshape(
-        -1, 2
-    )
-    sources, targets = rows.T
+    rows = [(run.row(source), run.row(target)) for source, target in pairs]
+    sources, targets = np.array(rows, dtype=int).reshape(-1, 2).T
     table = _link_table(run, sources, targets)
     table.loc[sources == targets, ["score", "block_score", "reasons"]] = 0.0, 0.0, "the same node twice"
-    return table.assign(linked=run.network.adjacency[sources, targets] > 0 if len(rows) else False)
+    return table.assign(linked=run.network.adjacency[sources, targets] > 0 if rows else False)
 
 
 def missing_links(run: Run, node: str | None = None, limit: int = 50) -> pd.DataFrame:
     """The likeliest links among pairs that have none in either direction: of one node, or overall."""
     if not 1 <= limit <= MOST_MISSING_LINKS:
-        raise InputError(f"limit is {limit}. Ask for 1 to {MOST_MISSING_LINKS:,} links.")
-    pairs = _likeliest_overall(run) if node is None else _likeliest(run, np.array([run.row(node)]))
+        raise InputError(f"Cannot list {limit} missing links. Ask for 1 to {MOST_MISSING_LINKS:,}.")
+    pairs = likeliest_overall(run) if node is None else likeliest(run, np.array([run.row(node)]))
     return _link_table(run, *pairs[:, :limit])
 
 
 def prepare_links(run: Run, callback: Callback | None = None) -> None:
     """Do the slow part, one refit and the search, so that later calls answer at once."""
     announce(callback, "Learning what a hidden link looks like", 0.1)
-    _scorer(run)
+    fitted_scorer(run)
     announce(callback, "Searching for missing links", 0.6)
-    _likeliest_overall(run)
+    likeliest_overall(run)
 
 
 def links_ready(run: Run) -> bool:
-    return _likeliest_overall in run.cache
+    return likeliest_overall in run.cache
 
 
 def check_links(
@@ -92,7 +74,7 @@ def check_links(
     blind = Run(split.training, clone(run.model).fit(split.training, report))
     announce(callback, "Scoring the hidden links", 0.75)
     scores = {
-        "explained": _contributions(blind, split.sources, split.targets).sum(axis=1),
+        "explained": contributions(blind, split.sources, split.targets).sum(axis=1),
         "block": link_terms(blind)["communities"].products(split.sources, split.targets),
     }
     return LinkCheck(
@@ -102,29 +84,8 @@ def check_links(
     )
 
 
-def _term_values(run: Run, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
-    return np.column_stack([term.of_pairs(sources, targets) for term in link_terms(run).values()])
-
-
-@per_fit
-def _scorer(run: Run) -> Scorer:
-    """Learn on links that a second fit never saw: to the fit that saw it, every link looks likely."""
-    split = hide_links(run.network, LEARNING_SHARE, np.random.default_rng(1), MOST_LEARNING_LINKS)
-    inner = Run(split.training, run.model.refit(split.training, random_state=0))
-    values = _term_values(inner, split.sources, split.targets)
-    typical, spread = values[~split.is_link].mean(axis=0), np.maximum(values.std(axis=0), 1e-6)
-    regression = LogisticRegression(class_weight="balanced", solver="newton-cholesky")
-    regression.fit((values - typical) / spread, split.is_link)
-    return Scorer(regression.coef_[0] / spread, typical, float(regression.intercept_[0]))
-
-
-def _contributions(run: Run, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
-    """(p, terms) log-odds over those of a typical unlinked pair."""
-    return (_term_values(run, sources, targets) - _scorer(run).typical) * _scorer(run).weights
-
-
 def _link_table(run: Run, sources: np.ndarray, targets: np.ndarray) -> pd.DataFrame:
-    terms, scorer, parts = link_terms(run), _scorer(run), _contributions(run, sources, targets)
+    terms, scorer, parts = link_terms(run), fitted_scorer(run), contributions(run, sources, targets)
     log_odds = scorer.baseline + parts.sum(axis=1)
     common = terms["neighbours"].products(sources, targets).astype(int)
     opposed = {
@@ -147,44 +108,3 @@ def _reasons(parts: list[float], words: dict[str, str]) -> str:
     ranked = sorted(zip(parts, words.values(), strict=True), reverse=True)
     least = 0.1 * max(1, ranked[0][0])
     return listed([text for part, text in ranked[:3] if part > least]) or "nothing in favour"
-
-
-@per_fit
-def _likeliest_overall(run: Run) -> np.ndarray:
-    n = run.network.n_nodes
-    return _likeliest(run, np.arange(n) if n * n <= SEARCH_PAIRS else _promising_rows(run, SEARCH_PAIRS // n))
-
-
-def _promising_rows(run: Run, count: int) -> np.ndarray:
-    """The nodes with the best missing link among a few drawn two steps away."""
-    graph, rng = either_way(run), np.random.default_rng(0)
-    degrees = np.diff(graph.indptr)
-    starts = ends = np.repeat(np.flatnonzero(degrees), WALKS_A_NODE)
-    for _ in range(2):
-        ends = graph.indices[graph.indptr[ends] + rng.integers(degrees[ends])]
-    unlinked = (starts != ends) & (graph[starts, ends] == 0)
-    starts, ends = starts[unlinked], ends[unlinked]
-    promise = np.full(len(degrees), -np.inf)
-    np.maximum.at(promise, starts, _contributions(run, starts, ends).sum(axis=1))
-    return np.argsort(-promise, kind="stable")[:count]
-
-
-def _likeliest(run: Run, rows: np.ndarray) -> np.ndarray:
-    """(2, p) the best unlinked pairs with an end in `rows`, best first, each in its likelier direction."""
-    n, terms, weights = run.network.n_nodes, link_terms(run), _scorer(run).weights
-    found = []
-    for part in np.array_split(rows, min(len(rows), 1 + len(rows) * n // SEARCH_PAIRS_AT_ONCE)):
-        columns, linked = either_way(run)[part].nonzero()
-        for incoming in (False, True) if run.network.directed else (False,):
-            scores = np.zeros((n, len(part)))
-            for term, weight in zip(terms.values(), weights, strict=True):
-                scores += weight * term.of_rows(part, incoming)
-            scores[linked, columns] = scores[part, np.arange(len(part))] = -np.inf
-            # A pair can turn up once from each end.
-            keep = min(scores.size, 2 * MOST_MISSING_LINKS)
-            others, mine = np.unravel_index(np.argpartition(scores, -keep, axis=None)[-keep:], scores.shape)
-            ends = (others, part[mine]) if incoming else (part[mine], others)
-            found.append(pd.DataFrame({"source": ends[0], "target": ends[1], "score": scores[others, mine]}))
-    best = pd.concat(found).query("score > -inf").sort_values("score", ascending=False, kind="stable")
-    pairs = best[["source", "target"]].to_numpy()
-    return pairs[~pd.DataFrame(np.sort(pairs, axis=1)).duplicated()][:MOST_MISSING_LINKS].T

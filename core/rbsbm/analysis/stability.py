@@ -22,7 +22,7 @@ from rbsbm.run import Run, Stability
 DEFAULT_REFITS = 30
 FEWEST_REFITS = 5
 MOST_REFITS = 1_000
-# Half-samples or a bootstrap double the noise that the fit has already survived, and understate how often
+# Keeping half doubles the noise that the fit has already survived, and stability then understates how often
 # nodes are right. At these shares the two agree: see benchmarks/calibration.py.
 KEPT = {"pure": 0.8, "mixed": 0.7}
 

@@ -1,6 +1,7 @@
 """Progress and text for a terminal."""
 
 import re
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -20,7 +21,10 @@ def say(line: str = "") -> None:
 def progress_bar() -> Iterator[Callback]:
     """A callback that draws a bar on standard error, if that is a terminal."""
     layout = "{percentage:3.0f}%|{bar:25}| {elapsed} {desc}{postfix}"
-    with tqdm(total=1.0, bar_format=layout, disable=None, leave=False, miniters=0) as bar:
+    columns, rows = shutil.get_terminal_size()  # tqdm alone hides the bar where the size is given as 0
+    with tqdm(
+        total=1.0, ncols=columns - 1, nrows=rows, bar_format=layout, disable=None, leave=False, miniters=0
+    ) as bar:
 
         def show(progress: Progress) -> None:
             bar.set_description_str(progress.stage, refresh=False)

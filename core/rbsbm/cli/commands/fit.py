@@ -61,11 +61,8 @@ def _data(options: Namespace) -> tuple[Network, Source, Simulation | None]:
     if len(paths) == 1 and not reading and (simulated := simulated_in(paths[0])):
         simulation, recipe = simulated
         return simulation.network, Source(simulation=recipe), simulation
-    return (
-        read_network(*paths, **reading),
-        Source(tuple(str(path.absolute()) for path in paths), reading),
-        None,
-    )
+    source = Source(tuple(str(path.absolute()) for path in paths), reading)
+    return read_network(*paths, **reading), source, None
 
 
 def _show(run: Run) -> None:

@@ -1,0 +1,43 @@
+"""The explained score of a pair: a logistic regression over the terms of link_terms.py."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from sklearn.linear_model import LogisticRegression
+
+from rbsbm.analysis.holdout import hide_links
+from rbsbm.analysis.link_terms import link_terms
+from rbsbm.run import Run, per_fit
+
+LEARNING_SHARE = 0.15
+MOST_LEARNING_LINKS = 20_000
+
+
+@dataclass(frozen=True, eq=False)
+class Scorer:
+    """Log-odds = baseline + weights · (terms − typical), were half of all pairs hidden links."""
+
+    weights: np.ndarray
+    typical: np.ndarray  # the mean terms of an unlinked pair
+    baseline: float
+
+
+def _term_values(run: Run, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
+    return np.column_stack([term.of_pairs(sources, targets) for term in link_terms(run).values()])
+
+
+@per_fit
+def fitted_scorer(run: Run) -> Scorer:
+    """Learn on links that a second fit never saw: to the fit that saw it, every link looks likely."""
+    split = hide_links(run.network, LEARNING_SHARE, np.random.default_rng(1), MOST_LEARNING_LINKS)
+    inner = Run(split.training, run.model.refit(split.training, random_state=0))
+    values = _term_values(inner, split.sources, split.targets)
+    typical, spread = values[~split.is_link].mean(axis=0), np.maximum(values.std(axis=0), 1e-6)
+    regression = LogisticRegression(class_weight="balanced", solver="newton-cholesky")
+    regression.fit((values - typical) / spread, split.is_link)
+    return Scorer(regression.coef_[0] / spread, typical, float(regression.intercept_[0]))
+
+
+def contributions(run: Run, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
+    """(p, terms) log-odds over those of a typical unlinked pair."""
+    return (_term_values(run, sources, targets) - fitted_scorer(run).typical) * fitted_scorer(run).weights
