@@ -26,6 +26,7 @@ from rbsbm.parallel import Map, single_threaded, workers
 
 # Below this cost of a sweep, threads spend more time waiting for the interpreter than they save.
 _THREADS_PAY_OFF = 120_000
+_TINY = 5_000
 # Under a broad prior the mixed bound loosens with every added community, and would favour small k.
 _SCOUT_MIXING = 0.03
 
@@ -268,5 +269,7 @@ def _evidence(task: Task, job: tuple[BlockModel, int]) -> float:
     balance, reporter = unweighted(task), Reporter()
     with workers(task, 1) as map_jobs:
         search = Search(task, map_jobs, k, reporter, room=max(k, MOST_SCANNED))
-        start = search.best(balance, min(default_starts(task, k), 6), warm=False)
+        # Tiny networks have the most local optima, and the cheapest starts.
+        n_starts = min(default_starts(task, k), 18 if task.size < _TINY else 6)
+        start = search.best(balance, n_starts, warm=False)
     return model._finish(task, balance, start, reporter).evidence

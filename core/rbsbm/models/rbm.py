@@ -98,11 +98,11 @@ class RBM:
             max((family.evidence(sums, seen, strength), strength) for strength in _SMOOTHING_GRID)
             for family, sums, seen in self.parts(tally)
         ]
-        gains = [
-            gain - min(max(gain, 0), family.shape_gain)
-            for family, (gain, _) in zip(self.families, best, strict=True)
-        ]
-        return sum(gains), tuple(strength for _, strength in best)
+        gain = sum(
+            evidence - family.shape_gain(sums, seen, strength)
+            for (family, sums, seen), (evidence, strength) in zip(self.parts(tally), best, strict=True)
+        )
+        return gain, tuple(strength for _, strength in best)
 
     def own_influence(self, tally: Tally, smoothing: Smoothing) -> np.ndarray | None:
         """(m, k) the part of each weight that a member's own words put there; None without a bag."""

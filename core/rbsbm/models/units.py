@@ -16,9 +16,6 @@ _RAREST = 1e-6
 class Family(ABC):
     """`smoothing` is the prior: that many imaginary nodes at the overall rate join each community."""
 
-    # What a mixture can gain just by fitting the shape of each column, which is no sign of communities.
-    shape_gain = 0.0
-
     def __init__(self, columns: np.ndarray, features: sparse.csr_array, seen: np.ndarray) -> None:
         self.columns = columns
         self.total = features.sum(axis=0, dtype=np.float64)[:, None]
@@ -46,6 +43,10 @@ class Family(ABC):
     def evidence(self, sums: np.ndarray, seen: np.ndarray, smoothing: float) -> float:
         """The log-likelihood with the rates integrated out, less the baseline; here by Laplace's method."""
         return self.fit(sums, seen, smoothing)[2] - float(np.log1p(seen / smoothing).sum()) / 2
+
+    def shape_gain(self, sums: np.ndarray, seen: np.ndarray, smoothing: float) -> float:
+        """The gain that comes of fitting each column's own shape, which is no sign of communities."""
+        return 0.0
 
     def draws(self, sums: np.ndarray, seen: np.ndarray) -> np.ndarray:
         """How often each unit was drawn in each community."""
@@ -267,16 +268,18 @@ class Gaussian(Family):
         self.rate = np.zeros_like(self.rate)
         self._squares = features.power(2).sum(axis=0, dtype=np.float64)[:, None]
         by_column = features.tocsc()
-        self.shape_gain = sum(
-            _shape_gain(values, count)
-            for values, count in zip(np.split(by_column.data, by_column.indptr[1:-1]), seen, strict=True)
-        )
+        columns_values = zip(np.split(by_column.data, by_column.indptr[1:-1]), seen, strict=True)
+        self._histogram_gains = np.array([[_histogram_gain(*column)] for column in columns_values])
         # `fit` finds the variance afresh. The mixed model, which learns only weights, fixes it here.
         self.variance = np.ones_like(self.rate)
 
     def best_variance(self, sums: np.ndarray, seen: np.ndarray, smoothing: float) -> np.ndarray:
         explained = (sums**2 / (seen + smoothing)).sum(axis=1, keepdims=True)
         return np.maximum((self._squares - explained) / self.seen, self._LEAST_VARIANCE)
+
+    def shape_gain(self, sums: np.ndarray, seen: np.ndarray, smoothing: float) -> float:
+        gains = -self.seen * np.log(self.best_variance(sums, seen, smoothing)) / 2
+        return float(gains.clip(0, self._histogram_gains).sum())
 
     def gain_of_variance(self, variance: np.ndarray) -> float:
         """The part of the log-likelihood that is the same in every community, less the baseline."""
@@ -304,7 +307,7 @@ class Gaussian(Family):
         return -float((self._squares + self.seen * np.log(2 * np.pi)).sum()) / 2
 
 
-def _shape_gain(nonzero: np.ndarray, count: int) -> float:
+def _histogram_gain(nonzero: np.ndarray, count: int) -> float:
     """How much better a histogram fits a standardised column than the normal curve does."""
     if len(nonzero) < 2:
         return 0.0
