@@ -33,7 +33,7 @@ page = st.navigation(
     {title: [pages[name] for name, *_ in section] for title, section in SECTIONS.items()}, expanded=True
 )
 if (wanted := pages.get(st.session_state.pop("next_page", ""), page)).title != page.title:
-    st.switch_page(wanted)
+    st.switch_page(wanted, query_params=st.session_state.get("url"))
 
 try:
     show.set_up()

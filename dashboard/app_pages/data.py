@@ -76,10 +76,10 @@ if wanted := state.pop("wanted", None):
 if dataset is not None:
     loaded = workspace.loaded(dataset)
     text.heading(dataset.title)
-    if loaded.problem:
-        text.notice(loaded.problem, "error")
-    if loaded.reading:
+    if loaded.reading and loaded.reading.questions:
         guesses.questions(dataset, loaded.reading)
+    elif loaded.problem:
+        text.notice(loaded.problem, "error")
     if workspace.draft and workspace.dataset:
         text.paragraph(f"Until this is settled, the earlier data stays in use: {workspace.dataset.title}.")
         st.button("Go back to the earlier data", on_click=clear_uploads, args=["earlier"])

@@ -10,6 +10,7 @@ import numpy as np
 from rbsbm.analysis.agreement import class_nmi
 from rbsbm.analysis.refits import drop_covariates, truth_for
 from rbsbm.data.network import Network
+from rbsbm.figures.network import network_figure
 from rbsbm.models.base import BlockModel
 from rbsbm.models.progress import Callback, Progress
 from rbsbm.models.registry import MODELS
@@ -102,10 +103,20 @@ def carry_out(
     network = drop_covariates(loaded.network, request.without) if request.without else loaded.network
     source = replace(loaded.source, dropped=(*loaded.source.dropped, *request.without))
 
+    stage = ""
+
     def follow(progress: Progress) -> bool | None:
+        nonlocal stage
+        # The mixed model starts from a fit of the pure one, whose bound is on another scale.
+        has_dropped = progress.elbo is not None and [progress.elbo] < curves.bounds[-1:]
+        if request.model == "mixed" and progress.stage != stage and has_dropped:
+            curves.bounds = []
+        stage = progress.stage
         curves.record(progress, network)
         return report(progress)
 
-    return Run(
+    run = Run(
         network, request.build(scheduler).fit(network, follow), source, truth_for(network, loaded.truth)
     )
+    network_figure(run)  # lays the network out now, so that no click has to wait for it
+    return run

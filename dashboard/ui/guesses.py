@@ -41,7 +41,10 @@ def review(dataset: Dataset, reading: Reading) -> None:
                 table.preview(20).iloc[:, :50], hide_index=True, height=176 if table.n_rows > 4 else "auto"
             )
             _boxes(dataset, [guess for guess in own if guess.option not in ("kind", *_FORMAT_OPTIONS)])
+            if columns:
+                text.paragraph("What each column is taken for", "strong")
             if len(columns) > _MAX_COLUMNS:
+                columns.sort(key=lambda guess: guess.value == "ignore")
                 typed = st.text_input(
                     f"Find one of the {len(columns):,} columns ({_MAX_COLUMNS} are shown)",
                     key=f"columns-{index}",
@@ -64,7 +67,7 @@ def _boxes(dataset: Dataset, guesses: Sequence[Guess]) -> None:
         if guess.option == "weight" and guess.value:
             with grid:
                 _number(
-                    dataset, "min_weight", "Minimum weight of a link", placeholder="Any above 0", format="%g"
+                    dataset, "min_weight", "Minimum weight of a link", placeholder="No minimum", format="%g"
                 )
         if guess.option == "binning" and guess.value != "none":
             with grid:

@@ -29,8 +29,7 @@ def header(title: str, purpose: str) -> None:
 def results(title: str, purpose: str) -> Run:
     """Begin a page that needs a fit. Without one, say how to get it and stop."""
     header(title, purpose)
-    workspace, shown = session.workspace(), session.shown()
-    is_fitting = session.running_job() is not None and workspace.live is not None
+    shown, is_fitting = session.shown(), session.is_fitting()
     with st.container(key="fit-status"):
         if shown is None and is_fitting:
             text.notice("The fit is running. Its results will appear here.")

@@ -10,7 +10,7 @@ from rbsbm.run import Run
 from ui import text
 from ui.fits import Fit
 from ui.jobs import Job
-from ui.selection import Query, Selection
+from ui.selection import Selection
 from ui.server import server
 from ui.workspace import Workspace
 
@@ -31,7 +31,8 @@ def begin() -> None:
         state.selection = Selection()
     if follow_url and found.token == token:
         state.selection = Selection.from_query(url)
-        if not found.busy:
+        # A bookmark brings back its fit. Back does not, as it would drop data that is not fitted yet.
+        if found.token != state.get("token") and not found.busy:
             found.show(state.selection.fit)
     state.token, state.url_is_stale = found.token, False
     # In this order: a job that ends after the first line is still watched, and so redraws the page.
@@ -41,7 +42,9 @@ def begin() -> None:
         state.selection.within(state.shown[0].key, state.shown[1]) if state.shown else Selection()
     )
 
-    query: Query = {"workspace": [found.token], **state.selection.to_query()}
+    query = {"workspace": [found.token], **state.selection.to_query()}
+    if is_fitting():  # whoever comes back later should find the new fit, not the one that it replaces
+        query.pop("fit", None)
     state.url = query
     if query != url:
         st.query_params.from_dict(query)
@@ -72,6 +75,10 @@ def shown() -> tuple[Fit, Run] | None:
 
 def running_job() -> Job | None:
     return st.session_state.job
+
+
+def is_fitting() -> bool:
+    return running_job() is not None and workspace().live is not None
 
 
 def selection() -> Selection:

@@ -23,17 +23,6 @@ _UNITS = {"gaussian": "Bell curves (Gaussian)", "bounded": "The paper's [0, 1] u
 _GRADIENTS = {"gibbs": "Sampled (Gibbs)", "exact": "Exact"}
 # The model's word for "choose for me", which the form shows as an empty box.
 _AUTOMATIC = {"n_communities": "auto", "covariate_weight": "auto", "n_starts": None, "max_iter": None}
-_SWITCHES = {
-    "degree_correction": (
-        "Correct for popularity",
-        "Degree correction. Without it, hubs tend to form their own community.",
-    ),
-    "activity_correction": (
-        "Correct for text length",
-        "Activity correction. Without it, nodes with many words or tags tend to form their own community.",
-    ),
-    "informed_starts": ("Informed starts", "Start from a rough clustering of the data, not at random."),
-}
 
 
 def draw(request: Request, data_id: str) -> Request:
@@ -68,26 +57,16 @@ def _advanced() -> None:
     _choice(
         grid, "preset", "Method", _PRESETS, "The paper's model has no corrections and no covariate weight."
     )
-    is_paper = state["set-preset"] != "default"
-    _number(
-        grid,
-        "covariate_weight",
-        "Weight of covariates against links",
-        "0 ignores covariates, and 1 takes them at face value.",
-        min_value=0.0,
-        step=0.5,
-        disabled=is_paper,
-    )
-    _choice(
-        grid,
-        "continuous_unit",
-        "Model numbers as",
-        _UNITS,
-        "To cut them into bins, see the Data page.",
-        is_paper,
-    )
-    for name, (label, hint) in _SWITCHES.items():
-        grid.toggle(label, help=hint, disabled=is_paper and name != "informed_starts", **_kept(name))
+    if state["set-preset"] == "default":
+        hint = "0 ignores covariates, and 1 takes them at face value."
+        _number(grid, "covariate_weight", "Weight of covariates against links", hint, min_value=0.0, step=0.5)
+        _choice(grid, "continuous_unit", "Model numbers as", _UNITS, "To bin them, see the Data page.")
+        hint = "Degree correction. Without it, hubs tend to form their own community."
+        grid.toggle("Correct for popularity", help=hint, **_kept("degree_correction"))
+        hint = "Activity correction. Without it, nodes with many words or tags tend to group together."
+        grid.toggle("Correct for text length", help=hint, **_kept("activity_correction"))
+    hint = "Start from a rough clustering of the data, not at random."
+    grid.toggle("Informed starts", help=hint, **_kept("informed_starts"))
     _number(
         grid,
         "n_starts",
@@ -118,10 +97,8 @@ def _kept(name: str) -> dict[str, Any]:
     return {"key": f"set-{name}", "persist_state": "session"}
 
 
-def _choice(
-    where: Any, name: str, label: str, options: dict[str, str], hint: str, disabled: bool = False
-) -> None:
-    where.selectbox(label, options, format_func=options.get, help=hint, disabled=disabled, **_kept(name))
+def _choice(where: Any, name: str, label: str, options: dict[str, str], hint: str) -> None:
+    where.selectbox(label, options, format_func=options.get, help=hint, **_kept(name))
 
 
 def _number(where: Any, name: str, label: str, hint: str, **settings: Any) -> None:

@@ -110,6 +110,17 @@ def test_old_fits_leave_the_store_with_their_uploads(server, workspace, tmp_path
     ]
 
 
+def test_fits_use_the_scheduler_of_the_server(server):
+    distributed = pytest.importorskip("distributed")
+    with distributed.LocalCluster(
+        n_workers=1, processes=False, protocol="tcp", host="127.0.0.1", dashboard_address="127.0.0.1:0"
+    ) as cluster:
+        workspace = Workspace(server.store.create(), server.store, server.queue, cluster.scheduler_address)
+        workspace.upload(FILES)
+        assert fit(server, workspace, TWO).k == 2
+        assert cluster.workers[0].state.executed_count > 0
+
+
 def test_damaged_state_is_no_workspace(server, workspace, tmp_path):
     (tmp_path / workspace.token / "state.json").write_text("{")
     assert server.find(workspace.token) is None

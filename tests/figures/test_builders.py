@@ -6,13 +6,12 @@ from dataclasses import replace
 import numpy as np
 import plotly.graph_objects as go
 import pytest
-from rbsbm.analysis.stability import assess_stability
-from rbsbm.simulate import planted
 
 from rbsbm import RBMMSBM, RBSBM
 from rbsbm.analysis.agreement import class_agreement, compare_runs, recovery
 from rbsbm.analysis.links import check_links, missing_links
 from rbsbm.analysis.nodes import nodes_with
+from rbsbm.analysis.stability import assess_stability
 from rbsbm.analysis.why import explain_node, movers
 from rbsbm.figures import (
     checks,
@@ -27,6 +26,7 @@ from rbsbm.figures import (
 )
 from rbsbm.figures import recovery as recovered
 from rbsbm.run import Run
+from rbsbm.simulate import planted
 
 TAG = "<b>R&D</b></script>"
 

@@ -20,7 +20,7 @@ _BLOCK_WIDTH, _BLOCK_HEIGHT = 0.6, 0.9  # in ems, in wordcloud's own font
 def cloud(title: str, caption: str, words: Iterable[tuple[str, float, str]], colour: str) -> Figure:
     """A cloud of (text, weight, pick). Words without a positive weight are left out."""
     kept = sorted((word for word in words if 0 < word[1] < math.inf), key=lambda word: -word[1])[:MAX_WORDS]
-    texts = [shorten(text, 28) for text, _, _ in kept]
+    texts = [shorten(text, 32) for text, _, _ in kept]
     boxes = _boxes(tuple(map(_blocks, texts)), tuple(weight for _, weight, _ in kept)) if kept else []
     placed = [
         {"text": text, "full": full, "pick": message, **box}
@@ -53,7 +53,7 @@ def _boxes(lengths: tuple[int, ...], weights: tuple[float, ...]) -> list[dict[st
     packer = WordCloud(
         width=_WIDTH,
         height=_HEIGHT,
-        margin=3,
+        margin=4,
         prefer_horizontal=1,
         relative_scaling=1,
         min_font_size=7,

@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+SHAKY = " (shaky)"
 Target = Literal["community", "covariate", "node", "block", "k"]
 
 
@@ -30,7 +31,11 @@ def pick(target: Target, value: object) -> str:
 
 
 def shorten(text: str, limit: int) -> str:
-    return text if len(text) <= limit else text[: limit - 1].rstrip() + "…"
+    """Cut with an ellipsis, but never the warning at the end."""
+    if len(text) <= limit:
+        return text
+    mark = SHAKY if text.endswith(SHAKY) else ""
+    return f"{text[: limit - len(mark) - 1].rstrip()}…{mark}"
 
 
 def _listed(value: Any) -> Any:

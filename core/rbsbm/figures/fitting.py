@@ -15,7 +15,14 @@ _HEIGHT = 210
 def _curve(title: str, caption: str, values: Sequence[float], yaxis: dict) -> Figure:
     steps = np.arange(1, len(values) + 1)
     trace = line(steps, np.array(values), ACCENT, mode="lines+markers" if len(values) < 30 else "lines")
-    return plot(title, caption, [trace], xaxis=axis("Step"), yaxis=yaxis, height=_HEIGHT)
+    return plot(
+        title,
+        caption,
+        [trace],
+        xaxis=axis("Step", dtick=1 if len(values) < 6 else None),
+        yaxis=yaxis,
+        height=_HEIGHT,
+    )
 
 
 def bound_curve(bounds: Sequence[float]) -> Figure:
@@ -25,7 +32,7 @@ def bound_curve(bounds: Sequence[float]) -> Figure:
 
 def nmi_curve(scores: Sequence[float]) -> Figure:
     caption = "0 is no agreement and 1 is a perfect match; the fit never sees the classes."
-    return _curve("Match with known classes (NMI)", caption, scores, {"range": [0, 1.03]})
+    return _curve("Match with known classes (NMI)", caption, scores, {"range": [-0.03, 1.03]})
 
 
 def size_bars(sizes: Sequence[int]) -> Figure:
@@ -64,5 +71,6 @@ def k_curve(bounds: Sequence[tuple[int, float]], current: int | None = None) -> 
         xaxis=axis("Number of communities (k)", tickvals=ks),
         yaxis={"tickformat": ",~f"},
         hovermode="x",
+        hoverdistance=-1,
         height=_HEIGHT + 30,
     )

@@ -18,10 +18,11 @@ def link_table(run: Run, links: pd.DataFrame, node: str | None = None) -> Figure
     scope = "overall" if node is None else f"of {run.network.names[run.row(node)]}"
     return table.table(
         f"The likeliest missing links {scope}",
-        "The score, from 0 to 1, ranks pairs that are not linked; it is not the chance that a link exists.",
+        "The score ranks unlinked pairs, and its log-odds part those near 1; it is not a chance.",
         [
             *table.pair_ends(links, run.network.directed),
             table.numbers("Score", links["score"], "{:.3f}".format),
+            table.numbers("Log-odds", links["log_odds"], "{:.1f}".format),
             table.texts("Why", links["reasons"]),
             table.numbers("By communities alone", links["block_score"], odds),
         ],

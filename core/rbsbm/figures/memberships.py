@@ -121,7 +121,8 @@ def node_grid(
     }
     return plot(
         title,
-        "Each bar is a community, in its usual order and colour; its height is the node's membership.",
+        "Each bar is a community, in its usual order and colour; its height is the node's membership."
+        + (f" These are {count} of {run.network.n_nodes:,} nodes." if count < run.network.n_nodes else ""),
         [backgrounds, columns, names],
         xaxis={"visible": False, "range": [-0.5, across - 0.5]},
         yaxis={"visible": False, "range": [floor[-1] - 0.55, 1.05]},

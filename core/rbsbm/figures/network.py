@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from rbsbm.analysis.naming import community_titles
+from rbsbm.analysis.nodes import linked_rows
 from rbsbm.data.network import Network
 from rbsbm.figures.figure import Figure, pick
 from rbsbm.figures.layout import SPACING, node_positions
@@ -21,6 +22,7 @@ _SMALLEST_SLICE = 0.1
 @dataclass(frozen=True, eq=False)
 class _Drawing:
     rows: np.ndarray
+    edges: np.ndarray  # (e, 2) positions in rows, in random order
     label_positions: dict[int, list[float]]
     spec: dict[str, Any]
 
@@ -30,20 +32,31 @@ def network_figure(
 ) -> Figure:
     """`lit` are the rows that keep their colour, and `selected` is the id of a node to point out."""
     drawing, network = _drawing(run), run.network
-    rows, n_edges = drawing.rows, len(drawing.spec["sources"])
+    # Behind lit nodes the links are only a faint backdrop, so fewer will do.
+    rows, edges = drawing.rows, drawing.edges[: MAX_EDGES if lit is None else MAX_EDGES // 3]
     caption = "Each disc is a community, and a larger dot has more links"
     caption += "; a dot in slices belongs to several." if run.is_mixed else "."
     if len(rows) < network.n_nodes:
         caption += (
             f" Of {network.n_nodes:,} nodes, {len(rows):,} are drawn: the best linked of each community."
         )
-    if n_edges < network.n_edges:
-        caption += f" {n_edges:,} of the {network.n_edges:,} links are drawn."
+    if len(edges) < network.n_edges:
+        caption += f" {len(edges):,} of the {network.n_edges:,} links are drawn."
     position = np.flatnonzero(network.ids[rows] == selected)
+    if selected is not None and not len(position):
+        caption += " The selected node is not drawn."
+    is_lit = np.isin(rows, rows if lit is None else lit)
+    if lit is not None and is_lit.sum() < len(lit):
+        caption += f" {is_lit.sum():,} of the {len(lit):,} nodes to light up are drawn."
+    linked = np.union1d(*linked_rows(run, rows[position[0]])) if len(position) else rows[:0]
     spec = drawing.spec | {
         "height": height,
-        "lit": None if lit is None else np.isin(rows, lit).astype(int),
+        "edges": edges,
+        "lit": None if lit is None else is_lit.astype(int),
+        # A few lit nodes among thousands have to be enlarged to be seen.
+        "leastRadius": drawing.spec["bounds"][2] / 200 if is_lit.mean() < 0.15 else 0,
         "selected": position[0] if len(position) else None,
+        "neighbours": np.flatnonzero(np.isin(rows, linked)),
         "legend": [
             {
                 "number": str(community + 1),
@@ -63,7 +76,6 @@ def _drawing(run: Run) -> _Drawing:
     rows = _best_linked(run)
     network, labels, degrees = run.network.of_nodes(rows), run.labels[rows], run.degrees[rows]
     positions = node_positions(network, run.memberships[rows]).round()
-    sources, targets = _some_edges(network)
     radii = SPACING * (0.2 + 0.26 * np.sqrt(np.minimum(degrees / max(np.quantile(degrees, 0.99), 1), 1)))
     margin = 0.04 * np.ptp(positions, axis=0).max() + SPACING
     corner = positions.min(axis=0) - margin
@@ -71,8 +83,6 @@ def _drawing(run: Run) -> _Drawing:
     spec = {
         "layout": hashlib.sha256(positions.tobytes() + radii.tobytes()).hexdigest(),
         "bounds": [*corner, *(positions.max(axis=0) + margin - corner)],
-        "sources": sources.tolist(),
-        "targets": targets.tolist(),
         "nodes": {
             "x": positions[:, 0].astype(int).tolist(),
             "y": positions[:, 1].astype(int).tolist(),
@@ -86,7 +96,7 @@ def _drawing(run: Run) -> _Drawing:
         },
     }
     above = {c: [disc[:, 0].mean(), disc[:, 1].min() - SPACING / 2] for c, disc in discs.items()}
-    return _Drawing(rows, above, spec)
+    return _Drawing(rows, _some_edges(network), above, spec)
 
 
 def _best_linked(run: Run) -> np.ndarray:
@@ -97,10 +107,10 @@ def _best_linked(run: Run) -> np.ndarray:
     return np.sort(order[np.argsort(standing, kind="stable")[:MAX_NODES]])
 
 
-def _some_edges(network: Network) -> tuple[np.ndarray, np.ndarray]:
+def _some_edges(network: Network) -> np.ndarray:
     sources, targets, _ = network.edges()
     kept = np.random.default_rng(0).permutation(len(sources))[:MAX_EDGES]
-    return sources[kept], targets[kept]
+    return np.column_stack([sources[kept], targets[kept]])
 
 
 def _slices(shares: np.ndarray) -> list[tuple[int, float]]:

@@ -10,7 +10,7 @@ from rbsbm.analysis.predict import Prediction
 from rbsbm.analysis.why import Explanation
 from rbsbm.analysis.wording import counted, number, percent
 from rbsbm.figures import table
-from rbsbm.figures.figure import Figure, pick
+from rbsbm.figures.figure import SHAKY, Figure, pick
 from rbsbm.figures.palette import NEUTRAL, community_colour
 from rbsbm.figures.plot import Labels, axis, bars
 from rbsbm.run import Run
@@ -23,9 +23,7 @@ def waterfall(run: Run, explanation: Explanation) -> Figure:
     values, here, there = parts["value"].to_numpy(), explanation.community, explanation.against
     marks = covariate_marks(run)
     texts = [
-        f"{part} (shaky)"
-        if name and (marks[run.covariate_index(name), [here, there]] == "shaky").all()
-        else part
+        part + SHAKY if name and (marks[run.covariate_index(name), [here, there]] == "shaky").all() else part
         for part, name in zip(parts["part"], parts["covariate"], strict=True)
     ]
     picks = [pick("covariate", name) if name else "" for name in parts["covariate"]]
@@ -47,7 +45,7 @@ def membership_bars(run: Run, memberships: np.ndarray) -> Figure:
     caption = (
         "How the node divides between communities."
         if run.is_mixed
-        else "Nearly always close to 100% for one community, so not a measure of how sure the fit is."
+        else "These overstate how sure the fit is: for that, check stability on the “How sure?” page."
     )
     texts = [percent(share) for share in memberships.round(4)]
     return _largest(
@@ -69,9 +67,9 @@ def neighbour_bars(run: Run, node: str) -> Figure:
 
 def _largest(run: Run, title: str, caption: str, values: np.ndarray, texts: list[str], xaxis: dict) -> Figure:
     """Bars for all communities, or where there are many, for those with the largest values."""
-    shown, labels = np.arange(run.k), Labels.of_communities(run)
+    shown, labels = list(range(run.k)), Labels.of_communities(run)
     if run.k > _MAX_BARS:
-        shown = np.sort(np.argsort(-values, kind="stable")[: np.clip((values > 0.005).sum(), 1, _MAX_BARS)])
+        shown = sorted(np.argsort(-values, kind="stable")[: np.clip((values > 0.005).sum(), 1, _MAX_BARS)])
         caption += " Only the largest are shown."
     return bars(
         title,

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from rbsbm.analysis.naming import community_titles
-from rbsbm.figures.figure import Figure, pick, shorten
+from rbsbm.figures.figure import SHAKY, Figure, pick, shorten
 from rbsbm.figures.palette import community_colour
 from rbsbm.run import Run
 
@@ -39,18 +39,15 @@ class Labels:
 
     @classmethod
     def of_covariates(cls, names: Sequence[str], shaky: Iterable[bool]) -> "Labels":
-        marks = [" <i>(shaky)</i>" if is_shaky else "" for is_shaky in shaky]
-        markup = [text + mark for text, mark in zip(cls.of_texts(names).markup, marks, strict=True)]
-        return cls(markup, [pick("covariate", name) for name in names])
+        texts = [name + SHAKY if is_shaky else name for name, is_shaky in zip(names, shaky, strict=True)]
+        return cls.of_texts(texts, [pick("covariate", name) for name in names])
 
     @classmethod
     def of_communities(cls, run: Run, *, numbers_only: bool = False) -> "Labels":
         picks = [pick("community", community) for community in range(run.k)]
         if numbers_only:
             return cls([str(community + 1) for community in range(run.k)], picks)
-        # Shortening must not cut off the warning.
-        parts = [title.partition(" (shaky)") for title in community_titles(run)]
-        titles = [literal(shorten(title, _MAX_LABEL - len(mark)) + mark) for title, mark, _ in parts]
+        titles = cls.of_texts(community_titles(run)).markup
         return cls([f"{title} {dot(community)}" for community, title in enumerate(titles)], picks)
 
     def axis(self, *, downward: bool = False) -> dict[str, Any]:

@@ -9,8 +9,8 @@ function drawCloud(body, spec, view) {
   const ruler = html("canvas").getContext("2d");
   const words = spec.words.map((word) => {
     ruler.font = `600 ${word.size}px ${view.theme.font}`;
-    const shrink = Math.min(1, word.width / ruler.measureText(word.text).width);
-    const place = { x: word.x, y: word.y + 0.26 * word.size, "font-size": word.size * shrink };
+    const shrink = Math.min(0.94, word.width / ruler.measureText(word.text).width);
+    const place = { x: word.x, y: word.y + 0.21 * word.size, "font-size": word.size * shrink };
     const action = view.clickable ? { "data-pick": word.pick, tabindex: 0, role: "button" } : {};
     return svg("g", action, svg("title", {}, word.full), svg("text", place, word.text));
   });

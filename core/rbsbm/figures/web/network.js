@@ -1,7 +1,7 @@
 // The network. vis-network holds the nodes, and zooms, pans and finds the one under the mouse.
 // Edges are painted straight onto its canvas: an object for each would make thousands of them slow.
 
-const FADED = "rgba(140,147,157,0.22)";
+const FADED = "rgba(140,147,157,0.28)";
 
 // A slice of a circle as an SVG path; `from` and `to` are in turns.
 function slicePath(x, y, radius, from, to) {
@@ -18,7 +18,7 @@ function shapesOf(spec, node, theme) {
   const { x, y, radius, shares } = spec.nodes;
   const slice = (size, from = 0, to = 1) => slicePath(x[node], y[node], size, from, to);
   if (spec.lit && !spec.lit[node]) return [[FADED, slice(radius[node])]];
-  const size = spec.lit ? Math.max(radius[node], 12, spec.bounds[2] / 200) : radius[node];
+  const size = Math.max(radius[node], spec.leastRadius);
   let from = 0;
   const slices = shares[node].map(([community, share]) => [spec.legend[community].colour, slice(size, from, (from += share))]);
   return node === spec.selected ? [[theme.ink, slice(size + 5)], ...slices] : slices;
@@ -27,13 +27,12 @@ function shapesOf(spec, node, theme) {
 // All that is drawn, so that the canvas and the saved picture show the same.
 function sceneOf(spec, theme) {
   const { x, y, radius, name } = spec.nodes;
-  const { selected } = spec;
-  const edges = spec.sources.map((source, edge) => [source, spec.targets[edge]]);
-  const opacity = Math.min(0.3, Math.max(0.1, 9 / Math.sqrt(edges.length))) * (spec.lit ? 0.5 : 1);
+  const { selected, edges } = spec;
+  const opacity = Math.min(0.3, Math.max(0.1, 9 / Math.sqrt(edges.length))) * (spec.lit ? 0.4 : 1);
   const strokes = [{ edges, colour: "#8c939d", opacity }];
   const texts = spec.legend.filter((entry) => entry.at).map((entry) => ({ text: entry.number, at: entry.at, size: 16 }));
   if (selected !== null) {
-    strokes.push({ edges: edges.filter((ends) => ends.includes(selected)), colour: theme.ink, opacity: 0.9 });
+    strokes.push({ edges: spec.neighbours.map((other) => [selected, other]), colour: theme.ink, opacity: 0.9 });
     texts.push({ text: name[selected], at: [x[selected], y[selected] - radius[selected] - 4], size: 15 });
   }
   return { nodes: x.map((_, node) => shapesOf(spec, node, theme)), strokes, texts };
@@ -148,7 +147,7 @@ function startNetwork(body, spec) {
   return state;
 }
 
-function drawNetwork(body, spec, view) {
+async function drawNetwork(body, spec, view) {
   // A new selection on the same layout keeps the view where the user zoomed it.
   if (body.state?.layout !== spec.layout) {
     body.state?.network.destroy();
@@ -169,7 +168,9 @@ function drawNetwork(body, spec, view) {
   state.legend.replaceChildren(
     ...spec.legend.map((entry) => html("span", {}, swatch(entry.colour), pickable(entry.title, entry.pick, view))),
   );
-  state.network.redraw();
+  // A move to nowhere asks for one frame, which it shares with any that is already pending.
+  state.network.moveTo({});
+  await new Promise(requestAnimationFrame);
   return {
     resize: () => {
       state.network.setSize("100%", "100%");
