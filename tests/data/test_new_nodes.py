@@ -75,3 +75,8 @@ def test_links_alone(header, network):
 def test_nothing_to_predict_from(text, message, network):
     with pytest.raises(InputError, match=message):
         read_new_nodes(network, upload(text))
+
+
+def test_an_empty_id_column_is_named_as_the_cause(network):
+    with pytest.raises(InputError, match="id column 'id' is empty"):
+        read_new_nodes(network, upload("id,team,age\n,x,3\n,y,4\n"))

@@ -53,10 +53,10 @@ class Adjacency:
         weights = np.ones(len(sources)) if links.weights is None else links.weights
         keep = (sources >= 0) & (targets >= 0)
         if not keep.all():
-            lines = listed(links.table.lines[~keep])
-            self.decisions.note(
-                f"skipped {counted(int((~keep).sum()), 'row')} with an empty end (line {lines}).", name
-            )
+            rows = f"{counted(int((~keep).sum()), 'row')} with an empty end"
+            grouped = np.mean((sources < 0) & (targets >= 0)) > 0.25  # as a pivot table prints its rows
+            advice = " If an empty source means the one above it, fill those cells in." if grouped else ""
+            self.decisions.note(f"skipped {rows} (line {listed(links.table.lines[~keep])}).{advice}", name)
 
         def drop(rows: np.ndarray, what: str, why: str = "") -> None:
             if (rows := rows & keep).any():
@@ -70,7 +70,7 @@ class Adjacency:
         if zero.any() and self._zeros_are_links(links, weights[keep]):
             self.decisions.note(
                 f"kept {counted(int(zero.sum()), 'row')} of weight zero as links "
-                f"({self._pairs(sources[zero], targets[zero])}). Use --no-zero-links to drop them.",
+                f"({self._pairs(sources[zero], targets[zero])}). You can have them dropped instead.",
                 name,
             )
             weights = np.where(zero, 1e-100, weights)  # a sparse matrix would forget a true zero
@@ -133,7 +133,7 @@ class Adjacency:
         else:
             self.decisions.note(
                 f"{what} are not used in the fit: every link counts once. "
-                "You can use them as counts (--counts), or set a minimum weight (--min-weight)."
+                "You can use them as counts, or set a minimum weight."
             )
             matrix.data[:] = 1
         return matrix

@@ -9,6 +9,8 @@ from rbsbm.data.ids import union
 from rbsbm.data.layout.keys import find_facts, named_by_table
 from rbsbm.data.layout.matrices import Matrix
 from rbsbm.data.layout.roles import find_edges, stated_role
+from rbsbm.data.layout.two_mode import kinds_apart
+from rbsbm.data.links import EdgeList
 from rbsbm.data.network import Network
 from rbsbm.data.phrases import counted, examples, listed
 from rbsbm.data.roster import Roster, check_node_count
@@ -25,6 +27,9 @@ def assemble(tables: Sequence[Table], matrices: dict[str, Matrix], decisions: De
     sources = find_edges(tables, matrices, decisions)
     rest = [table for table in tables if table.name not in ignored and not decisions.has("role", table.name)]
     sources = [named_by_table(s, rest, decisions) if isinstance(s, Matrix) else s for s in sources]
+    for index, source in enumerate(sources):
+        if isinstance(source, EdgeList):
+            sources[index], rest = kinds_apart(source, rest, decisions)
     linked = union([source.ids for source in sources])
     check_node_count(len(linked))
     if not len(linked):

@@ -10,6 +10,7 @@ from rbsbm.data.decisions import Decisions
 from rbsbm.data.formats.dispatch import read_file
 from rbsbm.data.formats.files import gather
 from rbsbm.data.formats.objects import frame_table
+from rbsbm.data.layout.exports import ends_as_columns
 from rbsbm.data.layout.headers import trimmed, with_header
 from rbsbm.data.layout.matrices import Matrix, find_matrix
 from rbsbm.data.layout.roles import is_named_by, stated_role
@@ -63,7 +64,7 @@ def name_columns(
     tables: Sequence[Table], decisions: Decisions, known: Table | None = None
 ) -> tuple[list[Table], dict[str, Matrix]]:
     """The tables below their headers, and the matrices by table name. `known` holds ids known beforehand."""
-    tables = [trimmed(table, decisions) for table in tables]
+    tables = [ends_as_columns(trimmed(table, decisions), decisions) for table in tables]
     matrices = {}
     for table in tables:
         role = stated_role(table, decisions)

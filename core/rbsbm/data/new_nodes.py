@@ -23,7 +23,7 @@ from rbsbm.data.layout.roles import stated_role
 from rbsbm.data.links import EdgeList
 from rbsbm.data.loading import load_beside
 from rbsbm.data.network import Network
-from rbsbm.data.phrases import counted, examples
+from rbsbm.data.phrases import counted, examples, quoted
 from rbsbm.data.table import TEXT, Column, Table, id_table, positions
 from rbsbm.errors import InputError
 
@@ -94,6 +94,10 @@ def _as_facts(table: Table, fitted: Covariates, decisions: Decisions) -> Facts:
     spare = tuple(column for column in table.columns if column.name not in known)
     numbers = as_ids(Column.of("row", map(str, range(1, table.n_rows + 1))))
     key = likeliest_key(replace(table, columns=spare), decisions) if spare else numbers
+    if not key.n_distinct:
+        raise InputError(
+            f"{table.name}: the id column {quoted(key.name)} is empty. Give each new node an id."
+        )
     facts = keyed(table, key, decisions)
     if decisions.given("role", table.name):
         return facts

@@ -37,6 +37,7 @@ OPTIONS = {
     "target": Option("the column where edges end", metavar="COLUMN"),
     "key": Option(f"the column of node ids, or '{ROW_NUMBER}'", metavar="COLUMN", keyed_by="table"),
     "loose_ids": Option("join ids that differ only in case, accents or a prefix", bool, negation="exact-ids"),
+    "two_mode": Option("whether sources and targets are numbered apart", bool, negation="one-mode"),
     "directed": Option("whether edges have a direction", bool, negation="undirected"),
     "weight": Option("the column of edge weights, or '' for none", metavar="COLUMN"),
     "min_weight": Option("drop pairs whose total weight is lower", float, metavar="NUMBER"),

@@ -6,6 +6,7 @@ from typing import Any
 
 from rbsbm.data.assembly import assemble
 from rbsbm.data.decisions import Decisions, Guess
+from rbsbm.data.layout.exports import split_export
 from rbsbm.data.layout.nominations import split_nominations
 from rbsbm.data.layout.roles import stated_role
 from rbsbm.data.loading import load_tables, name_columns
@@ -55,6 +56,7 @@ def read_tables(load: Callable[[Decisions], list[Table]], options: Mapping[str, 
         decisions = Decisions(options)
         tables = load(decisions)
         tables, matrices = name_columns(tables, decisions)
+        tables = [part for table in tables for part in split_export(table, decisions)]
         tables = tables if matrices else split_nominations(tables, decisions)
         files = {table.name.partition(": ")[0] for table in tables}
         decisions.check_subjects("table", sorted(files | {table.name for table in tables}))

@@ -37,7 +37,8 @@ class Roster:
         check_node_count(len(self._spellings))
 
         # Only ids that one side lacks can be the same node under a prefix or a leading zero.
-        orphans = [(unlisted, _without(listed_ids, linked)), (strays, known)]
+        unlinked = _without(listed_ids, linked) if len(unlisted) else unlisted
+        orphans = [(unlisted, unlinked), (strays, known)]
         first = self._first_spellings([pair for pair in orphans if all(map(len, pair))], decisions)
         kept = first == np.arange(len(first))
         self._rows = (np.cumsum(kept, dtype=np.int32) - 1)[first]
@@ -69,7 +70,7 @@ class Roster:
         ids = self._spellings
         own = np.arange(len(ids))
         simple = ids if matches(ids, r"\d+").all() else folded(ids)
-        first = positions(simple, simple).copy()
+        first = positions(simple, simple).copy() if not simple.equals(ids) else own.copy()
         for later, earlier in orphans:
             where = positions(loosened(later), loosened(earlier))
             matched = positions(earlier.take(where[where >= 0]), ids)
@@ -81,13 +82,13 @@ class Roster:
         join = decisions.decide(
             "loose_ids", False, f"Ids are compared exactly, but some nearly match: {pairs}."
         )
-        outcome = "joined" if join else "kept apart; --loose-ids joins them"
+        outcome = "joined" if join else "kept apart, unless you choose to join ids that nearly match"
         decisions.note(f"{counted(len(near), 'id')} nearly matching another ({pairs}): {outcome}.")
         return first if join else own
 
 
 def _without(texts: pa.Array, others: pa.Array) -> pa.Array:
-    return texts.filter(pc.invert(pc.is_in(texts, others))) if len(others) else texts
+    return texts.filter(pc.invert(pc.is_in(texts, others))) if len(texts) and len(others) else texts
 
 
 def _contrast(first: str, second: str) -> str:

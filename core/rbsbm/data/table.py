@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from rbsbm import limits
+from rbsbm.data.interning import interned
 from rbsbm.data.phrases import examples, quoted
 from rbsbm.errors import InputError
 
@@ -55,10 +56,7 @@ class Column:
         """A column of these cells, without the spaces around them."""
         if not isinstance(cells, pa.Array | pa.ChunkedArray):
             cells = pa.array(list(cells), TEXT)
-        encoded = pc.dictionary_encode(cells.fill_null("") if cells.null_count else cells)
-        if isinstance(encoded, pa.ChunkedArray):
-            encoded = encoded.combine_chunks()
-        column = cls(name, encoded.dictionary.cast(TEXT), encoded.indices.to_numpy())
+        column = cls(name, *interned(cells.fill_null("") if cells.null_count else cells))
         return column.rewritten(
             lambda texts: pc.utf8_trim(pc.replace_substring(texts, "\xa0", " "), _PADDING)
         )
@@ -120,6 +118,7 @@ class Table:
     role: str | None = None
     id_columns: tuple[str, ...] = ()  # the key, or the source and the target
     directed: bool | None = None
+    two_mode: bool = False  # sources and targets are two kinds of node, each numbered on its own
     delimiter: str = ""  # of a text file
     comment: tuple[str, ...] = ()  # the words of a comment above the rows, which may name the columns
     optional: bool = False  # a sheet beside others, which need not belong to the network

@@ -62,6 +62,11 @@ COVARIATE = Hints(
     "covariate covariates feature features attribute variable word words term terms token keyword keywords "
     "tag tags topic topics content merkmal wort mot palabra"
 )
+# What people are linked to in a two-mode network.
+THING = Hints(
+    "item itemid movie movieid film book song track artist product productid event course group club board "
+    "project paper article page venue business produkt artikel produit producto"
+)
 TAGS = Hints("tags keywords skills interests topics genres categories hashtags")
 CODE = Hints("id code type group cluster category dept department zip postcode plz team community")
 # What Gephi, NodeXL and Cytoscape add to a node table.

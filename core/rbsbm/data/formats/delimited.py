@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.csv as arrow_csv
 
 from rbsbm.data.decisions import Decisions
+from rbsbm.data.formats.line_formats import is_adjacency_list, read_adjacency_list
 from rbsbm.data.options import DELIMITERS
 from rbsbm.data.phrases import counted, examples, quoted
 from rbsbm.data.table import Column, Table, check_shape
@@ -36,6 +37,13 @@ def read_delimited(name: str, content: bytes, decisions: Decisions) -> Table:
     content = _single_spaced(content) if delimiter == " " else content
 
     lines = _first_lines(content)
+    sample = _filled_rows(lines, delimiter)
+    if len(set(map(len, sample))) > 2 and len({row[0] for row in sample}) == len(sample):
+        ragged = _filled_rows(content.decode().split("\n"), delimiter)
+        rows = [cells for row in ragged if (cells := [cell.strip() for cell in row if cell.strip()])]
+        if rows and is_adjacency_list(rows):
+            decisions.note("each line is read as a node followed by its neighbours.", name)
+            return read_adjacency_list(name, rows)
     start = _first_row(lines, delimiter)
     comment: list[str] = []
     if skipped := [line.strip() for line in lines[:start] if line.strip()]:
@@ -63,6 +71,12 @@ def _reader(text: str, delimiter: str, quoting: bool = True) -> Any:
 
 def _split(lines: list[str], delimiter: str) -> list[list[str]]:
     return list(_reader("\n".join(lines) + "\n", delimiter))
+
+
+def _filled_rows(lines: list[str], delimiter: str) -> list[list[str]]:
+    if len(lines) > 1 and lines[0].startswith("#") and _COMMENT.match(lines[1]):
+        lines = lines[1:]  # networkx starts with '#script.py'
+    return _split([line for line in lines if line.strip() and not _COMMENT.match(line)], delimiter)
 
 
 def _sniff(name: str, lines: list[str]) -> str:
@@ -123,6 +137,8 @@ def _is_title(line: str, below: list[str], delimiter: str) -> bool:
     later = [other for other in _split(below, delimiter) if any(other) and not _COMMENT.match(other[0])]
     widths = Counter(map(len, later))
     usual = max(widths, key=lambda width: widths[width], default=len(row))
+    if len(row) == 3 and set(widths) == {2} and row[0] == row[1] and "".join(row).isdecimal():
+        return True  # the counts of rows, columns and edges
     if len(row) == usual or any(row[0] in other for other in later):
         return False
     if line[0] in "#%" or not below[0].strip():

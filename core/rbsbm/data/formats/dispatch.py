@@ -10,7 +10,7 @@ from rbsbm.data.formats.delimited import read_delimited
 from rbsbm.data.formats.encoding import to_utf8
 from rbsbm.data.formats.files import File
 from rbsbm.data.formats.gml import read_gml
-from rbsbm.data.formats.line_formats import read_linqs, read_sif
+from rbsbm.data.formats.line_formats import read_konect, read_linqs, read_sif
 from rbsbm.data.formats.objects import column_of
 from rbsbm.data.formats.workbook import read_workbook
 from rbsbm.data.formats.xml_graphs import read_xml_graph
@@ -54,7 +54,11 @@ def read_file(file: File, decisions: Decisions) -> list[Table]:
     if file.suffix == ".sif":
         return read_sif(file.name, content.decode())
     table = read_delimited(file.name, content, decisions)
-    return [read_linqs(table, file.suffix) if file.suffix in (".cites", ".content") else table]
+    return [
+        read_linqs(table, file.suffix)
+        if file.suffix in (".cites", ".content")
+        else read_konect(table, content)
+    ]
 
 
 def _read_parquet(file: File) -> Table:

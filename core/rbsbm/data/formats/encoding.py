@@ -26,14 +26,25 @@ _ALPHABETS = (
     "àâæçéèêëîïôœùûüÿ äöüß áéíñóúüºª áàâãçéêíóôõú àèéìòù åäöæøé "
     "ąćęłńóśźż áčďéěíňóřšťúůýžľĺŕôä áéíóöőúüű ăâîşţ čćđšž çğıöşü ąčęėįšųūž āčēģīķļņšūž"
 )
+# For a guess: what all its words together look like when it may be wrong, and the pages that may be right.
+_DOUBTFUL = {
+    "euc_kr": (".{,12}", ("gb18030", "cp950")),
+    "cp874": (".{,24}", ("gb18030", "cp950")),
+    "cp932": ("(?=.*[\uff61-\uff9f]).{,24}", ("gb18030", "cp950")),  # half-width kana
+    "cp1251": ("[\u0430-\u044a]+", ("cp1255",)),  # no capital, and none of the last five letters
+}
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1b]")
 
 
 def to_utf8(file: File, decisions: Decisions) -> bytes:
     """The file's text without a byte-order mark, with every line ending as a line feed."""
     guess, reason = _detect(file)
-    choices = ("utf-8", "utf-16", *_LATIN_PAGES, *_OTHER_PAGES)
-    encoding = decisions.decide("encoding", guess, reason, choices, table=file.name)
+    rivals = _rival_readings(file.content, guess)
+    if rivals:
+        shown = "; ".join(f"{page} gives {examples(words, 2)}" for page, words in rivals.items())
+        reason = f"{file.name} has too few words to tell its encoding: {shown}. Which is right?"
+    choices = (*rivals, "utf-8", "utf-16", *_LATIN_PAGES, *_OTHER_PAGES)
+    encoding = decisions.decide("encoding", guess, reason, choices, table=file.name, ask=bool(rivals))
     content = file.content
     if not (encoding == "utf-8" and content.isascii()):
         try:
@@ -45,7 +56,7 @@ def to_utf8(file: File, decisions: Decisions) -> bytes:
                 "Save the file as UTF-8, or name its encoding (--encoding)."
             ) from error
         if not encoding.startswith("utf"):
-            words = dict.fromkeys(word for word in re.findall(r"\w+", text[:200_000]) if not word.isascii())
+            words = _words_beyond_ascii(text)
             shown = f", which gives {examples(words)}" if words else ""
             decisions.note(f"read as {encoding}{shown}. If letters look wrong, set the encoding.", file.name)
         content = text.removeprefix("\ufeff").encode()
@@ -87,6 +98,23 @@ def _is_mostly_utf8(content: bytes) -> bool:
     return not bad or len(text) - len(text.encode("ascii", "ignore")) > 3 * bad
 
 
+def _words_beyond_ascii(text: str) -> list[str]:
+    return list(
+        dict.fromkeys(word for word in re.findall(r"[^\W\d_]+", text[:200_000]) if not word.isascii())
+    )
+
+
+def _rival_readings(content: bytes, guess: str) -> dict[str, list[str]]:
+    """The file's words in each code page that could be meant, if the guess is one that is often wrong."""
+    if guess not in _DOUBTFUL:
+        return {}
+    sign, rivals = _DOUBTFUL[guess]
+    texts = {page: content.decode(page, "replace") for page in (guess, *rivals)}
+    readings = {page: _words_beyond_ascii(text) for page, text in texts.items() if "\ufffd" not in text}
+    doubtful = len(readings) > 1 and re.fullmatch(sign, "".join(readings.get(guess, ())))
+    return readings if doubtful else {}
+
+
 def _code_page(content: bytes) -> str:
     runs = (match[0] for match in re.finditer(rb"[A-Za-z\x80-\xff]+", content) if not match[0].isascii())
     words = list(dict.fromkeys(islice(runs, 2000)))
@@ -96,7 +124,12 @@ def _code_page(content: bytes) -> str:
         best = charset_normalizer.from_bytes(b" ".join(words), cp_isolation=list(_OTHER_PAGES)).best()
         best = best or charset_normalizer.from_bytes(content, cp_isolation=list(_OTHER_PAGES)).best()
         if best:
-            return best.encoding
+            # Chinese read as Korean is a mix of Hangul and Chinese characters, which Korean seldom is.
+            mixed = (
+                len(re.findall("[\u4e00-\u9fff]", b" ".join(words).decode(best.encoding, "replace")))
+                > high / 20
+            )
+            return "gb18030" if best.encoding == "euc_kr" and mixed else best.encoding
     # On a few accented names the detector is little better than chance.
     readings = {page: [word.decode(page, "replace") for word in words] for page in _LATIN_PAGES}
     # Western lists mix languages freely, so keeping to one alphabet only ranks the other pages.

@@ -1,16 +1,17 @@
 """Which two columns of a table are the ends of its edges."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from rbsbm.data import vocabulary as hints
 from rbsbm.data.decisions import Decisions
 from rbsbm.data.ids import as_ids
+from rbsbm.data.interning import interned
 from rbsbm.data.phrases import quoted
 from rbsbm.data.table import Column, Table, count_pairs, matches
 from rbsbm.errors import InputError
@@ -18,6 +19,7 @@ from rbsbm.errors import InputError
 _ENDS = ("source", "target")
 _MAX_CANDIDATES = 20
 _CLOSE_CALL = 0.1
+_UNNAMED = re.compile(r"(column |[VX])?\d+")
 
 
 @dataclass(frozen=True)
@@ -52,9 +54,9 @@ def ranked_pairs(table: Table, others: Sequence[Table]) -> list[Pair]:
         return []
     keys = [as_ids(c) for other in others for c in other.columns[:_MAX_CANDIDATES] if is_unique(c)]
     # One numbering of all values turns each comparison of two columns into array indexing.
-    encoded = pc.dictionary_encode(pa.concat_arrays([column.levels for column in columns + keys]))
-    values = np.split(encoded.indices.to_numpy(), np.cumsum([len(c.levels) for c in columns + keys])[:-1])
-    sets = np.zeros((len(values), len(encoded.dictionary)), dtype=bool)
+    texts, numbers = interned(pa.concat_arrays([column.levels for column in columns + keys]))
+    values = np.split(numbers, np.cumsum([len(c.levels) for c in columns + keys])[:-1])
+    sets = np.zeros((len(values), len(texts)), dtype=bool)
     for members, codes, column in zip(sets, values, columns + keys, strict=True):
         members[codes[~column.blank]] = True
     sizes = np.count_nonzero(sets, axis=1)
@@ -194,8 +196,13 @@ def _rival(table: Table, pairs: list[Pair], decisions: Decisions) -> tuple[str, 
                 f"{pair.n_distinct():,} distinct rows instead of {best.n_distinct():,}.",
                 table.name,
             )
-        # Among columns of bare numbers, the first two are the ends by a firm convention.
-        conventional = best.position > 0.3 and matches(pair.target.levels[:100], r"-?\d*").all()
+        # Among unnamed columns of numbers the first two are the ends, unless the values speak against it.
+        conventional = (
+            best.position > 0.3
+            and (best.hinted or all(map(_UNNAMED.fullmatch, pair.names)))
+            and pair.evidence < best.evidence + _CLOSE_CALL
+            and matches(pair.target.levels[:100], r"-?\d*").all()
+        )
         close = pair.evidence > best.evidence - _CLOSE_CALL and table.n_rows > 3
         if close and not conventional and not (apart and pair.n_distinct() == best.n_distinct()):
             return pair.names

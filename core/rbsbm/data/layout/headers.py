@@ -11,12 +11,14 @@ import pyarrow as pa
 
 from rbsbm.data.cells import MISSING, is_number
 from rbsbm.data.decisions import Decisions
+from rbsbm.data.layout.counts_line import is_counts_line
 from rbsbm.data.phrases import counted, examples
 from rbsbm.data.table import TEXT, Column, Table, positions
 from rbsbm.data.vocabulary import SOURCE, TARGET, TOTAL, is_header_word, words_of
 
 _SAMPLE_ROWS = 100
 _MAX_TITLE_ROWS = 10
+_QUALTRICS = '{"ImportId"'
 
 
 def trimmed(table: Table, decisions: Decisions) -> Table:
@@ -58,6 +60,8 @@ def with_header(table: Table, everything: Sequence[Table], decisions: Decisions)
     """The table with named columns, and only data in its rows."""
     if table.named:
         return table
+    if (below := _below_counts(table, decisions)) is not None:
+        return below
     sample = _Sample(table, everything)
     first = sample.first_row()
     if first:
@@ -77,6 +81,19 @@ def with_header(table: Table, everything: Sequence[Table], decisions: Decisions)
     ):  # known classes must not become covariates
         return table.renamed([""] * (len(table.columns) - 1) + ["label"])
     return table.renamed(table.comment) if len(table.comment) == len(table.columns) else table
+
+
+def _below_counts(table: Table, decisions: Decisions) -> Table | None:
+    """The edges below a line that counts the nodes and the edges, if the table starts with one."""
+    guess, ask = is_counts_line(table)
+    if not guess or decisions.given("header", table.name) is False:
+        return None
+    line = f"line {table.lines[0]} ({examples(filter(None, table.head(1)[0]))})"
+    question = f"{table.name}: is {line} a header that counts the nodes and edges, and not an edge?"
+    reason = question if ask else "It counts the nodes and the edges."
+    decisions.decide("header", True, reason, table=table.name, ask=ask)
+    decisions.note(f"skipped {line}, which counts the nodes and the edges.", table.name)
+    return replace(table.keeping(slice(1, None)), named=True)
 
 
 class _Sample:
@@ -108,6 +125,11 @@ class _Sample:
 
     def is_header(self, index: int) -> tuple[bool, bool]:
         """The guess, and whether it is too close to call."""
+        row = self.rows[index]
+        # pandas calls columns 0, 1, 2. As ids, these would be seen again, or be followed by the next.
+        numbered = row == tuple(map(str, range(len(row)))) and 2 <= len(row) <= 4 and len(self.rows) > 10
+        if numbered and not self._recurs(row[:2]) and not self.seen[str(len(row))]:
+            return True, True
         if votes := self._votes(index):
             return votes > 0, False
         # With nothing else to go by, a header is the one row none of whose cells occurs again.
@@ -190,11 +212,15 @@ def _without_digits_and_letters(text: str) -> str:
 
 
 def _below_header(table: Table, first: int, names: tuple[str, ...], decisions: Decisions) -> Table:
-    repeated = np.arange(first + 1, table.n_rows)
+    start = first + 1
+    if any(cell.startswith(_QUALTRICS) for cell in table.columns[0].cells(slice(first + 2, first + 3))):
+        decisions.note("skipped the two rows of question texts and import ids below the header.", table.name)
+        start += 2
+    repeated = np.arange(start, table.n_rows)
     for column in table.columns:
         repeated = repeated[column.codes[repeated] == column.codes[first]]
-    rows: np.ndarray | slice = slice(first + 1, None)
+    rows: np.ndarray | slice = slice(start, None)
     if len(repeated):
         decisions.note(f"skipped a repeat of the header (line {table.lines[repeated[0]]}).", table.name)
-        rows = np.setdiff1d(np.arange(first + 1, table.n_rows), repeated)
+        rows = np.setdiff1d(np.arange(start, table.n_rows), repeated)
     return replace(table.keeping(rows), named=True).renamed([" ".join(name.split()) for name in names])

@@ -85,7 +85,7 @@ def find_edges(
         names = examples([candidate.table.name for candidate in chosen + rivals], 6)
         for candidate in chosen + rivals:
             question = f"{names} each hold edges. Choose one (--edges), or several to merge."
-            candidate.decide_role(decisions, f"{question} Use {candidate.table.name}?", "ignore")
+            candidate.decide_role(decisions, f"{question} Use {candidate.table.name}?", "ignore", "nodes")
     return edges
 
 
@@ -141,10 +141,10 @@ class _Candidate:
             return best.hinted and inside > 0.8 and self.table.columns[0].name not in best.names
         return best.hinted or (inside > 0.8 and best.overlap > 0.5)
 
-    def decide_role(self, decisions: Decisions, question: str = "", otherwise: str = "") -> None:
+    def decide_role(self, decisions: Decisions, question: str = "", *otherwise: str) -> None:
         role = "matrix" if self.matrix else "edges"
         reason = "It is a square of numbers." if self.matrix else "Two of its columns hold node ids."
-        choices = (role, otherwise) if question else ()
+        choices = (role, *otherwise) if question else ()
         decisions.decide("role", role, question or reason, choices, table=self.table.name, ask=bool(question))
 
 
@@ -192,5 +192,6 @@ def _two_mode(candidates: Sequence[_Candidate], tables: Sequence[Table], decisio
     raise InputError(
         f"No edges were found in {examples([table.name for table in tables], 6) or 'the input'}: no table is "
         "a square matrix, or has two columns of the same ids. Add the edge list. If it is there, check that "
-        "it is whole, and name it (--edges) and its ends (--source, --target)."
+        "it is whole, and name it (--edges) and its ends (--source, --target). If a table "
+        "links its rows to its columns, such as people to events, give it the role 'matrix' (--role)."
     )
