@@ -151,3 +151,44 @@ def test_notes_name_no_command_line_flags(load):
     network = load({"e.csv": "from,to,weight\na,b,3\nA,c,0\nb,c,2\n"}, zero_links=True)
     notes = " ".join(network.notes)
     assert "as counts" in notes and "nearly" in notes and "zero" in notes and "--" not in notes
+
+
+@pytest.mark.parametrize(
+    ("top", "row", "bottom"),
+    [
+        ("| from | to |\n|---|---|\n", "| {} | {} |", ""),
+        (" src | dst\n-----+-----\n", " {} | {}", "(90 rows)\n"),
+        ("", "({}, {})", ""),
+        ("", "['{}', '{}'],", ""),
+    ],
+)
+def test_printed_tables(top, row, bottom, load, pairs):
+    network = load({"e.txt": top + "".join(row.format(*edge) + "\n" for edge in EDGES) + bottom})
+    assert pairs(network) == PAIRS and network.n_nodes == 30
+
+
+def test_counts_above_named_nodes(load):
+    assert load({"e.txt": "30 90\n" + lines((f"v{a}", f"v{b}") for a, b in EDGES)}).n_nodes == 30
+
+
+def test_an_adjacency_list_that_a_spreadsheet_padded(load, pairs):
+    assert pairs(load({"e.csv": lines(([n, *GRAPH[n], *[""] * 20][:20] for n in GRAPH), ",")})) == PAIRS
+
+
+def test_amounts_that_overlap_more_than_the_ends_are_asked_about():
+    edges = nx.barabasi_albert_graph(200, 2, seed=1).edges
+    amounts = np.random.default_rng(0).integers(1, 200, len(edges))
+    assert asked(lines((*edge, amount) for edge, amount in zip(edges, amounts, strict=True)))
+
+
+def test_ids_of_two_kinds_are_suspected_by_their_numbers():
+    assert asked("student_id,module_id\n" + lines(RATINGS, ",")) == ["two_mode"]
+    assert not asked("employee_id,manager_id\n" + lines(((n, n // 4) for n in range(1, 30)), ","))
+
+
+@pytest.mark.parametrize(
+    ("name", "text"), [("g.dot", "digraph G {\na -> b;\n}\n"), ("g.tgf", "1 a\n2 b\n#\n1 2\n")]
+)
+def test_other_graph_formats_are_named_and_refused(name, text, load):
+    with pytest.raises(InputError, match="Save the data as CSV"):
+        load({name: text})

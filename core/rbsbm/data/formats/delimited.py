@@ -24,6 +24,7 @@ _MAX_TITLE_LINES = 30
 _COMMENT = re.compile(r"\s*(#|%|//)([\s#%]|$)")
 # Rows whose commas and tabs must not mislead: "1 2 0,5", "1 2<tab>3", and networkx's "a b {'x': 1, 'y': 2}".
 _SPACED = re.compile(r"\d+ +\d+\s[\d.,eE\s+-]+|[^\s,;|]+ [^\s,;|]+ \{.*\}")
+_BRACKETED = re.compile(rb"(?m)^[(\[]([^()\[\]\n]+,[^()\[\]\n]+)[)\]],?$")
 _END_OF_FILE = "\x00"  # text never holds it
 
 
@@ -31,6 +32,7 @@ def read_delimited(name: str, content: bytes, decisions: Decisions) -> Table:
     """All rows below any title, the header among them. `content` is UTF-8 with line feeds."""
     if declared := re.match(rb'"?sep=(.)"?[,;\t]*(?=\n)', content):  # Excel's hint
         content = content[declared.end() :]
+    content = _without_brackets(content)
     stated = (word for word, mark in DELIMITERS.items() if declared and mark.encode() == declared[1])
     guess = next(stated, None) or _sniff(name, _first_lines(content))
     delimiter = DELIMITERS[decisions.decide("delimiter", guess, "It splits the lines evenly.", table=name)]
@@ -39,9 +41,8 @@ def read_delimited(name: str, content: bytes, decisions: Decisions) -> Table:
     lines = _first_lines(content)
     sample = _filled_rows(lines, delimiter)
     if len(set(map(len, sample))) > 2 and len({row[0] for row in sample}) == len(sample):
-        ragged = _filled_rows(content.decode().split("\n"), delimiter)
-        rows = [cells for row in ragged if (cells := [cell.strip() for cell in row if cell.strip()])]
-        if rows and is_adjacency_list(rows):
+        rows = _filled_rows(content.decode().split("\n"), delimiter)
+        if is_adjacency_list(rows):
             decisions.note("each line is read as a node followed by its neighbours.", name)
             return read_adjacency_list(name, rows)
     start = _first_row(lines, delimiter)
@@ -57,6 +58,13 @@ def read_delimited(name: str, content: bytes, decisions: Decisions) -> Table:
     table = _read_regular(name, content, delimiter, width, start)
     table = table or _read_irregular(name, content.decode(), delimiter, start, decisions)
     return replace(table, named=False, delimiter=delimiter, comment=tuple(comment))
+
+
+def _without_brackets(content: bytes) -> bytes:
+    """Rows that Python printed, such as (1, 2) or ['a', 'b'], as plain rows."""
+    if not all(_BRACKETED.fullmatch(line) for line in content[:2000].split(b"\n")[:-1] or [b""]):
+        return content
+    return _BRACKETED.sub(lambda row: re.sub(rb"(^|, ?)'([^']*)'", rb'\1"\2"', row[1]), content)
 
 
 def _first_lines(content: bytes) -> list[str]:
@@ -76,7 +84,8 @@ def _split(lines: list[str], delimiter: str) -> list[list[str]]:
 def _filled_rows(lines: list[str], delimiter: str) -> list[list[str]]:
     if len(lines) > 1 and lines[0].startswith("#") and _COMMENT.match(lines[1]):
         lines = lines[1:]  # networkx starts with '#script.py'
-    return _split([line for line in lines if line.strip() and not _COMMENT.match(line)], delimiter)
+    unpadded = (line.rstrip(delimiter + " ") for line in lines if not _COMMENT.match(line))
+    return [[cell.strip() for cell in row] for row in _split(list(unpadded), delimiter) if row]
 
 
 def _sniff(name: str, lines: list[str]) -> str:

@@ -27,6 +27,7 @@ _UNSUPPORTED = {
     rb"%%MatrixMarket": "a Matrix Market file",
     rb"(?im)(?:%.*\s+)*\*(?:vertices|network)\b": "a Pajek file",
     rb"(?i)dl[\s,]+n\w*\s*=": "a UCINET DL file",
+    rb"(?s)\s*(?:/\*.*?\*/\s*)?(?:strict )?(?:di)?graph\b[^\n,;\[]*\{": "a Graphviz file",
     rb"(?i)nodedef>": "a GDF file",
     rb'\s*(?:\[\s*)?\{\s*"': "a JSON file",
 }
@@ -51,6 +52,8 @@ def read_file(file: File, decisions: Decisions) -> list[Table]:
         return read_xml_graph(file.name, content)
     if _GML.search(content[:10_000]):
         return read_gml(file.name, content.decode())
+    if file.suffix == ".tgf":  # its list of nodes would pass for edges
+        raise InputError(f"{file.name} is in the Trivial Graph Format. Save the data as CSV or GraphML.")
     if file.suffix == ".sif":
         return read_sif(file.name, content.decode())
     table = read_delimited(file.name, content, decisions)

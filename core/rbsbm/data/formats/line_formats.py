@@ -32,7 +32,7 @@ def read_sif(name: str, text: str) -> list[Table]:
 def is_adjacency_list(rows: list[list[str]]) -> bool:
     """Whether each row starts with a node of its own, followed by any number of the other rows' nodes."""
     nodes = {row[0] for row in rows}
-    if len(nodes) < len(rows) or is_header_word(rows[0][0]):
+    if len(nodes) < len(rows) or is_header_word(rows[0][0]) or not all(map(all, rows)):
         return False
     neighbours = {cell for row in rows for cell in row[1:]}
     top = rows[0][1:]  # a header would name no node

@@ -1,4 +1,4 @@
-"""The line 'nodes edges' that many programs write above a list of numbered edges."""
+"""The line 'nodes edges' that many programs write above a list of edges."""
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -18,10 +18,10 @@ def is_counts_line(table: Table) -> tuple[bool, bool]:
         return False, False
     ends = pa.concat_arrays([column.of_rows(slice(1, None)).levels for column in table.columns[:2]])
     ends = ends.filter(pc.not_equal(ends, ""))
+    first, second, n_rows = int(cells[0]), int(cells[1]), table.n_rows - 1
     if not len(ends) or not matches(ends, _WHOLE).all():
-        return False, False
-    highest, n_rows = pc.max(ends.cast(pa.int64())).as_py(), table.n_rows - 1
-    first, second = map(int, cells)
+        return second == n_rows and first >= len(pc.unique(ends)), False
+    highest = pc.max(ends.cast(pa.int64())).as_py()
     for n_nodes, n_edges in ((first, second), (second, first)):
         if n_rows == n_edges and highest <= n_nodes <= 2 * highest:  # the last nodes may be isolated
             return True, n_edges <= n_nodes

@@ -185,6 +185,14 @@ def choose_ends(table: Table, pairs: list[Pair], decisions: Decisions) -> tuple[
     return as_ids(source), as_ids(target)
 
 
+def _also_mixes(pair: Pair, best: Pair) -> bool:
+    """Amounts in the range of the ids can overlap more than the true ends do, so a lead proves little."""
+    unsupported = best.position < 0.3 and not best.hinted and best.known < 0.5
+    numbers = all(matches(end.levels[:100], r"\d*").all() for end in (pair.source, pair.target))
+    counter = is_unique(pair.source) or is_unique(pair.target)
+    return unsupported and numbers and not counter and pair.overlap > 0.45 * best.overlap > 0
+
+
 def _rival(table: Table, pairs: list[Pair], decisions: Decisions) -> tuple[str, str] | None:
     """Another pair that is as likely as the best, and gives another network."""
     best = pairs[0]
@@ -204,6 +212,10 @@ def _rival(table: Table, pairs: list[Pair], decisions: Decisions) -> tuple[str, 
             and matches(pair.target.levels[:100], r"-?\d*").all()
         )
         close = pair.evidence > best.evidence - _CLOSE_CALL and table.n_rows > 3
-        if close and not conventional and not (apart and pair.n_distinct() == best.n_distinct()):
+        if (
+            (close or _also_mixes(pair, best))
+            and not conventional
+            and not (apart and pair.n_distinct() == best.n_distinct())
+        ):
             return pair.names
     return None

@@ -18,6 +18,9 @@ from rbsbm.data.vocabulary import SOURCE, TARGET, TOTAL, is_header_word, words_o
 
 _SAMPLE_ROWS = 100
 _MAX_TITLE_ROWS = 10
+# What Markdown and database shells print below the header, and below the table.
+_RULE = re.compile(r"[-+=:]{5,}")
+_ROW_COUNT = re.compile(r"\(\d+ rows?( affected)?\)")
 _QUALTRICS = '{"ImportId"'
 
 
@@ -45,10 +48,17 @@ def trimmed(table: Table, decisions: Decisions) -> Table:
     def is_footer(row: int) -> bool:
         start = table.columns[0].cells(slice(row, row + 1))[0]
         is_note = filled[row] == 1 < widest and (": " in start or (" " in start and not filled[row - 1]))
-        return is_note or (TOTAL.name(start) and (filled[row] < widest or not filled[row - 1]))
+        return (
+            is_note
+            or bool(_ROW_COUNT.fullmatch(start))
+            or (TOTAL.name(start) and (filled[row] < widest or not filled[row - 1]))
+        )
 
     while len(rows) > 1 and is_title(rows[0]) and skip(rows[0], "a title"):
         rows = rows[1:]
+    if len(rows) > 2 and _RULE.fullmatch("".join(c.cells(rows[1:2])[0] for c in table.columns[:40])):
+        decisions.note(f"skipped the rule on line {table.lines[rows[1]]}.", table.name)
+        rows = np.delete(rows, 1)
     while len(rows) > 2 and is_footer(rows[-1]) and skip(rows[-1], "a footer"):
         rows = rows[:-1]
     table = table.keeping(rows) if len(rows) < table.n_rows else table

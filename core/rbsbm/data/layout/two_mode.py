@@ -8,10 +8,11 @@ import pyarrow.compute as pc
 
 from rbsbm.data.decisions import Decisions
 from rbsbm.data.ids import as_ids
+from rbsbm.data.layout.ends import is_unique
 from rbsbm.data.links import EdgeList
 from rbsbm.data.phrases import examples, quoted
 from rbsbm.data.table import Column, Table, matches, positions
-from rbsbm.data.vocabulary import SOURCE, TARGET, THING
+from rbsbm.data.vocabulary import SOURCE, TARGET, THING, words_of
 
 
 def kinds_apart(
@@ -43,7 +44,11 @@ def kinds_apart(
 
 def _may_be_two_kinds(edges: EdgeList) -> bool:
     source, target = edges.source, edges.target
-    if THING.within(source.name) == THING.within(target.name):
+    # As in student_id and module_id. Managers are few too, but each employee has only one row.
+    keys = all(len(words_of(end.name)) > 1 and words_of(end.name)[-1] == "id" for end in (source, target))
+    few, many = sorted((source, target), key=lambda end: end.n_distinct)
+    lopsided = keys and 2 * few.n_distinct < many.n_distinct and not is_unique(many)
+    if not lopsided and THING.within(source.name) == THING.within(target.name):
         return False
     if SOURCE.within(source.name) or TARGET.within(target.name):
         return False
