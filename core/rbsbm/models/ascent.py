@@ -24,6 +24,7 @@ P = TypeVar("P", bound=Point)
 # All nodes move at once, so a full step makes neighbours swap places for ever.
 DAMPING = 0.5
 _SHORTEST_STEP = 0.05
+_BLOCK = 3000
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +68,9 @@ def climb(
 
 def softmax(scores: np.ndarray) -> np.ndarray:
     """Rows to probabilities, none so small that it is 0 or denormal. Faster than SciPy's for few columns."""
-    shifted = scores - np.take_along_axis(scores, scores.argmax(axis=1)[:, None], axis=1)
+    # NumPy is slow along short rows, so take maxima down the columns of blocks that fit in the cache.
+    blocks = (scores[first : first + _BLOCK].T.copy() for first in range(0, len(scores), _BLOCK))
+    shifted = scores - np.concatenate([block.max(axis=0) for block in blocks])[:, None]
     np.exp(np.maximum(shifted, -30, out=shifted), out=shifted)
     shifted /= (shifted @ np.ones(scores.shape[1], dtype=scores.dtype))[:, None]
     return shifted

@@ -39,6 +39,7 @@ class Links:
         self.mean_degree = total / n if degree_correction else 0.0
         self.out_activity = activity(self.out_degree, self.mean_degree)
         self.in_activity = activity(self.in_degree, self.mean_degree)
+        self._activities = np.stack([self.out_activity, self.in_activity])
         # Sums over ordered pairs count an undirected pair twice.
         self.pair_share = 1.0 if self.directed else 0.5
         self.constant = self.pair_share * float(
@@ -85,8 +86,7 @@ class Links:
 
     def totals(self, memberships: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """(k,) each community's activity as a source, and as a target."""
-        activities = np.stack([self.out_activity, self.in_activity]).astype(memberships.dtype)
-        sources, targets = (activities @ memberships).astype(np.float64)
+        sources, targets = (self._activities @ memberships).astype(np.float64)
         return sources, targets
 
     def pairs(self, memberships: np.ndarray) -> "Pairs":
@@ -96,13 +96,9 @@ class Links:
     def pair_costs(self, pairs: "Pairs", cost: np.ndarray) -> np.ndarray:
         """(n, k) the cost of a node's pairs with all others, were they all empty."""
         dtype = pairs.own.dtype
-        if self.directed:
-            activities = np.stack([self.out_activity, self.in_activity], axis=1).astype(dtype)
-            costs = activities @ np.stack([cost @ pairs.targets, pairs.sources @ cost]).astype(dtype)
-            cost = cost + cost.T
-        else:
-            costs = np.outer(self.out_activity.astype(dtype), (cost @ pairs.targets).astype(dtype))
-        costs -= pairs.own @ cost.astype(dtype)
+        by_activity = self.pair_share * np.stack([cost @ pairs.targets, pairs.sources @ cost])
+        costs = self._activities.T @ by_activity.astype(dtype)
+        costs -= pairs.own @ (self.pair_share * (cost + cost.T)).astype(dtype)
         return costs
 
     def edge_sums(self, neighbours: tuple[np.ndarray, np.ndarray], value: np.ndarray) -> np.ndarray:

@@ -39,7 +39,8 @@ class Partition:
 
     def scores(self, temperature: float = 1.0) -> np.ndarray:
         scores = self.link_scores + self.covariate_scores
-        scores /= temperature
+        if temperature != 1:
+            scores /= temperature
         scores += self.log_sizes.astype(scores.dtype)
         return scores
 

@@ -40,8 +40,10 @@ class Features:
     def scores(self, weights: np.ndarray, offsets: np.ndarray, dtype: np.dtype) -> np.ndarray:
         """(n, k) log-likelihood of each node's known covariates in each community."""
         scores = self.matrix @ weights.astype(dtype)
+        if not offsets.any():
+            return scores
         scores -= offsets.sum(axis=0).astype(dtype)
-        if self.missing.nnz and offsets.any():
+        if self.missing.nnz:
             firsts = np.flatnonzero(np.diff(self.group_of, prepend=-1))
             scores += self.missing @ np.add.reduceat(offsets, firsts).astype(dtype)
         return scores
@@ -83,6 +85,8 @@ class RBM:
 
     def fit(self, tally: Tally, smoothing: Smoothing) -> tuple[np.ndarray, np.ndarray, float]:
         """Weights, offsets, and the gain in smoothed log-likelihood over one community."""
+        if len(self.families) == 1:  # the usual case with text, where copying by rows would cost the most
+            return self.families[0].fit(tally.sums, tally.seen, smoothing[0])
         weights, offsets, gain = np.empty_like(tally.sums), np.empty_like(tally.sums), 0.0
         for (family, sums, seen), strength in zip(self.parts(tally), smoothing, strict=True):
             weights[family.columns], offsets[family.columns], part = family.fit(sums, seen, strength)

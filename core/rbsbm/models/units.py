@@ -187,7 +187,11 @@ class Multinomial(Family):
         self.share = self.rate / self._by_unit(self.rate)[self._units]
 
     def _by_unit(self, values: np.ndarray) -> np.ndarray:
-        return values.sum(axis=0)[None] if len(self._firsts) == 1 else np.add.reduceat(values, self._firsts)
+        return (
+            np.ones((1, len(values)), values.dtype) @ values
+            if len(self._firsts) == 1
+            else np.add.reduceat(values, self._firsts)
+        )
 
     def _tilted(self, weights: np.ndarray) -> np.ndarray:
         return self.share.astype(weights.dtype) * np.exp(weights.clip(-60, 60))
