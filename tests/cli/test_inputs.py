@@ -41,7 +41,7 @@ def test_flags_become_options():
 def test_every_option_survives_the_command_line(yes):
     options = {
         **dict.fromkeys(["edges", "nodes", "covariates", "source", "target"], "-a b=c"),
-        **dict.fromkeys(["loose_ids", "directed", "counts", "zero_links", "day_first"], yes),
+        **dict.fromkeys(["loose_ids", "two_mode", "directed", "counts", "zero_links", "day_first"], yes),
         "role": {"book.xlsx: Sheet 1": "ignore", "b.csv": "edges"},
         "key": {"a.csv": "x=y"} if yes else "x=y",
         "weight": "",
