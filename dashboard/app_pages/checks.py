@@ -35,7 +35,7 @@ with st.container():
         text.paragraph(
             f"Over {run.stability.n_refits} refits on resampled links and covariates, "
             f"{run.stability.shaky_communities.sum()} of {run.k} communities proved shaky. "
-            "The weights and the chances of links on other pages now show their range over these refits."
+            "The weights and the chances of links on other pages now show their likely range."
         )
         show.side_by_side(
             stability=checks.stability_bars(run, run.stability),

@@ -25,7 +25,7 @@ def refit_without(names: tuple[str, ...]) -> None:
 
 
 selected = search.covariate_box(run)
-with st.container(key="details"):
+with st.container():
     if selected:
         # With several selected, these two follow the one added last.
         show.side_by_side(

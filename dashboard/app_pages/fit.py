@@ -6,7 +6,6 @@ import streamlit as st
 
 from rbsbm.analysis.agreement import class_agreement
 from rbsbm.analysis.communities import fit_notes
-from rbsbm.analysis.wording import counted
 from rbsbm.figures import fitting
 from rbsbm.run import Run
 from ui import page, session, settings_form, show, sidebar, text
@@ -34,11 +33,9 @@ def watch(job: Job, history: Curves) -> None:
 
 
 def result(fit: Fit, run: Run) -> None:
-    found = (
-        f"{run.k} {'community' if run.k == 1 else 'communities'} among {counted(run.network.n_nodes, 'node')}"
-    )
-    with st.container(horizontal=True, vertical_alignment="center", key="result"):
-        text.heading(found)
+    found = "1 community" if run.k == 1 else f"{run.k} communities"
+    with st.container(horizontal=True, vertical_alignment="center"):
+        text.heading(f"{found} among {run.network.n_nodes:,} nodes")
         st.button(
             "Explore them",
             icon=":material/arrow_forward:",

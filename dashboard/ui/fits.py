@@ -47,6 +47,13 @@ class Curves:
     sizes: list[int] = field(default_factory=list)
     by_k: list[tuple[int, float]] = field(default_factory=list)
 
+    @classmethod
+    def of_model(cls, model: BlockModel) -> "Curves":
+        """What is known of a fit that was not watched."""
+        scan = model.selection_
+        by_k = [] if scan is None else [(int(k), float(b)) for k, b in zip(scan.ks, scan.bounds, strict=True)]
+        return cls([float(bound) for bound in model.history_], by_k=by_k)
+
     def record(self, progress: Progress, network: Network) -> None:
         self.by_k = [(int(k), float(bound)) for k, bound in progress.k_curve] or self.by_k
         # While other starts try and fail to take the lead, the same bound comes again and again.
@@ -108,7 +115,7 @@ def carry_out(
     def follow(progress: Progress) -> bool | None:
         nonlocal stage
         # The mixed model starts from a fit of the pure one, whose bound is on another scale.
-        has_dropped = progress.elbo is not None and [progress.elbo] < curves.bounds[-1:]
+        has_dropped = progress.elbo is not None and curves.bounds and progress.elbo < curves.bounds[-1]
         if request.model == "mixed" and progress.stage != stage and has_dropped:
             curves.bounds = []
         stage = progress.stage

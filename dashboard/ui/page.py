@@ -30,7 +30,7 @@ def results(title: str, purpose: str) -> Run:
     """Begin a page that needs a fit. Without one, say how to get it and stop."""
     header(title, purpose)
     shown, is_fitting = session.shown(), session.is_fitting()
-    with st.container(key="fit-status"):
+    with st.container():  # always there, so that the figures below keep their place and are not redrawn
         if shown is None and is_fitting:
             text.notice("The fit is running. Its results will appear here.")
         elif shown is None:

@@ -41,7 +41,7 @@ def _progress(job: Job, refreshes: Iterator[int]) -> None:
     # Not on the first call: to restart before the page is drawn would reset its widgets.
     if next(refreshes) and not job.active:
         st.rerun()
-    with st.container(border=True, key="job"):
+    with st.container(border=True):
         st.progress(min(job.progress.fraction, 1.0), f"**{job.title}**  \n{stage(job)}")
         st.button("Cancel", on_click=session.workspace().cancel, disabled=job.stopping, width="stretch")
 

@@ -51,19 +51,7 @@ class Workspace:
         if dataset.kind == "saved" and self.draft is None:
             run = load_run(uploads[0][1])
             request = Request(run.model.model_name, run.model.settings())
-            selection = run.model.selection_
-            by_k = (
-                []
-                if selection is None
-                else zip(map(int, selection.ks), map(float, selection.bounds), strict=True)
-            )
-            self.add(
-                dataset,
-                run.network.fingerprint,
-                request,
-                run,
-                Curves(list(run.model.history_), by_k=list(by_k)),
-            )
+            self.add(dataset, run.network.fingerprint, request, run, Curves.of_model(run.model))
 
     def choose(self, dataset: Dataset) -> None:
         """Switch to this data if it gives a network. If not, the earlier data stays in use."""
@@ -80,7 +68,7 @@ class Workspace:
             self._save()
 
     def discard_draft(self) -> None:
-        self._load.cache_clear()
+        self._load.cache_clear()  # as in choose
         self.draft = None
         self._save()
 

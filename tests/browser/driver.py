@@ -8,12 +8,13 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
 from playwright.sync_api import Browser, Locator, expect, sync_playwright
+from playwright.sync_api import TimeoutError as PlaywrightTimeoutError
 
 from rbsbm.resources import bundled
 
@@ -141,9 +142,15 @@ class Visit:
     def choose(self, label: str, option: str) -> None:
         """Pick from a select box by typing."""
         box = self.main.get_by_role("combobox", name=re.compile(f"{re.escape(label)}$")).first
-        box.click()
-        box.fill(option)
-        self.page.get_by_role("option").filter(has_text=option).first.click()
+        # The list closes whenever the page scrolls, as it does while an expander opens.
+        for _ in range(10):
+            box.click()
+            box.fill("")
+            box.fill(option)
+            with suppress(PlaywrightTimeoutError):
+                self.page.get_by_role("option").filter(has_text=option).first.click(timeout=4000)
+                return
+        raise AssertionError(f"{label!r} does not offer {option!r}")
 
     def enter(self, label: str, value: object) -> None:
         box = self.main.get_by_label(label, exact=True)

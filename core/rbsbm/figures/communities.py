@@ -89,7 +89,7 @@ def covariate_bars(run: Run, community: int, relevance: float = 1.0) -> Figure:
     caption = "Bars to the right are more common or higher here than overall; bars to the left, less."
     return bars(
         "What it has and what it lacks",
-        caption + (" Whiskers span the refits." if run.stability else ""),
+        caption + (" Whiskers show the likely range, from refits." if run.stability else ""),
         Labels.of_covariates(list(shown["covariate"]), shown["mark"] == "shaky"),
         shown["weight"].to_numpy(),
         colours=[community_colour(community) if weight > 0 else NEUTRAL for weight in shown["weight"]],

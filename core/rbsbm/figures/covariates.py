@@ -34,7 +34,8 @@ def weight_bars(run: Run, covariate: str) -> Figure:
     caption = "To the right it draws nodes into a community, to the left it keeps them out."
     return bars(
         f"Weight of “{covariate}”",
-        caption + (" Pale bars are shaky: over the refits (whiskers) they cross 0." if run.stability else ""),
+        caption
+        + (" Pale bars are shaky: their likely range (whiskers) includes 0." if run.stability else ""),
         Labels.of_communities(run),
         profile["weight"].to_numpy(),
         colours=(),

@@ -96,7 +96,11 @@ def block_table(run: Run, source: int, target: int) -> Figure:
     ends = "from “{}” to “{}”" if run.network.directed else "between “{}” and “{}”"
     ends = "inside “{}”" if source == target else ends
     title = f"{counted(total, 'link')} {ends.format(titles[source], titles[target])}"
-    return table.table(title, "The links behind this cell.", columns, total)
+    caption = "The links behind this cell"
+    caption += (
+        ": those whose ends act for these communities, whatever their main ones." if run.is_mixed else "."
+    )
+    return table.table(title, caption, columns, total)
 
 
 def weight_heatmap(run: Run) -> Figure:

@@ -18,7 +18,7 @@ def link_table(run: Run, links: pd.DataFrame, node: str | None = None) -> Figure
     scope = "overall" if node is None else f"of {run.network.names[run.row(node)]}"
     return table.table(
         f"The likeliest missing links {scope}",
-        "The score ranks unlinked pairs, and its log-odds part those near 1; it is not a chance.",
+        "The score ranks unlinked pairs and is not a chance; log-odds tell the top scores apart.",
         [
             *table.pair_ends(links, run.network.directed),
             table.numbers("Score", links["score"], "{:.3f}".format),

@@ -77,13 +77,13 @@ function networkPicture(scene, spec, theme) {
   const unit = Math.max(width, height) / 900;
   const legend = spec.legend.filter((entry) => entry.at);
   const box = [left, top, width + 320 * unit, Math.max(height, (legend.length + 1) * 22 * unit)];
-  const line = ([source, target]) => `M${x[source]} ${y[source]}L${x[target]} ${y[target]}`;
+  const line = ([source, target]) => svg("line", { x1: x[source], y1: y[source], x2: x[target], y2: y[target] });
   const halo = { "text-anchor": "middle", stroke: theme.paper, "stroke-width": 4 * unit, "paint-order": "stroke" };
   return svg(
     "svg",
     { viewBox: box.join(" "), width: box[2] / unit, height: box[3] / unit, "font-family": theme.font, fill: theme.ink },
     ...scene.strokes.map(({ edges, colour, opacity }) =>
-      svg("path", { d: edges.map(line).join(""), stroke: colour, opacity, "stroke-width": 0.7 * unit }),
+      svg("g", { stroke: colour, "stroke-opacity": opacity, "stroke-width": 0.9 * unit }, ...edges.map(line)),
     ),
     ...scene.nodes.flat().map(([colour, d]) => svg("path", { d, fill: colour })),
     ...scene.texts.map(({ text, at, size }) => svg("text", { x: at[0], y: at[1], "font-size": size * unit, ...halo }, text)),

@@ -47,7 +47,10 @@ async function drawPlot(body, spec, view) {
     dispose: () => Plotly.purge(body),
     picture: async () => {
       const size = { width: width(), height: spec.layout.height };
-      const markup = await Plotly.toImage(body, { format: "svg", imageDataOnly: true, ...size });
+      // A saved picture cannot use the page's web font, so it is laid out again in a common one.
+      const template = plotTemplate({ ...view.theme, font: "Arial, Helvetica, sans-serif" });
+      const copy = { data: spec.data, layout: { ...spec.layout, template } };
+      const markup = await Plotly.toImage(copy, { format: "svg", imageDataOnly: true, ...size });
       return new DOMParser().parseFromString(markup, "image/svg+xml").documentElement;
     },
   };
