@@ -29,7 +29,6 @@ def rows() -> Iterator[list[object]]:
         for data in ("lazega", "cora"):
             network, began = load(data), time.perf_counter()
             yield [name, data, model().fit(network).n_communities_, f"{time.perf_counter() - began:.1f}"]
-    yield ["mixed, `mixing=1`", "lazega", rbsbm.RBMMSBM(mixing=1).fit(load("lazega")).n_communities_, ""]
 
 
 if __name__ == "__main__":

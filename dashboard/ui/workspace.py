@@ -184,6 +184,7 @@ class Workspace:
     def _save(self) -> None:
         with self._lock:
             state = {
+                "version": 1,  # a later shape needs a migration in `restore`
                 "dataset": self.dataset,
                 "draft": self.draft,
                 "request": self.request,

@@ -70,7 +70,7 @@ def choose(curve: dict[int, float]) -> tuple[int, str]:
     before = max(k for k in curve if k <= max(peak - _PATIENCE, 1))
     last_gain = (curve[peak] - curve[before]) / (peak - before)
     # Real groups each add about as much as the last; ever finer topics add less and less.
-    sharp = peak < max(curve) and last_gain > 0.3 * gain / (peak - 1)
+    sharp = peak < max(curve) and last_gain > 0.5 * gain / (peak - 1)
     if peak <= _MOST_READABLE or sharp:
         return peak, f"{peak} communities explain the data best."
     readable = min(_MOST_READABLE, *(k for k in curve if curve[k] - curve[1] >= 0.85 * gain))
