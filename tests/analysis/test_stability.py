@@ -8,7 +8,7 @@ import rbsbm
 from benchmarks.calibration import measure
 from rbsbm import assess_stability
 from rbsbm.analysis.covariates import covariate_marks, covariate_profile
-from rbsbm.analysis.intervals import Spread
+from rbsbm.analysis.intervals import Spread, weight_intervals
 from rbsbm.analysis.naming import community_titles
 from rbsbm.analysis.stability import resample
 
@@ -70,3 +70,22 @@ def test_progress_and_cancel(single_run):
     with pytest.raises(rbsbm.FitCancelled):
         assess_stability(single_run, 10, lambda progress: seen.append(progress.fraction) or len(seen) == 3)
     assert seen == [0, 0.1, 0.2]
+
+
+def test_spread_leaves_out_the_columns_that_do_not_count():
+    values, spread = np.random.default_rng(0).normal(size=(12, 4, 2)), Spread(0.5)
+    for index, each in enumerate(values):
+        spread.add(each, np.array([True, index % 3 > 0]))
+    expected = values[:, :, 0].std(axis=0, ddof=1), values[np.arange(12) % 3 > 0, :, 1].std(axis=0, ddof=1)
+    np.testing.assert_allclose(spread.standard_error().T, expected)
+
+
+@pytest.mark.parametrize(("n_lost", "is_defining"), [(1, True), (10, False)])
+def test_only_a_community_that_is_often_lost_loses_its_covariates(pure_run, n_lost, is_defining):
+    spread, where_found, weights = Spread(0.8), Spread(0.8), pure_run.model.weights_
+    for refit in range(30):
+        values = weights[:, ::-1] if refit < n_lost else weights
+        spread.add(values)
+        where_found.add(values, np.full(3, refit >= n_lost))
+    low, _ = weight_intervals(pure_run, spread, where_found)
+    assert (low[pure_run.covariate_index("site: Oslo"), 0] > 0) == is_defining

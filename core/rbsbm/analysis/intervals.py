@@ -11,34 +11,45 @@ from rbsbm.models.base import BlockModel
 from rbsbm.run import Run
 
 ERROR_RATE = 0.05
+_NEARLY_ALWAYS = 0.9
 
 
 class Spread:
     """The running variance of arrays estimated from subsamples, each with the share `kept` of the data."""
 
     def __init__(self, kept: float) -> None:
-        self.kept, self.count = kept, 0
+        self.kept = kept
+        self.count: Any = 0
         self.mean: Any = 0.0
         self.squares: Any = 0.0
 
-    def add(self, values: np.ndarray) -> None:
-        self.count += 1
-        step = values - self.mean
-        self.mean += step / self.count
+    def add(self, values: np.ndarray, columns: np.ndarray | bool = True) -> None:
+        """Only the columns that are true in `columns` count."""
+        self.count += columns
+        step = (values - self.mean) * columns
+        self.mean += step / np.maximum(self.count, 1)
         self.squares += step * (values - self.mean)
 
     def standard_error(self) -> np.ndarray:
         """Subsamples share most of their data, so new samples would vary kept / (1 - kept) times as much."""
-        return np.sqrt(self.squares / (self.count - 1) * self.kept / (1 - self.kept))
+        return np.sqrt(self.squares / self._freedom() * self.kept / (1 - self.kept))
 
-    def critical_value(self, error_rate: float) -> float:
-        return float(stdtrit(self.count - 1, 1 - error_rate / 2))
+    def critical_value(self, error_rate: float) -> np.ndarray:
+        return stdtrit(self._freedom(), 1 - error_rate / 2)
+
+    def _freedom(self) -> np.ndarray:
+        return np.maximum(self.count - 1, 1)
 
 
-def weight_intervals(run: Run, spread: Spread) -> tuple[np.ndarray, np.ndarray]:
-    """They hold for a covariate's k weights together, so noise has one chance in 20 of marking anything."""
+def weight_intervals(run: Run, spread: Spread, where_found: Spread) -> tuple[np.ndarray, np.ndarray]:
+    """They hold for a covariate's k weights together, so noise has one chance in 20 of marking anything.
+
+    A refit that loses a community holds another's weights in its place, and one such would swamp the spread.
+    So a community that is nearly always found is judged `where_found`, by the refits that find it.
+    """
     error_rate = ERROR_RATE / run.k
-    reach = spread.critical_value(error_rate) * spread.standard_error()
+    narrow, wide = (each.critical_value(error_rate) * each.standard_error() for each in (where_found, spread))
+    reach = np.where(where_found.count >= _NEARLY_ALWAYS * spread.count, narrow, wide)
     low, high = run.model.weights_ - reach, run.model.weights_ + reach
     # The prior pulls W toward 0 in every refit alike, so the truth can lie further out than any of them.
     pull = 1 + _smoothing(run.model)[:, None] / np.maximum(profile(run).known, 1)

@@ -25,6 +25,7 @@ MOST_REFITS = 1_000
 # Keeping half doubles the noise that the fit has already survived, and stability then understates how often
 # nodes are right. At these shares the two agree: see benchmarks/calibration.py.
 KEPT = {"pure": 0.8, "mixed": 0.7}
+_FOUND_FROM = 1 / 3  # the overlap of two groups of one size that share half their members
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,17 +57,19 @@ def assess_stability(
 
     report(0)
     stays, overlaps = np.zeros(run.network.n_nodes), np.zeros(run.k)
-    weights, log_blocks = Spread(KEPT[run.model.model_name]), Spread(KEPT[run.model.model_name])
+    weights, found_weights, log_blocks = (Spread(KEPT[run.model.model_name]) for _ in range(3))
     jobs = run_jobs(_refit, (run.network, run.model), range(n_refits), n_jobs, scheduler)
     with closing(cast(Generator[Refit, None, None], jobs)) as refits:  # a cancel must end the jobs at once
         for done, refit in enumerate(refits, start=1):
             stays += refit.labels == run.labels
             shared = overlap(run.labels, refit.labels, (run.k, run.k))
-            overlaps += ratio(shared.diagonal(), shared.sum(axis=0) + shared.sum(axis=1) - shared.diagonal())
+            alike = ratio(shared.diagonal(), shared.sum(axis=0) + shared.sum(axis=1) - shared.diagonal())
+            overlaps += alike
             weights.add(refit.weights)
+            found_weights.add(refit.weights, alike >= _FOUND_FROM)
             log_blocks.add(np.log(refit.blocks + 1e-12))
             report(done)
-    intervals = *weight_intervals(run, weights), *block_intervals(run, log_blocks)
+    intervals = *weight_intervals(run, weights, found_weights), *block_intervals(run, log_blocks)
     return run.with_stability(Stability(stays / n_refits, overlaps / n_refits, *intervals, n_refits))
 
 
