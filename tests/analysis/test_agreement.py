@@ -48,3 +48,11 @@ def test_recovery_puts_the_truth_in_the_fits_order(k):
     if k == 3:
         assert np.corrcoef(found.true_weights.ravel(), found.weights.ravel())[0, 1] > 0.8
         assert np.median(found.divergences) < np.median(found.baseline) / 2
+
+
+@pytest.mark.parametrize("unit", ["gaussian", "bounded"])
+def test_recovered_weights_of_numbers_are_on_the_scale_of_the_truth(unit):
+    truth = rbsbm.synth(600, 3, 20, continuous=True)
+    model = rbsbm.RBSBM(3, continuous_unit=unit).fit(truth.network)
+    found = recovery(rbsbm.Run(truth.network, model, truth=truth))
+    assert np.median(found.weights / found.true_weights) == pytest.approx(1, abs=0.3)

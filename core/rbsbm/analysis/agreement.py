@@ -8,7 +8,9 @@ from scipy.optimize import linear_sum_assignment
 from scipy.special import rel_entr
 from sklearn.metrics import adjusted_rand_score, normalized_mutual_info_score
 
+from rbsbm.analysis.profiles import profile, ratio
 from rbsbm.errors import InputError
+from rbsbm.models.settings import Recipe
 from rbsbm.run import Run, per_fit
 
 
@@ -121,13 +123,21 @@ def recovery(run: Run) -> Recovery | None:
     size, (n, true_k), m = len(order), truth.memberships.shape, len(truth.weights)
     return Recovery(
         _padded(truth.weights, m, size)[:, order],
-        _padded(run.model.weights_, m, size),
+        _padded(_weights_per_unit(run), m, size),
         _padded(truth.block_matrix, size, size)[np.ix_(order, order)],
         _padded(run.model.block_matrix_, size, size),
         _jensen_shannon(_padded(truth.memberships, n, size)[:, order], _padded(run.memberships, n, size)),
         _jensen_shannon(truth.memberships, np.full((n, true_k), 1 / true_k)),
         float(normalized_mutual_info_score(truth.memberships.argmax(axis=1), run.labels)),
     )
+
+
+def _weights_per_unit(run: Run) -> np.ndarray:
+    """Simulated numbers lie in [0, 1] and have weights for that range, not for a standard deviation."""
+    if Recipe.of(run.model.get_params()).continuous_unit != "gaussian":
+        return run.model.weights_
+    steps = np.where(run.network.covariates.kinds == "number", profile(run).spread, 1)
+    return ratio(run.model.weights_, steps[:, None])
 
 
 def _jensen_shannon(first: np.ndarray, second: np.ndarray) -> np.ndarray:
