@@ -6,6 +6,7 @@ from rbsbm.analysis.covariates import (
     compare_communities,
     contrast,
     covariate_profile,
+    prominence,
     rank_covariates,
     search_covariates,
     top_covariates,
@@ -68,9 +69,19 @@ def test_no_covariates_give_empty_tables(bare_run):
         ("number", 52.2, 41.4, "52 here, 41 overall"),
         ("number", 41.2, 41.4, "41.2 here, 41.4 overall"),
         ("number", 0.0312, -0.5, "0.031 here, -0.5 overall"),
+        ("number", 1697.2, 1702.0, "1697 here, 1702 overall"),
         ("number", np.nan, 3.0, "not known here"),
         ("bag", 0.999, 0.001, ">99% here, <1% overall"),
     ],
 )
 def test_contrast(kind, here, overall, text):
     assert contrast(kind, here, overall) == text
+
+
+def test_strong_numbers_keep_their_order_but_do_not_dwarf_words():
+    kinds = np.array(["number", "number", "bag", "category"])
+    low, high, word, lacking = prominence(np.array([-20, 5, 1.2, -3]), kinds)
+    assert (word, lacking) == (1.2, -3)
+    assert word > low == pytest.approx(4 * high)
+    assert prominence(np.array([-20, 5, 0.01, 0]), kinds).argmax() == 0
+    assert prominence(np.array([-0.2, 0.1, 1.2, 0]), kinds) == pytest.approx([0.2, 0.1, 1.2, 0])

@@ -47,3 +47,16 @@ def test_partners_and_associates_are_named(shared_data, model):
     )
     assert "partner" in names
     assert "associate" in names
+
+
+def test_airlines_and_countries_come_before_coordinates(shared_data):
+    names = community_names(fitted(rbsbm.read_network(shared_data / "openflights"), rbsbm.RBSBM(12)))
+    assert sum("itude" in name for name in names) <= 3
+
+
+def test_a_word_of_two_text_columns_is_named_once_and_without_its_column(office):
+    edges, nodes, _ = office
+    tags = nodes["team"] + "work; " + nodes["site"]
+    table = nodes[["id"]].assign(skills=tags, wishes=tags)
+    network = rbsbm.Network.from_pandas(edges, table, kind={"skills": "tags", "wishes": "tags"})
+    assert set(community_names(fitted(network, rbsbm.RBSBM(3)))[0].split(", ")) == {"labwork", "Oslo"}

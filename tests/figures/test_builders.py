@@ -7,7 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 import pytest
 
-from rbsbm import RBMMSBM, RBSBM
+from rbsbm import RBMMSBM, RBSBM, Network
 from rbsbm.analysis.agreement import class_agreement, compare_runs, recovery
 from rbsbm.analysis.links import check_links, missing_links
 from rbsbm.analysis.nodes import nodes_with
@@ -144,3 +144,20 @@ def test_a_large_network_is_a_stated_sample_of_every_community(monkeypatch):
     assert np.bincount(labels) == pytest.approx(run.sizes / 3, abs=1)
     assert (figure.spec["lit"] == (labels == 1)).all()
     assert "Of 90 nodes, 30 are drawn" in figure.caption and " 10 of the " in figure.caption
+
+
+def test_a_huge_weight_of_a_number_does_not_flatten_the_bars_of_words(office):
+    edges, people, words = office
+    people = people.assign(age=people["age"] / 10 + 10 * (people["team"] == "lab"))
+    graph = Network.from_pandas(edges, people, words, truth="team")
+    spec = communities.covariate_bars(Run(graph, RBSBM(3).fit(graph)), 0).spec
+    (bar,), (_, end) = spec["data"], spec["layout"]["xaxis"]["range"]
+    assert bar["x"][0] > end > bar["x"][1] > 0
+    assert float(bar["text"][0]) == pytest.approx(bar["x"][0], abs=0.5) and not any(bar["text"][1:])
+
+
+def test_empty_communities_have_no_chance_of_a_link():
+    run = fitted(RBSBM(30))
+    (cells,) = heatmaps.block_heatmap(run).spec["data"]
+    assert 0 in run.sizes
+    assert (np.isnan(cells["z"]).all(axis=0) == (run.sizes == 0)).all()

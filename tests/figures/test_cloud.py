@@ -26,3 +26,13 @@ def test_words_do_not_overlap_and_shrink_with_their_weight():
 @pytest.mark.parametrize("weights", [[], [0, 0], [float("nan")], [-1.0, -2.0]])
 def test_weights_that_wordcloud_refuses_give_an_empty_cloud(weights):
     assert words_of([("word", weight) for weight in weights]) == []
+
+
+def test_a_lone_word_stands_in_the_middle():
+    spec = cloud("", "", [("word", 1.0, "")], "#000000").spec
+    assert [2 * spec["words"][0][place] for place in "xy"] == pytest.approx(spec["size"])
+
+
+def test_a_long_column_name_is_cut_before_its_value():
+    (word,) = words_of([("a column with a very long name indeed: kinase (shaky)", 1)])
+    assert word["text"] == "a column with a…: kinase (shaky)"

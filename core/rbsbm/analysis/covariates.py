@@ -11,6 +11,8 @@ from rbsbm.run import Run, per_fit
 
 # Names and summaries mention a covariate only this many standard errors from its overall mean.
 NOTABLE_ERRORS = 2.5
+# Strong numbers are scaled down to the best word, but not below this, so that a faint word cannot match them.
+_LEAST_CEILING = 0.5
 
 
 @per_fit
@@ -38,6 +40,18 @@ def notable_scores(run: Run) -> np.ndarray:
     """(m, k) the default scores, with 0 where chance could explain the difference."""
     scores = relevance_scores(run)
     return np.where(profile(run).surprise * np.sign(scores) >= NOTABLE_ERRORS, scores, 0.0)
+
+
+def prominence(scores: np.ndarray, kinds: np.ndarray) -> np.ndarray:
+    """How much room each covariate deserves, from its scores in one community.
+
+    A word marks a community by being there, a number by being high or low. A number's weight has no
+    upper limit, so numbers are scaled down together until they no longer dwarf the words.
+    """
+    is_number = kinds == "number"
+    sizes = np.where(is_number, np.abs(scores), scores)
+    ceiling = 0.9 * sizes[~is_number].max(initial=_LEAST_CEILING)
+    return np.where(is_number, sizes * ceiling / sizes[is_number].max(initial=ceiling), sizes)
 
 
 def covariate_marks(run: Run) -> np.ndarray:

@@ -55,10 +55,12 @@ def _terms(run: Run, community: int) -> list[str]:
     ranked = np.argsort(-appeal, kind="stable")[: np.count_nonzero(scores)]
     has, numbers = ranked[(scores[ranked] > 0) & ~is_number[ranked]], ranked[is_number[ranked]]
     numbers = numbers[appeal[numbers] >= appeal[numbers].max(initial=0) / 3]
-    # "partner" reads better than "high age", as long as most members are partners.
-    n_leading = int(np.cumprod(profile(run).here[has, community] >= 0.5).sum())
+    # "Brazil" reads better than "low latitude", if most members have it, or many do and few others.
+    here, overall = profile(run).here[has, community], profile(run).overall[has]
+    n_leading = int(np.cumprod(here >= np.clip(3 * overall, 0.2, 0.5)).sum())
     marks = [*has[:n_leading], *numbers, *has[n_leading:]] or list(ranked)
-    return [_term(run, index, scores[index] > 0) for index in marks[:MOST_TERMS]]
+    terms = (_term(run, index, scores[index] > 0) for index in marks[: 2 * MOST_TERMS])
+    return list(dict.fromkeys(terms))[:MOST_TERMS]
 
 
 def _term(run: Run, index: int, is_positive: bool) -> str:
@@ -70,7 +72,7 @@ def _term(run: Run, index: int, is_positive: bool) -> str:
 
 @per_fit
 def _short_names(run: Run) -> list[str]:
-    """A level without its column ("Boston"), where it is a word that no other covariate uses."""
+    """A level without its column ("Boston"), where that is clear. Words of a text always are."""
     covariates = run.network.covariates
     levels = [
         name.removeprefix(f"{covariates.groups[group].name}: ")
@@ -79,9 +81,12 @@ def _short_names(run: Run) -> list[str]:
     uses = Counter(levels)
     return [
         level
-        if uses[level] == 1 and len(level) > 2 and level[0].isalpha() and level.lower() not in VAGUE_LEVELS
+        if (uses[level] == 1 or kind == "bag")
+        and len(level) > 2
+        and level[0].isalpha()
+        and level.lower() not in VAGUE_LEVELS
         else name
-        for name, level in zip(covariates.names, levels, strict=True)
+        for name, level, kind in zip(covariates.names, levels, covariates.kinds, strict=True)
     ]
 
 

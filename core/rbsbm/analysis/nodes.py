@@ -27,7 +27,7 @@ def rank_members(run: Run, community: int) -> pd.DataFrame:
     """Members from the most to the least typical, by margin: memberships tie near 1."""
     run.check_community(community)
     rows = np.flatnonzero(run.labels == community)
-    rows = rows[np.argsort(-run.margins[rows], kind="stable")]
+    rows = rows[np.lexsort((-run.degrees[rows], -run.margins[rows]))]
     degrees = run.degrees[rows]
     return run.node_table(rows).assign(
         margin=run.margins[rows],

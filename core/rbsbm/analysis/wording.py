@@ -8,9 +8,9 @@ from rbsbm.data.network import Network
 
 
 def number(value: float) -> str:
-    """About as many digits as a person would quote: 52, 7.4, 0.031."""
+    """About as many digits as a person would quote: 52, 7.4, 0.031. No comma in what may be a year."""
     if abs(value) >= 10:
-        return f"{value:,.0f}"
+        return f"{value:,.0f}" if abs(value) >= 10_000 else f"{value:.0f}"
     return np.format_float_positional(value, precision=2, fractional=False, trim="-")
 
 
@@ -20,7 +20,7 @@ def contrasting_numbers(first: float, second: float) -> tuple[str, str]:
     if texts[0] != texts[1] or np.isclose(first, second, rtol=1e-6, atol=0):
         return texts
     decimals = max(1, int(np.ceil(-np.log10(abs(first - second)))))
-    return f"{first:,.{decimals}f}", f"{second:,.{decimals}f}"
+    return f"{first:.{decimals}f}", f"{second:.{decimals}f}"
 
 
 def percent(share: float) -> str:

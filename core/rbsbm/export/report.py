@@ -49,7 +49,8 @@ def report_html(run: Run) -> str:
         ],
         checks=list(_check_figures(run)),
         recovery=list(_recovery_figures(run)),
-        agreement=class_agreement(run),
+        agreement=(agreement := class_agreement(run)),
+        confusion=agreement and checks.confusion_heatmap(run, agreement),
         iterations=counted(run.model.n_iter_, "iteration"),
         notes=[*fit_notes(run), *run.network.notes],
         python=python_code(run),
@@ -72,8 +73,6 @@ def _check_figures(run: Run) -> Iterator[Figure]:
     if run.stability is not None:
         yield checks.stability_bars(run, run.stability)
         yield checks.unstable_table(run, run.stability)
-    if agreement := class_agreement(run):
-        yield checks.confusion_heatmap(run, agreement)
     if selection := run.model.selection_:
         yield fitting.k_curve(list(zip(selection.ks, selection.bounds, strict=True)), run.k)
     yield fitting.bound_curve(run.model.history_.tolist())

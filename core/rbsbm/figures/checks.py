@@ -71,7 +71,7 @@ def confusion_heatmap(run: Run, agreement: Agreement) -> Figure:
         rows=Labels.of_communities(run),
         columns=Labels.of_texts(classes),
         xaxis=axis("Known class", autotickangles=[0, -35]),
-        height=130 + max(min(34 * run.k, 280), 18 * run.k),
+        height=150 + max(min(34 * run.k, 280), 18 * run.k, 130),
     )
 
 

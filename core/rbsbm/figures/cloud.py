@@ -66,4 +66,14 @@ def _boxes(lengths: tuple[int, ...], weights: tuple[float, ...]) -> list[dict[st
         boxes.append(
             {"x": left + width / 2, "y": top + size * _BLOCK_HEIGHT / 2, "width": width, "size": size}
         )
+    return _centred(boxes)
+
+
+def _centred(boxes: list[dict[str, float]]) -> list[dict[str, float]]:
+    """The packer places words at random, which leaves a cloud of few words in some corner."""
+    for place, extent, room in (("x", "width", _WIDTH), ("y", "size", _HEIGHT)):
+        ends = [box[place] + side * box[extent] / 2 for box in boxes for side in (-1, 1)]
+        shift = (room - min(ends) - max(ends)) / 2
+        for box in boxes:
+            box[place] += shift
     return boxes

@@ -1,12 +1,20 @@
 """All communities at a glance, and one of them in depth."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
-from rbsbm.analysis.covariates import compare_communities, notable_scores, rank_covariates, weight_table
+from rbsbm.analysis.covariates import (
+    compare_communities,
+    notable_scores,
+    prominence,
+    rank_covariates,
+    weight_table,
+)
 from rbsbm.analysis.naming import community_titles
 from rbsbm.analysis.nodes import bridges, rank_members
-from rbsbm.analysis.wording import counted, percent
+from rbsbm.analysis.wording import counted, number, percent
 from rbsbm.figures import table
 from rbsbm.figures.cloud import MAX_WORDS, cloud
 from rbsbm.figures.figure import Figure, pick
@@ -15,6 +23,7 @@ from rbsbm.figures.plot import Labels, axis, bars, whiskers
 from rbsbm.run import Run, per_fit
 
 _ON_A_CARD = 5
+_LONGEST_BAR = 2  # times that of any word
 
 
 def overview(run: Run, selected: int | None = None) -> Figure:
@@ -42,18 +51,14 @@ def overview(run: Run, selected: int | None = None) -> Figure:
 @per_fit
 def _highlights(run: Run) -> list[tuple[np.ndarray, np.ndarray]]:
     """For each community, the rows of its most typical members and the covariates that mark it."""
+    sizes = [prominence(scores, run.network.covariates.kinds) for scores in notable_scores(run).T]
     return [
         (
             rank_members(run, community)["row"].to_numpy()[:_ON_A_CARD],
             np.argsort(-scores, kind="stable")[: min(_ON_A_CARD, (scores > 0).sum())],
         )
-        for community, scores in enumerate(_marking(notable_scores(run).T, run.network.covariates.kinds))
+        for community, scores in enumerate(sizes)
     ]
-
-
-def _marking(scores: np.ndarray, kinds: np.ndarray) -> np.ndarray:
-    """A word marks a community by being there, but a number by being high or by being low."""
-    return np.where(kinds == "number", np.abs(scores), scores)
 
 
 def _phrases(weights: pd.DataFrame) -> list[str]:
@@ -74,7 +79,8 @@ def member_cloud(run: Run, community: int) -> Figure:
 
 def covariate_cloud(run: Run, community: int, relevance: float = 1.0) -> Figure:
     ranked = rank_covariates(run, community, relevance)
-    top = ranked.assign(size=_marking(ranked["score"], ranked["kind"])).nlargest(MAX_WORDS, "size")
+    sizes = prominence(ranked["score"].to_numpy(), ranked["kind"].to_numpy())
+    top = ranked.assign(size=sizes).nlargest(MAX_WORDS, "size")
     picks = [pick("covariate", name) for name in top["covariate"]]
     return cloud(
         "What marks it",
@@ -87,14 +93,15 @@ def covariate_cloud(run: Run, community: int, relevance: float = 1.0) -> Figure:
 def covariate_bars(run: Run, community: int, relevance: float = 1.0) -> Figure:
     shown = _both_ends(rank_covariates(run, community, relevance), 10, 4)
     caption = "Bars to the right are more common or higher here than overall; bars to the left, less."
-    return bars(
+    return _covariate_bars(
         "What it has and what it lacks",
         caption + (" Whiskers show the likely range, from refits." if run.stability else ""),
         Labels.of_covariates(list(shown["covariate"]), shown["mark"] == "shaky"),
         shown["weight"].to_numpy(),
+        shown["kind"].to_numpy(),
         colours=[community_colour(community) if weight > 0 else NEUTRAL for weight in shown["weight"]],
         tooltips=shown["text"],
-        xaxis=axis("Weight (W)"),
+        axis_title="Weight (W)",
         **whiskers(shown["weight"], shown["low"], shown["high"]),
     )
 
@@ -103,17 +110,41 @@ def comparison_bars(run: Run, first: int, second: int) -> Figure:
     shown, titles = _both_ends(compare_communities(run, first, second), 7, 7), community_titles(run)
     indices = np.array([run.covariate_index(name) for name in shown["covariate"]], dtype=int)
     favoured = np.where(shown["score"] > 0, first, second)
-    return bars(
+    return _covariate_bars(
         "What tells them apart",
         f"Bars to the right speak for “{titles[first]}”, bars to the left for “{titles[second]}”.",
         Labels.of_covariates(
             list(shown["covariate"]), weight_table(run, indices, favoured)["mark"] == "shaky"
         ),
         shown["score"].to_numpy(),
+        shown["kind"].to_numpy(),
         colours=[community_colour(community) for community in favoured],
         tooltips=shown["text"],
-        xaxis=axis("Difference in weight, times how common"),
+        axis_title="Difference in weight, times how common",
     )
+
+
+def _covariate_bars(
+    title: str,
+    caption: str,
+    rows: Labels,
+    values: np.ndarray,
+    kinds: np.ndarray,
+    axis_title: str,
+    **trace: Any,
+) -> Figure:
+    """A number's bar that would flatten those of the words runs off the scale, and states its length."""
+    xaxis, words = axis(axis_title), np.abs(values[kinds != "number"])
+    limit = _LONGEST_BAR * words.max(initial=1) if len(words) else np.inf
+    if (is_cut := np.abs(values) > limit).any():
+        xaxis["range"] = [max(1.1 * values.min(initial=0), -limit), min(1.1 * values.max(initial=0), limit)]
+        caption += " A bar with a figure on it runs off the scale."
+        trace |= {
+            "text": [number(value) if cut else "" for value, cut in zip(values, is_cut, strict=True)],
+            "textposition": "inside",
+            "insidetextanchor": "start",
+        }
+    return bars(title, caption, rows, values, xaxis=xaxis, **trace)
 
 
 def _both_ends(ranked: pd.DataFrame, top: int, bottom: int) -> pd.DataFrame:

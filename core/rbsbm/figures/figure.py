@@ -31,9 +31,12 @@ def pick(target: Target, value: object) -> str:
 
 
 def shorten(text: str, limit: int) -> str:
-    """Cut with an ellipsis, but never the warning at the end."""
+    """Cut with an ellipsis: in "column: value" the column first, and never the warning at the end."""
     if len(text) <= limit:
         return text
+    column, colon, value = text.partition(": ")
+    if colon and len(column) > (room := max(limit - len(colon + value), limit // 4, 2)):
+        return shorten(f"{column[: room - 1]}…{colon}{value}", limit)
     mark = SHAKY if text.endswith(SHAKY) else ""
     return f"{text[: limit - len(mark) - 1].rstrip()}…{mark}"
 

@@ -15,6 +15,7 @@ from rbsbm.figures.plot import Labels, Trace, axis, heatmap, plot
 from rbsbm.run import Run
 
 _COVARIATES_SHOWN = 36
+_FAINTEST_WEIGHT = 0.1  # or rounding errors would fill the scale
 _DECADES = 4  # a block with no links would otherwise stretch the scale without end
 
 
@@ -37,7 +38,7 @@ def chance_heatmap(chances: np.ndarray, extent: np.ndarray, tooltips: Any, **tra
 
 def signed_heatmap(weights: np.ndarray, extent: np.ndarray, tooltips: Any, **trace: Any) -> Trace:
     """Weights on a scale centred on 0, sized by the positive ones in `extent`: the rest can be extreme."""
-    reach = float(np.quantile(np.append(extent[extent > 0], 0.1), 0.9))
+    reach = max(float(np.quantile(np.append(extent[extent > 0], 0), 0.9)), _FAINTEST_WEIGHT)
     return heatmap(weights, DIVERGING, tooltips, zmin=-reach, zmax=reach, **trace)
 
 
@@ -51,15 +52,18 @@ def block_heatmap(run: Run, selected: tuple[int, int] | None = None) -> Figure:
             text += f" ({odds(run.stability.block_low[a, b])} to {odds(run.stability.block_high[a, b])})"
         return f"{text}\n{counted(counts[a, b], 'link')} between their members"
 
+    # An empty community's chances are only the prior's, so its cells stay blank.
+    is_used = (run.sizes > 0) | run.is_mixed
+    has_data = np.outer(is_used, is_used)
     cells = chance_heatmap(
-        chances,
-        chances,
+        np.where(has_data, chances, np.nan),
+        chances[has_data],
         [[describe(a, b) for b in everyone] for a in everyone],
         customdata=[[pick("block", f"{a}-{b}") for b in everyone] for a in everyone],
     )
     if run.k <= 7:
         texts = [[odds(chance).replace("in ", "in<br>") for chance in row] for row in chances]
-        cells |= {"text": texts, "texttemplate": "%{text}", "showscale": False}
+        cells |= {"text": np.where(has_data, texts, ""), "texttemplate": "%{text}", "showscale": False}
     frames = [
         {
             "type": "rect",
@@ -115,7 +119,9 @@ def weight_heatmap(run: Run) -> Figure:
         ]
         for title, *row in zip(titles, weights, marks, strict=True)
     ]
-    cells = signed_heatmap(weights, weights, tooltips, customdata=[list(columns.picks)] * run.k)
+    words = weights[:, run.network.covariates.kinds[indices] != "number"]
+    extent = words if 2 * words.size >= weights.size else weights  # a few numbers would wash the words out
+    cells = signed_heatmap(weights, extent, tooltips, customdata=[list(columns.picks)] * run.k)
     if run.stability:
         cells |= {"text": np.where(marks == "shaky", "?", ""), "texttemplate": "%{text}"}
     return plot(
@@ -126,5 +132,5 @@ def weight_heatmap(run: Run) -> Figure:
         rows=Labels.of_communities(run),
         columns=columns,
         xaxis={"tickangle": -45},
-        height=150 + max(min(36 * run.k, 300), 18 * run.k),
+        height=170 + max(min(36 * run.k, 300), 18 * run.k, 110),
     )

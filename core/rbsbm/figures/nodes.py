@@ -16,6 +16,7 @@ from rbsbm.figures.plot import Labels, axis, bars
 from rbsbm.run import Run
 
 _MAX_BARS = 8
+_DIRECTIONS = {"in": "incoming", "out": "outgoing", "both": "both ways"}
 
 
 def waterfall(run: Run, explanation: Explanation) -> Figure:
@@ -90,7 +91,7 @@ def neighbour_table(run: Run, node: str) -> Figure:
         table.communities("Community", run, top["community"]),
     ]
     if run.network.directed:
-        columns.append(table.texts("Link", top["direction"]))
+        columns.append(table.texts("Link", top["direction"].map(_DIRECTIONS)))
     return table.table("Neighbours", "Click one to go to it.", columns, len(linked))
 
 
