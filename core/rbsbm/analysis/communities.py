@@ -34,13 +34,7 @@ def describe_communities(run: Run) -> pd.DataFrame:
 
 def fit_warnings(run: Run) -> list[str]:
     """Reasons to distrust the whole fit, the gravest first."""
-    warnings = []
-    if not run.model.has_structure_:
-        warnings.append(
-            "There is only one community, so nothing is set apart."
-            if run.k == 1 and run.model.selection_ is None
-            else "This fit is no better than one community: these data show no community structure."
-        )
+    warnings = [] if run.model.has_structure_ else [_no_structure(run)]
     if not run.model.converged_:
         warnings.append("The fit reached its limit of iterations before it settled.")
     if (n_used := np.count_nonzero(run.sizes)) < run.k:
@@ -48,13 +42,30 @@ def fit_warnings(run: Run) -> list[str]:
     return warnings
 
 
+def _no_structure(run: Run) -> str:
+    is_automatic = run.model.selection_ is not None
+    if run.k == 1 and is_automatic:
+        return (
+            "No split is better than one community: these data show no community structure. A small or "
+            "sparse network often holds too little evidence. You can still ask for a number of communities."
+        )
+    if run.k == 1:
+        return "There is only one community, so nothing is set apart."
+    if is_automatic:
+        return (
+            f"The evidence is borderline: the search favoured {run.k} communities, but the final fit is "
+            "no better than one community. Check its stability before you rely on it."
+        )
+    return "This fit is no better than one community, so its groups may be chance."
+
+
 def fit_notes(run: Run) -> list[str]:
     """What to know when reading the fit's numbers."""
     notes = [] if run.model.selection_ is None else [run.model.selection_.message]
     if len(run.network.covariates) and run.model.covariate_weight_ != 1:
         notes.append(
-            f"Covariates count {number(run.model.covariate_weight_)} times against links, so the ELBO is "
-            "a tempered bound: compare it only between fits with the same covariate weight."
+            f"Covariates have a weight of {number(run.model.covariate_weight_)}, where links have 1. "
+            "The quality of the fit (a tempered ELBO) compares only between fits with the same weight."
         )
     return notes
 
@@ -122,7 +133,9 @@ def _link_sentence(run: Run, community: int, titles: list[str]) -> str:
     if shares[community] == 1:
         return "All its links stay inside."
     partner = int(np.where(np.arange(run.k) == community, -1, ends).argmax())
-    return (
-        f"{percent(shares[community])} of its links stay inside; "
-        f"outside, it links most with “{titles[partner]}” ({percent(shares[partner])})."
+    inside = (
+        f"{percent(shares[community])} of its links stay inside; outside,"
+        if shares[community]
+        else "Its members do not link to each other;"
     )
+    return f"{inside} it links most with “{titles[partner]}” ({percent(shares[partner])})."

@@ -80,7 +80,7 @@ def _facts(run: Run, row: int, indices: np.ndarray) -> list[str]:
     covariates = run.network.covariates
     values = covariates.values[[row]].toarray()[0, indices]
     return [
-        f"{name} = {value:,.6g}" if kind == "number" else name if value else f"not {name}"
+        f"{name} = {value:.7g}" if kind == "number" else name if value else f"not {name}"
         for name, kind, value in zip(
             covariates.names[indices], covariates.kinds[indices], values, strict=True
         )
@@ -93,13 +93,15 @@ def _reason(run: Run, row: int, against: int, parts: pd.DataFrame) -> str:
         return f"{name} is in “{titles[against]}”."
     ranked = parts.sort_values("value", ascending=False)
     strong = ranked["value"].abs() > 0.1 * ranked["value"].abs().max()
-    pros = ranked["part"][strong & (ranked["value"] > 0)].tolist()[:3]
-    cons = ranked["part"][strong & (ranked["value"] < 0)].tolist()[::-1][:2]
+    phrases = ranked["part"].mask(ranked["kind"] == "links", "its links")
+    pros = phrases[strong & (ranked["value"] > 0)].tolist()[:3]
+    cons = phrases[strong & (ranked["value"] < 0)].tolist()[::-1][:2]
     sentence = (
         f"{name} is in “{titles[run.labels[row]]}” rather than “{titles[against]}” "
         f"by a margin of {number(parts['value'].sum())}."
     )
-    reasons = [f"{side}: {listed(items)}." for side, items in (("For", pros), ("Against", cons)) if items]
+    sides = ("What speaks for that", pros), ("What speaks against", cons)
+    reasons = [f"{side}: {listed(items)}." for side, items in sides if items]
     return " ".join([sentence, *reasons])
 
 
