@@ -17,7 +17,7 @@ from rbsbm.analysis.nodes import bridges, rank_members
 from rbsbm.analysis.wording import counted, number, percent
 from rbsbm.figures import table
 from rbsbm.figures.cloud import MAX_WORDS, cloud
-from rbsbm.figures.figure import Figure, pick
+from rbsbm.figures.figure import Figure, pick, shorten
 from rbsbm.figures.palette import NEUTRAL, community_colour
 from rbsbm.figures.plot import Labels, axis, bars, whiskers
 from rbsbm.run import Run, per_fit
@@ -39,7 +39,7 @@ def overview(run: Run, selected: int | None = None) -> Figure:
                 "selected": community == selected,
                 "size": counted(size, "node"),
                 "covariates": [
-                    (text, pick("covariate", name))
+                    (shorten(text, 36), pick("covariate", name))
                     for text, name in zip(_phrases(weights), weights["covariate"], strict=True)
                 ],
                 "members": [(run.network.names[row], pick("node", run.network.ids[row])) for row in rows],
@@ -143,6 +143,8 @@ def _covariate_bars(
             "text": [number(value) if cut else "" for value, cut in zip(values, is_cut, strict=True)],
             "textposition": "inside",
             "insidetextanchor": "start",
+            "constraintext": "none",
+            "textangle": 0,
         }
     return bars(title, caption, rows, values, xaxis=xaxis, **trace)
 

@@ -59,6 +59,7 @@ def block_heatmap(run: Run, selected: tuple[int, int] | None = None) -> Figure:
         np.where(has_data, chances, np.nan),
         chances[has_data],
         [[describe(a, b) for b in everyone] for a in everyone],
+        hoverongaps=False,
         customdata=[[pick("block", f"{a}-{b}") for b in everyone] for a in everyone],
     )
     if run.k <= 7:
