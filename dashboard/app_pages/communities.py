@@ -56,9 +56,7 @@ if has_covariates:
 else:
     show.figure(communities.member_cloud(run, community), "members")
 
-if run.k == 1:
-    st.page_link("app_pages/fit.py", label="Choose a number of communities yourself", icon=":material/tune:")
-else:
+if run.k > 1:
     show.side_by_side(
         typical=communities.member_table(run, community), bridges=communities.bridge_table(run, community)
     )

@@ -14,7 +14,8 @@ from ui import downloads, page, search, session, show, text
 
 run = page.results("Covariates", "The facts known about nodes. Click one to see who has it.")
 if not len(run.network.covariates):
-    text.notice("This network has no covariates. To get some, add a table of nodes on the Data page.")
+    text.notice("This network has no covariates. To get some, add a table with facts about each node.")
+    st.page_link("app_pages/data.py", label="Go to the Data page", icon=":material/upload_file:")
     st.stop()
 
 
@@ -40,7 +41,8 @@ with st.container():
             show.figure(network_figure(run, lit=holders["row"].to_numpy(), height=372), "lit")
 
         with st.container(horizontal=True, vertical_alignment="center"):
-            text.heading(f"Without {listed(selected)}, {counted(len(moves), 'node')} would move")
+            how_many = counted(len(moves), "node") if len(moves) else "no node"
+            text.heading(f"Without {listed(selected)}, {how_many} would move")
             st.button(
                 f"Refit without {'it' if len(selected) == 1 else 'them'}",
                 icon=":material/refresh:",
@@ -50,4 +52,5 @@ with st.container():
             )
         if len(moves):
             show.figure(covariates.mover_table(run, moves), "movers")
-show.figure(weight_heatmap(run), "weights-all")
+if run.k > 1:
+    show.figure(weight_heatmap(run), "weights-all")

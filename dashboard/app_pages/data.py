@@ -86,8 +86,11 @@ if dataset is not None:
     elif loaded.network:
         counts(loaded.network)
         with st.container(horizontal=True, vertical_alignment="center"):
-            page.fit_button()
-            st.page_link("app_pages/fit.py", label="Choose settings first", icon=":material/tune:")
+            if session.shown():
+                page.explore_button("Explore its communities")
+            else:
+                page.fit_button()
+            st.page_link("app_pages/fit.py", label="Choose settings", icon=":material/tune:")
         text.bullets(loaded.network.notes)
     if loaded.reading:
         guesses.review(dataset, loaded.reading)

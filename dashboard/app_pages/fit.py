@@ -36,17 +36,11 @@ def result(fit: Fit, run: Run) -> None:
     found = "1 community" if run.k == 1 else f"{run.k} communities"
     with st.container(horizontal=True, vertical_alignment="center"):
         text.heading(f"{found} among {run.network.n_nodes:,} nodes")
-        st.button(
-            "Explore them",
-            icon=":material/arrow_forward:",
-            on_click=session.go_to,
-            args=["communities"],
-            type="primary",
-        )
+        page.explore_button("Explore them")
     curves(fit.curves, run.sizes.tolist())
     agreement = class_agreement(run)
     match = [f"The match with the known classes (NMI) is {agreement.nmi:.2f}."] if agreement else []
-    text.paragraph(" ".join(match + fit_notes(run)))
+    text.bullets(match + fit_notes(run))
     scan = workspace.fits.get(fit.request.with_k("auto").key(fit.fingerprint))
     if scan and scan.curves.by_k:
         figure = fitting.k_curve(scan.curves.by_k, run.k)

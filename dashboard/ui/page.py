@@ -10,6 +10,8 @@ from rbsbm.run import Run
 from ui import session, text
 from ui.fits import Request
 
+_FIRST_TRIES = (2, 3, 4, 6, 8)
+
 
 def header(title: str, purpose: str) -> None:
     """The title, then anything that the visitor must know before reading on."""
@@ -22,8 +24,22 @@ def header(title: str, purpose: str) -> None:
         if shown := session.shown():
             for warning in fit_warnings(shown[1]):
                 text.notice(warning, "warning")
+            if shown[1].k == 1:
+                _offer_splits(shown[0].request, shown[1].network.n_nodes)
             if shown[0].request.without:
                 text.notice(f"This fit leaves out {', '.join(shown[0].request.without)}.")
+
+
+def _offer_splits(request: Request, n_nodes: int) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.markdown("Split it anyway, into", width="content")
+        for k in _FIRST_TRIES:
+            st.button(
+                f"{k} communities",
+                on_click=start_fit,
+                args=[request.with_k(k)],
+                disabled=k > n_nodes or session.workspace().busy,
+            )
 
 
 def results(title: str, purpose: str) -> Run:
@@ -52,6 +68,12 @@ def fit_button() -> None:
         on_click=start_fit,
         args=[workspace.request],
         disabled=workspace.busy,
+    )
+
+
+def explore_button(label: str) -> None:
+    st.button(
+        label, type="primary", icon=":material/arrow_forward:", on_click=session.go_to, args=["communities"]
     )
 
 

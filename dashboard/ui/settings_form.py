@@ -22,7 +22,13 @@ _PRESETS = {
 _UNITS = {"gaussian": "Bell curves (Gaussian)", "bounded": "The paper's [0, 1] unit"}
 _GRADIENTS = {"gibbs": "Sampled (Gibbs)", "exact": "Exact"}
 # The model's word for "choose for me", which the form shows as an empty box.
-_AUTOMATIC = {"n_communities": "auto", "covariate_weight": "auto", "n_starts": None, "max_iter": None}
+_AUTOMATIC = {
+    "n_communities": "auto",
+    "covariate_weight": "auto",
+    "mixing": "auto",
+    "n_starts": None,
+    "max_iter": None,
+}
 
 
 def draw(request: Request, data_id: str) -> Request:
@@ -49,6 +55,11 @@ def draw(request: Request, data_id: str) -> Request:
     _choice(grid, "link_prior", "What to expect", _PRIORS, "A nudge only: enough links overrule it.")
     with st.expander("Advanced"):
         _advanced()
+        st.page_link(
+            "app_pages/data.py",
+            label="To cut numbers into ten bins, as the paper also does, change “Numbers” on the Data page",
+            icon=":material/bar_chart:",
+        )
     return _request(request)
 
 
@@ -60,7 +71,10 @@ def _advanced() -> None:
     if state["set-preset"] == "default":
         hint = "0 ignores covariates, and 1 takes them at face value."
         _number(grid, "covariate_weight", "Weight of covariates against links", hint, min_value=0.0, step=0.5)
-        _choice(grid, "continuous_unit", "Model numbers as", _UNITS, "To bin them, see the Data page.")
+        _choice(grid, "continuous_unit", "Model numbers as", _UNITS, "For columns such as age or price.")
+        if state["set-model"] == "mixed":
+            hint = "The prior on memberships. 1 is the paper's, and less gives purer nodes."
+            _number(grid, "mixing", "How much nodes mix", hint, min_value=0.01, step=0.1)
         hint = "Degree correction. Without it, hubs tend to form their own community."
         grid.toggle("Correct for popularity", help=hint, **_kept("degree_correction"))
         hint = "Activity correction. Without it, nodes with many words or tags tend to group together."
@@ -124,4 +138,6 @@ def _request(earlier: Request) -> Request:
         fields["link_prior"] = own_prior
     if (model, fields["preset"]) != ("pure", "paper"):
         fields.pop("gradients", None)
+    if model != "mixed":
+        fields.pop("mixing", None)
     return Request(model, fields, earlier.without)

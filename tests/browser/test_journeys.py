@@ -110,6 +110,26 @@ def test_one_community_is_said_on_every_page(visit):
     for title in RESULT_PAGES:
         user.open(title)
         expect(user.main.get_by_role("alert")).to_contain_text("one community")
+    user.button("3 communities").click()
+    expect(user.main.locator(".app-heading")).to_contain_text("3 communities among")
+
+
+def test_mixing_reaches_the_model_and_a_saved_run_reopens(visit, tmp_path):
+    user = visit()
+    user.load_sample("firm")
+    user.fit(3, mixed=True)
+    user.main.get_by_text("Advanced", exact=True).click()
+    user.enter("How much nodes mix", 0.25)
+    user.fit()
+    user.open("Export")
+    (tmp_path / "run.rbsbm").write_bytes(user.download(user.button("run.rbsbm")))
+
+    other = visit()
+    other.load([tmp_path / "run.rbsbm"])
+    other.button("Explore its communities").click()
+    other.arrive("Communities")
+    other.open("Export")
+    expect(other.main).to_contain_text("mixing=0.25")
 
 
 def test_simulate_compare_and_check_a_mixed_fit(visit):
