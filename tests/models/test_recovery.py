@@ -130,6 +130,17 @@ def test_a_bound_that_keeps_rising_gives_a_readable_k():
     assert choose({k: 1000 * min(k, 20) - k for k in range(1, 33)})[0] == 20
 
 
+def test_a_lucky_peak_on_a_plateau_is_not_taken_for_a_real_one():
+    curve = {k: 1000.0 * min(k, 6) for k in range(1, 33)} | {23: 5000.0, 26: 6100.0}
+    assert choose(curve)[0] == 6
+
+
+def test_shares_of_a_whole_count_toward_k():
+    truth, rng = planted(300, 5, 0, within=0.02, across=0.02), np.random.default_rng(0)
+    shares = np.array([rng.dirichlet(2 + 30 * row) for row in truth.memberships])
+    assert RBSBM().fit(with_numbers(truth.network, shares)).n_communities_ == 5
+
+
 def test_the_papers_mixed_procedure_refuses_large_networks():
     with pytest.raises(InputError, match="at most 1,000 nodes"):
         RBMMSBM(3, preset="paper").fit(planted(1001, 3, within=0.01, across=0.001).network)

@@ -40,8 +40,10 @@ def as_scores(machine: Boltzmann, rbm: RBM) -> tuple[np.ndarray, np.ndarray]:
 
 def has_settled(history: list[float]) -> bool:
     """The procedure has no stopping rule, and sampled gradients keep its bound jittering."""
-    tail = np.array(history[-max(len(history) // 10, 2) :])
-    return bool(len(history) > 20 and np.ptp(tail) < 1e-3 * abs(tail[-1]))
+    if len(history) < 40:
+        return False
+    *_, before, last = (part.mean() for part in np.array_split(np.array(history), 10))
+    return bool(abs(last - before) < 2e-3 * abs(last))
 
 
 def follow_paper(task: Task, k: int, iterations: int | None, exact: bool, reporter: Reporter) -> Solution:

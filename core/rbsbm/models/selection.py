@@ -68,7 +68,7 @@ def choose(curve: dict[int, float]) -> tuple[int, str]:
     if gain < _CLEAR_GAIN:
         return 1, "There is no community structure: no split explains the data better than a single group."
     before = max(k for k in curve if k <= max(peak - _PATIENCE, 1))
-    last_gain = (curve[peak] - curve[before]) / (peak - before)
+    last_gain = (curve[peak] - max(curve[k] for k in curve if k <= before)) / (peak - before)
     # Real groups each add about as much as the last; ever finer topics add less and less.
     sharp = peak < max(curve) and last_gain > 0.5 * gain / (peak - 1)
     if peak <= _MOST_READABLE or sharp:

@@ -274,6 +274,8 @@ class Gaussian(Family):
         by_column = features.tocsc()
         columns_values = zip(np.split(by_column.data, by_column.indptr[1:-1]), seen, strict=True)
         self._histogram_gains = np.array([[_histogram_gain(*column)] for column in columns_values])
+        # The shape of a column that the others predict, as with shares of a whole, is joint structure.
+        self._histogram_gains *= _unpredictability(features)
         # `fit` finds the variance afresh. The mixed model, which learns only weights, fixes it here.
         self.variance = np.ones_like(self.rate)
 
@@ -319,3 +321,13 @@ def _histogram_gain(nonzero: np.ndarray, count: int) -> float:
     counts, edges = np.histogram(values, bins=int(2 * count ** (1 / 3)) + 1)
     histogram = xlogy(counts, counts / (count * np.diff(edges))).sum() - len(counts) / 2
     return max(float(histogram + ((values**2).sum() + count * np.log(2 * np.pi)) / 2), 0.0)
+
+
+def _unpredictability(features: sparse.csr_array) -> np.ndarray | float:
+    """(m, 1) the share of each centred column that a regression on the others leaves over."""
+    n, m = features.shape
+    if m > min(n / 5, 1000):  # the regression would predict anything, or take too long
+        return 1.0
+    values = features.toarray()
+    gram = values.T @ values + 1e-4 * n * np.eye(m)
+    return 1 / (gram.diagonal() * np.linalg.inv(gram).diagonal())[:, None]
