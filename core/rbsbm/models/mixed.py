@@ -99,7 +99,7 @@ class RBMMSBM(BlockModel):
 def _check_roles(n: int, k: int) -> None:
     if n > MAX_NODES_PAPER_MIXED or n * n * k > _MOST_ROLES:
         raise InputError(
-            f"The paper's mixed-membership procedure keeps roles for every pair of nodes, so it takes at most "
+            "The paper's mixed procedure keeps roles for every pair of nodes, so it takes at most "
             f"{MAX_NODES_PAPER_MIXED:,} nodes, and nodes² x communities up to {_MOST_ROLES:,}. This "
             f"network has {n:,} nodes. Use the default preset, which has no such limit."
         )
