@@ -114,7 +114,6 @@ class Run:
         return np.bincount(np.concatenate([sources, targets]), minlength=self.network.n_nodes)
 
     @property
-    @per_fit
     def scores(self) -> ScoreTerms:
         return self.model.score_terms()
 

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from rbsbm.analysis.agreement import class_agreement, compare_runs
-from rbsbm.analysis.wording import counted
+from rbsbm.data.phrases import counted
 from rbsbm.figures import checks
 from ui import downloads, page, session, show, text
 

@@ -6,7 +6,8 @@ import streamlit as st
 
 from rbsbm.analysis.nodes import nodes_with
 from rbsbm.analysis.why import movers
-from rbsbm.analysis.wording import counted, listed
+from rbsbm.analysis.wording import listed
+from rbsbm.data.phrases import counted
 from rbsbm.figures import covariates
 from rbsbm.figures.heatmaps import weight_heatmap
 from rbsbm.figures.network import network_figure

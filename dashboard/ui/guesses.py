@@ -6,8 +6,8 @@ from typing import Any
 
 import streamlit as st
 
-from rbsbm.analysis.wording import counted
 from rbsbm.data.decisions import Guess
+from rbsbm.data.phrases import counted
 from rbsbm.data.reading import Reading
 from ui import session, text
 from ui.datasets import Dataset

@@ -14,7 +14,8 @@ from rbsbm.analysis.link_scorer import contributions, fitted_scorer
 from rbsbm.analysis.link_search import MOST_MISSING_LINKS, likeliest, likeliest_overall
 from rbsbm.analysis.link_terms import OPPOSITES, TERMS, link_terms
 from rbsbm.analysis.refits import announce
-from rbsbm.analysis.wording import counted, listed
+from rbsbm.analysis.wording import listed
+from rbsbm.data.phrases import counted
 from rbsbm.errors import InputError
 from rbsbm.models.progress import Callback, Progress
 from rbsbm.run import Run

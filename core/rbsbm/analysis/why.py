@@ -8,7 +8,8 @@ import pandas as pd
 from scipy.special import softmax
 
 from rbsbm.analysis.naming import community_titles
-from rbsbm.analysis.wording import counted, listed, number
+from rbsbm.analysis.wording import listed, number
+from rbsbm.data.phrases import counted
 from rbsbm.run import Run
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from rbsbm.data.network import Network
+from rbsbm.data.phrases import counted
 
 
 def number(value: float) -> str:
@@ -28,10 +29,6 @@ def percent(share: float) -> str:
     if 0 < share < 0.005:
         return "<1%"
     return ">99%" if 0.995 <= share < 1 else f"{share:.0%}"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def listed(items: Sequence[str]) -> str:

@@ -4,7 +4,8 @@ import numpy as np
 
 from rbsbm.analysis.agreement import Agreement, Comparison
 from rbsbm.analysis.naming import community_titles
-from rbsbm.analysis.wording import counted, percent
+from rbsbm.analysis.wording import percent
+from rbsbm.data.phrases import counted
 from rbsbm.figures import table
 from rbsbm.figures.figure import Figure, shorten
 from rbsbm.figures.palette import SEQUENTIAL, community_colour, community_colours, translucent

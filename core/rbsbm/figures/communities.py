@@ -14,7 +14,8 @@ from rbsbm.analysis.covariates import (
 )
 from rbsbm.analysis.naming import community_titles
 from rbsbm.analysis.nodes import bridges, rank_members
-from rbsbm.analysis.wording import counted, number, percent
+from rbsbm.analysis.wording import number, percent
+from rbsbm.data.phrases import counted
 from rbsbm.figures import table
 from rbsbm.figures.cloud import MAX_WORDS, cloud
 from rbsbm.figures.figure import Figure, pick, shorten

@@ -6,7 +6,8 @@ import pandas as pd
 
 from rbsbm.analysis.covariates import covariate_profile
 from rbsbm.analysis.nodes import filter_text
-from rbsbm.analysis.wording import counted, number
+from rbsbm.analysis.wording import number
+from rbsbm.data.phrases import counted
 from rbsbm.figures import table
 from rbsbm.figures.figure import Figure
 from rbsbm.figures.palette import community_colours

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rbsbm.analysis.wording import counted
+from rbsbm.data.phrases import counted
 from rbsbm.figures.figure import Figure, pick
 from rbsbm.figures.palette import ACCENT, community_colours
 from rbsbm.figures.plot import axis, hover, line, plot

@@ -8,7 +8,8 @@ from rbsbm.analysis.naming import community_titles
 from rbsbm.analysis.nodes import neighbour_counts, neighbours
 from rbsbm.analysis.predict import Prediction
 from rbsbm.analysis.why import Explanation
-from rbsbm.analysis.wording import counted, number, percent
+from rbsbm.analysis.wording import number, percent
+from rbsbm.data.phrases import counted
 from rbsbm.figures import table
 from rbsbm.figures.figure import SHAKY, Figure, pick
 from rbsbm.figures.palette import NEUTRAL, community_colour

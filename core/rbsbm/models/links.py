@@ -110,10 +110,6 @@ class Links:
             sums += incoming @ value
         return sums
 
-    def edge_value(self, blocks: Blocks) -> np.ndarray:
-        """What an edge scores over an empty pair."""
-        return blocks.log_rate if self.poisson else blocks.log_rate + blocks.cost
-
     def evaluate(self, memberships: np.ndarray) -> tuple[np.ndarray, float, Blocks]:
         """With one community a node: (n, k) scores, the links' part of the bound, and the best B."""
         neighbours, pairs = self.neighbours(memberships), self.pairs(memberships)
@@ -122,7 +118,7 @@ class Links:
         edges *= self.out_degree.sum() / max(edges.sum(), 1e-300)
         exposure = pairs.between if self.poisson else pairs.between - edges
         blocks = self.posterior(edges, exposure)
-        scores = self.edge_sums(neighbours, self.edge_value(blocks))
+        scores = self.edge_sums(neighbours, edge_value(blocks.log_rate, blocks.cost, self.poisson))
         scores -= self.pair_costs(pairs, blocks.cost)
         likelihood = self.pair_share * float((edges * blocks.log_rate - exposure * blocks.cost).sum())
         return scores, likelihood - blocks.divergence + self.constant, blocks
@@ -140,6 +136,11 @@ class Pairs:
     @property
     def between(self) -> np.ndarray:
         return np.outer(self.sources, self.targets) - self.own_total
+
+
+def edge_value(log_rate: np.ndarray, cost: np.ndarray, poisson: bool) -> np.ndarray:
+    """What an edge scores over an empty pair."""
+    return log_rate if poisson else log_rate + cost
 
 
 def activity(degree: np.ndarray, mean_degree: float) -> np.ndarray:

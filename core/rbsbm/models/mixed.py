@@ -42,9 +42,7 @@ class RBMMSBM(BlockModel):
         solution = self.fitted_.solution
         if not len(rows):
             return np.empty((0, self.n_communities_))
-        return np.exp(
-            digamma(best_concentrations(solution.role_counts[rows] + solution.mixing, _field(solution, rows)))
-        )
+        return np.exp(digamma(best_concentrations(_shapes(solution, rows), _field(solution, rows))))
 
     def _check(self, network: Network) -> None:
         super()._check(network)
@@ -62,16 +60,16 @@ class RBMMSBM(BlockModel):
     def _terms(self, solution: Solution) -> ScoreTerms:
         means, leverage = _leverage(solution, slice(None))
         links, covariates, size = (
-            leverage * (part - (means * part).sum(axis=1, keepdims=True))
+            leverage * _centred(part, means)
             for part in (solution.link_scores, solution.covariate_scores, solution.size_scores)
         )
-        return ScoreTerms(np.log(solution.role_counts + solution.mixing) + links, covariates, size)
+        return ScoreTerms(np.log(_shapes(solution, slice(None))) + links, covariates, size)
 
     def _as_score(self, parts: np.ndarray, rows: int | slice) -> np.ndarray:
         means, leverage = _leverage(
             self.fitted_.solution, rows if isinstance(rows, slice) else np.array([rows])
         )
-        return leverage * (parts - (means * parts).sum(axis=1, keepdims=True))
+        return leverage * _centred(parts, means)
 
     def _place(
         self, scores: np.ndarray, outgoing: sparse.csr_array, incoming: sparse.csr_array
@@ -105,6 +103,15 @@ def _check_roles(n: int, k: int) -> None:
         )
 
 
+def _shapes(solution: Solution, rows: np.ndarray | slice) -> np.ndarray:
+    return solution.role_counts[rows] + solution.mixing
+
+
+def _centred(values: np.ndarray, means: np.ndarray) -> np.ndarray:
+    """Less each row's average under its memberships."""
+    return values - (means * values).sum(axis=1, keepdims=True)
+
+
 def _field(solution: Solution, rows: np.ndarray | slice) -> np.ndarray:
     return solution.link_scores[rows] + solution.covariate_scores[rows] + solution.size_scores
 
@@ -115,8 +122,8 @@ def _leverage(solution: Solution, rows: np.ndarray | slice) -> tuple[np.ndarray,
     With C = Σ(c + α) and x = (h - h · z) / C, the update gives ln z = ln(c + α) - ln(1 - x) - ln C.
     Written as leverage * (h - h · z), the middle term splits among the parts of h.
     """
-    shapes, field = solution.role_counts[rows] + solution.mixing, _field(solution, rows)
+    shapes, field = _shapes(solution, rows), _field(solution, rows)
     means, total = best_means(shapes, field), shapes.sum(axis=1, keepdims=True)
-    tilt = (field - (means * field).sum(axis=1, keepdims=True)) / total
+    tilt = _centred(field, means) / total
     tilt = np.where(np.abs(tilt) < 1e-12, 1e-12, tilt)
     return means, -np.log1p(-tilt) / (tilt * total)

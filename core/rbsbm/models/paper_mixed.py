@@ -7,7 +7,7 @@ import numpy as np
 
 from rbsbm.models.ascent import softmax
 from rbsbm.models.boltzmann import Chains
-from rbsbm.models.links import Blocks, Links
+from rbsbm.models.links import Blocks, Links, edge_value
 from rbsbm.models.mixed_fit import complexity
 from rbsbm.models.paper_pure import ITERATIONS, STAGE, as_scores, first_machine, has_settled
 from rbsbm.models.partition import Balance
@@ -43,7 +43,7 @@ class PairRoles:
 
     def update(self, logs: np.ndarray, blocks: Blocks) -> None:
         """Each end's best role, given E ln z and the other end's role."""
-        value = self.links.edge_value(blocks)
+        value = edge_value(blocks.log_rate, blocks.cost, self.links.poisson)
         self.sending = self._best(logs[self.sources], self.receiving, value.T, blocks.cost.T)
         self.receiving = self._best(logs[self.targets], self.sending, value, blocks.cost)
 

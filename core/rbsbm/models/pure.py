@@ -5,6 +5,7 @@ from scipy import sparse, special
 
 from rbsbm.models.ascent import climb
 from rbsbm.models.base import BlockModel
+from rbsbm.models.links import edge_value
 from rbsbm.models.paper_pure import follow_paper
 from rbsbm.models.partition import Balance, Partition, PartitionBound
 from rbsbm.models.progress import Reporter
@@ -46,6 +47,6 @@ class RBSBM(BlockModel):
         self, scores: np.ndarray, outgoing: sparse.csr_array, incoming: sparse.csr_array
     ) -> np.ndarray:
         solution = self.fitted_.solution
-        value = solution.log_rate if self.fitted_.poisson else solution.log_rate + solution.cost
+        value = edge_value(solution.log_rate, solution.cost, self.fitted_.poisson)
         links = outgoing @ self.memberships_ @ value.T + incoming @ self.memberships_ @ value
         return special.softmax(scores + links, axis=1)

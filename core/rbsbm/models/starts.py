@@ -135,7 +135,7 @@ def _principal_components(coordinates: np.ndarray, count: int) -> np.ndarray:
 
 
 def _unit_rows(points: np.ndarray) -> np.ndarray:
-    """Directions matter and lengths follow degree, but one or two numbers have only their lengths."""
+    """Directions matter and lengths follow degree, but a lone number has only its length."""
     if points.shape[1] < 2:
         return points
     return points / np.maximum(np.sqrt(np.einsum("ij,ij->i", points, points)), 1e-12)[:, None]

@@ -9,11 +9,12 @@ from rbsbm.analysis.communities import fit_notes, fit_warnings
 from rbsbm.analysis.naming import community_titles
 from rbsbm.analysis.refits import drop_covariates, truth_for
 from rbsbm.analysis.stability import DEFAULT_REFITS, assess_stability, check_refits
-from rbsbm.analysis.wording import counted, network_counts
+from rbsbm.analysis.wording import network_counts
 from rbsbm.cli.commands.simulate import simulated_in
 from rbsbm.cli.inputs import options_from
 from rbsbm.cli.terminal import progress_bar, say
 from rbsbm.data.network import Network
+from rbsbm.data.phrases import counted
 from rbsbm.data.reading import read_network
 from rbsbm.errors import InputError
 from rbsbm.export.files import make_folder
