@@ -107,6 +107,12 @@ def test_the_callback_cancels(Model, easy, settings):
     assert not hasattr(model, "labels_")
 
 
+def test_numpys_true_cancels_and_a_count_does_not(Model, easy):
+    with pytest.raises(FitCancelled):
+        Model(3).fit(easy, lambda progress: np.float64(progress.fraction) > 0.3)
+    assert Model(3).fit(easy, lambda progress: len(progress.stage)).converged_
+
+
 def test_a_saved_model_is_the_same_model(Model, easy):
     model = Model(3, link_prior=(np.ones((3, 3)), 4)).fit(easy)
     description, arrays = dump_model(model)

@@ -13,11 +13,10 @@ from rbsbm.analysis.holdout import hide_links
 from rbsbm.analysis.link_scorer import contributions, fitted_scorer
 from rbsbm.analysis.link_search import MOST_MISSING_LINKS, likeliest, likeliest_overall
 from rbsbm.analysis.link_terms import OPPOSITES, TERMS, link_terms
-from rbsbm.analysis.refits import announce
 from rbsbm.analysis.wording import listed
 from rbsbm.data.phrases import counted
 from rbsbm.errors import InputError
-from rbsbm.models.progress import Callback, Progress
+from rbsbm.models.progress import Callback, Progress, announce
 from rbsbm.run import Run
 
 
@@ -49,9 +48,9 @@ def missing_links(run: Run, node: str | None = None, limit: int = 50) -> pd.Data
 
 def prepare_links(run: Run, callback: Callback | None = None) -> None:
     """Do the slow part, one refit and the search, so that later calls answer at once."""
-    announce(callback, "Learning what a hidden link looks like", 0.1)
+    announce(callback, Progress("Learning what a hidden link looks like", 0.1))
     fitted_scorer(run)
-    announce(callback, "Searching for missing links", 0.6)
+    announce(callback, Progress("Searching for missing links", 0.6))
     likeliest_overall(run)
 
 
@@ -73,7 +72,7 @@ def check_links(
 
     # Not model.refit: an automatic k or covariate weight has seen the hidden links.
     blind = Run(split.training, clone(run.model).fit(split.training, report))
-    announce(callback, "Scoring the hidden links", 0.75)
+    announce(callback, Progress("Scoring the hidden links", 0.75))
     scores = {
         "explained": contributions(blind, split.sources, split.targets).sum(axis=1),
         "block": link_terms(blind)["communities"].products(split.sources, split.targets),

@@ -1,4 +1,4 @@
-"""The same model again, on fewer covariates, and progress for analyses that refit."""
+"""The same model again, on fewer covariates."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,16 +7,10 @@ import pandas as pd
 from sklearn.base import clone
 
 from rbsbm.data.network import Network
-from rbsbm.errors import FitCancelled, InputError
-from rbsbm.models.progress import Callback, Progress
+from rbsbm.errors import InputError
+from rbsbm.models.progress import Callback
 from rbsbm.run import Run
 from rbsbm.simulate import Simulation
-
-
-def announce(callback: Callback | None, stage: str, fraction: float) -> None:
-    """Report progress between fits, and stop if the callback says so."""
-    if callback and callback(Progress(stage, fraction)):
-        raise FitCancelled
 
 
 def drop_covariates(network: Network, names: Sequence[str]) -> Network:

@@ -11,11 +11,10 @@ from scipy import sparse
 from rbsbm.analysis.agreement import matching, overlap
 from rbsbm.analysis.intervals import Spread, block_intervals, weight_intervals
 from rbsbm.analysis.profiles import ratio
-from rbsbm.analysis.refits import announce
 from rbsbm.data.network import Network
 from rbsbm.errors import InputError
 from rbsbm.models.base import BlockModel
-from rbsbm.models.progress import Callback
+from rbsbm.models.progress import Callback, Progress, announce
 from rbsbm.parallel import run_jobs
 from rbsbm.run import Run, Stability
 
@@ -53,7 +52,7 @@ def assess_stability(
     check_refits(n_refits)
 
     def report(done: int) -> None:
-        announce(callback, f"Refitting on resampled data: {done} of {n_refits}", done / n_refits)
+        announce(callback, Progress(f"Refitting on resampled data: {done} of {n_refits}", done / n_refits))
 
     report(0)
     stays, overlaps = np.zeros(run.network.n_nodes), np.zeros(run.k)

@@ -23,6 +23,13 @@ class Progress:
 Callback = Callable[[Progress], bool | None]
 
 
+def announce(callback: Callback | None, progress: Progress) -> None:
+    """Only True cancels, NumPy's too: a callback may well return a count of characters written."""
+    answer = callback(progress) if callback else None
+    if isinstance(answer, bool | np.bool_) and answer:
+        raise FitCancelled("The fit was cancelled.")
+
+
 class Reporter:
     """Turns the stages of a fit, which runs in canonical order, into Progress for the callback."""
 
@@ -56,5 +63,4 @@ class Reporter:
         self.fraction = max(self.fraction, fraction)
         overall = self._low + (self._high - self._low) * self.fraction
         elbo, labels = self._leader
-        if self._callback and self._callback(Progress(stage, overall, elbo, labels, self.k_curve)) is True:
-            raise FitCancelled("The fit was cancelled.")
+        announce(self._callback, Progress(stage, overall, elbo, labels, self.k_curve))
