@@ -43,15 +43,18 @@ def random_links(degree: float) -> list[Network]:
 
 
 def cases() -> Iterator[tuple[str, str, float, float]]:
-    links = [rbsbm.planted(N, K, 0, within=0.028, across=0.004, random_state=s).network for s in range(DRAWS)]
-    clean = mean_nmi(links)
-    for noise in NOISE:
-        yield (
-            "Links",
-            noise,
-            clean,
-            mean_nmi([with_noise(network, noise, s) for s, network in enumerate(links)]),
-        )
+    for name, within, across in (("Links within", 0.028, 0.004), ("Links across", 0.001, 0.022)):
+        links = [
+            rbsbm.planted(N, K, 0, within=within, across=across, random_state=s).network for s in range(DRAWS)
+        ]
+        clean = mean_nmi(links)
+        for noise in NOISE:
+            yield (
+                name,
+                noise,
+                clean,
+                mean_nmi([with_noise(network, noise, s) for s, network in enumerate(links)]),
+            )
     clean = mean_nmi(random_links(0.02))  # a fit needs a link, so about ten are left
     for degree in (2, 5, 20, 100):
         yield "Covariates", f"Random links, mean degree {degree}", clean, mean_nmi(random_links(degree))

@@ -8,7 +8,7 @@ import numpy as np
 
 import rbsbm
 from benchmarks import sizes
-from benchmarks.common import load, print_table, true_k
+from benchmarks.common import LABELLED, load, print_table, true_k
 from benchmarks.peers import timed_graph_tool
 from rbsbm.data.network import Network
 from rbsbm.models.ascent import DAMPING, soften
@@ -16,8 +16,12 @@ from rbsbm.models.encoding import Encoding
 from rbsbm.models.links import Links
 from rbsbm.models.partition import Balance, PartitionBound
 from rbsbm.models.rbm import RBM
-from rbsbm.parallel import single_threaded
+from rbsbm.models.search import default_starts
+from rbsbm.models.stacks import wide
+from rbsbm.models.task import Task, stack_jobs
+from rbsbm.parallel import run_jobs
 
+SEEDS = 9
 CASES = (
     ("planted, k = 16", "pure", partial(sizes.planted, 100_000)),
     ("planted, k = 16", "pure", partial(sizes.planted, 1_000_000)),
@@ -27,14 +31,19 @@ CASES = (
 
 
 def citation_fits() -> Iterator[list[object]]:
+    """The two take turns, so that a slow spell of the machine falls on both."""
     for name in ("cora", "citeseer"):
-        network = load(name)
-        ours = np.median(
-            timeit.repeat(partial(rbsbm.RBSBM(true_k(network)).fit, network), number=1, repeat=5)
-        )
-        runs = [run["seconds"] for seed in range(3) if (run := timed_graph_tool(network, seed))]
-        theirs = np.median(runs) if runs else np.nan
-        yield [name, f"{ours:.2f}", f"{theirs:.2f}", f"{theirs / ours:.1f}"]
+        network, ours, theirs = load(name), [], []
+        for seed in range(SEEDS):
+            fit = partial(rbsbm.RBSBM(true_k(network), random_state=seed).fit, network)
+            ours.append(timeit.timeit(fit, number=1))
+            run = timed_graph_tool(network, seed)
+            theirs.append(run["seconds"] if run else np.nan)
+        yield [name, _with_range(ours), _with_range(theirs), f"{np.median(theirs) / np.median(ours):.1f}"]
+
+
+def _with_range(seconds: list) -> str:
+    return f"{np.median(seconds):.2f} ({min(seconds):.2f} to {max(seconds):.2f})"
 
 
 def large_fits() -> Iterator[list[object]]:
@@ -52,30 +61,41 @@ def large_fits() -> Iterator[list[object]]:
         ]
 
 
-def sweep_cost(name: str, network: Network) -> list[object]:
+def sweep_costs(name: str, network: Network) -> list[object]:
+    """Of one start alone, and for each start of the search's largest stack."""
     links, k = Links(network, True, "none"), true_k(network)
     rbm = RBM(network.covariates, Encoding.learn(network.covariates, True, "gaussian"))
-    bound = PartitionBound(links, rbm, Balance(1.0, rbm.first_smoothing))
-    point = bound.at(soften(np.arange(network.n_nodes) % k, k))
-    features, weights = rbm.features.matrix, point.weights.astype(np.float32)
+    task = Task(links, rbm, informed=True, use_covariates=True, seed=0)
+    stacked = len(stack_jobs(task, k, range(default_starts(task, k)))[-1])
+    labels = np.random.default_rng(0).integers(k, size=(network.n_nodes, stacked))
+    row: list[object] = [name]
+    for searching, memberships in ((False, soften(labels[:, 0], k)), (True, soften(labels, k))):
+        bound = PartitionBound(links, rbm, Balance(1.0, rbm.first_smoothing), searching)
+        bare, whole = next(run_jobs(_time_sweep, bound, [memberships], n_jobs=1))
+        starts = stacked if searching else 1
+        row += [f"{whole / starts:.2f}", f"{whole / bare:.2f}"]
+    return [*row, stacked]
 
-    def products() -> object:
-        return links.neighbours(point.memberships), features @ weights, features.T @ point.memberships
 
-    with single_threaded():
-        bare, whole = (
-            1000 * min(timeit.repeat(work, number=3, repeat=10)) / 3
-            for work in (products, partial(bound.step, point, DAMPING))
-        )
-    return [name, f"{bare:.2f}", f"{whole:.2f}", f"{whole / bare:.1f}"]
+def _time_sweep(bound: PartitionBound, memberships: np.ndarray) -> np.ndarray:
+    """Milliseconds for a sweep's sparse products, and for all of it."""
+    point, links, features = bound.at(memberships), bound.links, bound.rbm.features.matrix
+    columns, weights = wide(memberships), wide(point.weights).astype(np.float32)
+    products = [(links.adjacency, columns), (features.T, columns), (features, weights)]
+    if links.directed:
+        products.append((links.reverse, columns))
+    if bound.searching and bound.rbm.own_influence(point.tally, bound.balance.smoothing) is not None:
+        products.append((features, weights))
+    works = lambda: [matrix @ values for matrix, values in products], partial(bound.step, point, DAMPING)
+    return 1000 * np.min([[timeit.timeit(work, number=3) for work in works] for _ in range(30)], axis=0) / 3
 
 
 if __name__ == "__main__":
     print_table(["Network", "RB-SBM, s", "graph-tool, s", "Ratio"], citation_fits())
-    networks = {name: load(name) for name in ("cora", "blogcatalog", "amazon_photo")}
+    networks = {name: load(name) for name in LABELLED}
     networks["planted, 100,000 nodes"] = sizes.planted(100_000)
     print_table(
-        ["Network", "Sparse products, ms", "Sweep, ms", "Ratio"],
-        (sweep_cost(*case) for case in networks.items()),
+        ["Network", "Alone, ms", "Ratio", "In a stack, ms", "Ratio", "Starts in a stack"],
+        (sweep_costs(*case) for case in networks.items()),
     )
     print_table(["Network", "Model", "Nodes", "Edges", "NMI", "Seconds", "Peak GB"], large_fits())

@@ -7,6 +7,7 @@ from contextlib import ExitStack, contextmanager
 from functools import cache, partial
 from typing import Any
 
+import numpy as np
 from joblib import Parallel, delayed, effective_n_jobs
 from threadpoolctl import ThreadpoolController
 
@@ -25,7 +26,7 @@ _blas_limit = ExitStack()
 
 @cache
 def _thread_pools() -> ThreadpoolController:
-    import sklearn.cluster  # noqa: F401  (the controller sees only libraries that are already loaded)
+    import scipy.linalg  # noqa: F401  (the controller sees only libraries that are already loaded)
 
     return ThreadpoolController()
 
@@ -51,14 +52,25 @@ def single_threaded() -> Iterator[None]:
                 _blas_limit.close()
 
 
+@cache
+def _keep_freed_memory() -> None:
+    """Stop glibc from returning a sweep's arrays to the system, only to fault them in again for the next.
+
+    It keeps blocks up to the size of the largest that was freed so far. This one is never touched.
+    """
+    np.empty(30_000_000, dtype=np.uint8)
+
+
 def _run(function: Callable[[Any, Any], Any], shared: Any, item: Any) -> Any:
+    _keep_freed_memory()
     with single_threaded():
         return function(shared, item)
 
 
 def _map_locally(shared: Any, n_jobs: int, function: Callable, items: Iterable) -> Iterator:
     # Sparse products release the GIL, so threads use the cores and share one copy of the network.
-    if n_jobs == 1:
+    items = list(items)
+    if n_jobs == 1 or len(items) <= 1:
         yield from (_run(function, shared, item) for item in items)
         return
     abandoned = threading.Event()

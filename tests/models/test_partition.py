@@ -1,5 +1,6 @@
 """The bound and the node update against sums over every assignment of a tiny network."""
 
+from dataclasses import replace
 from itertools import combinations, permutations, product
 
 import numpy as np
@@ -129,3 +130,38 @@ def test_scores_are_the_slope_of_the_bound(make_network, kind, unit):
     # A bag's M-step is one step of a majorisation, and so only close to the optimum.
     tolerance = 0.02 if kind == "bag" else 1e-4
     assert slope == pytest.approx(((bound.at(q).scores() - np.log(q)) * direction).sum(), abs=tolerance)
+
+
+@pytest.mark.parametrize("searching", [True, False])
+@pytest.mark.parametrize(("directed", "corrected"), [(True, True), (False, False)])
+@pytest.mark.parametrize("kinds", [[], ["bag"], ["flag", "category", "number", "number", "bag", "bag"]])
+def test_a_stack_of_starts_moves_as_each_would_alone(make_network, kinds, directed, corrected, searching):
+    network = make_network(70, directed, kinds, missing=0.2)
+    bound = replace(bound_of(network, corrected, 0.7, activity=True, unit="gaussian"), searching=searching)
+    stack = np.random.default_rng(0).dirichlet(np.full(3, 0.5), (70, 4))
+    together = bound.step(bound.at(stack), 0.5)
+    for start in range(4):
+        alone = bound.step(bound.at(stack[:, start].copy()), 0.5)
+        np.testing.assert_allclose(together.memberships[:, start], alone.memberships, rtol=1e-6)
+        assert together.elbo[start] == pytest.approx(alone.elbo, rel=1e-7)
+        assert together.objective[start] == pytest.approx(alone.objective, rel=1e-7)
+
+
+def test_the_search_of_a_sparse_network_climbs_a_slightly_lower_bound(make_network):
+    bound = bound_of(make_network(1000, False, density=0.003), corrected=True, prior="none")
+    q = np.random.default_rng(0).dirichlet(np.ones(2), 1000)
+    assert 0 < bound.at(q).elbo - replace(bound, searching=True).at(q).elbo < 0.01 * 1000
+
+
+def test_the_search_of_a_dense_network_climbs_the_bound_itself(make_network):
+    bound = bound_of(make_network(40, False, density=0.1), corrected=True, prior="none")
+    q = np.random.default_rng(0).dirichlet(np.ones(2), 40)
+    assert replace(bound, searching=True).at(q).elbo == bound.at(q).elbo
+
+
+@pytest.mark.parametrize("smoothing", [0.3, 1e5])
+def test_single_precision_keeps_the_bound_well_within_its_tolerance(make_network, smoothing):
+    bound = bound_of(make_network(600, True, ["bag"], density=0.01), corrected=True, activity=True)
+    bound = replace(bound, balance=Balance(1.0, (smoothing,)))
+    q = np.random.default_rng(0).dirichlet(np.ones(4), 600)
+    assert bound.at(q.astype(np.float32)).elbo == pytest.approx(bound.at(q).elbo, rel=1e-6)

@@ -24,7 +24,7 @@ P = TypeVar("P", bound=Point)
 # All nodes move at once, so a full step makes neighbours swap places for ever.
 DAMPING = 0.5
 _SHORTEST_STEP = 0.05
-_BLOCK = 3000
+_BLOCK_CELLS = 50_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,16 +66,21 @@ def climb(
     return Climb(point, history, False)
 
 
-def softmax(scores: np.ndarray) -> np.ndarray:
-    """Rows to probabilities, none so small that it is 0 or denormal. Faster than SciPy's for few columns."""
-    # NumPy is slow along short rows, so take maxima down the columns of blocks that fit in the cache.
-    blocks = (scores[first : first + _BLOCK].T.copy() for first in range(0, len(scores), _BLOCK))
-    shifted = scores - np.concatenate([block.max(axis=0) for block in blocks])[:, None]
-    np.exp(np.maximum(shifted, -30, out=shifted), out=shifted)
-    shifted /= (shifted @ np.ones(scores.shape[1], dtype=scores.dtype))[:, None]
-    return shifted
+def softmax(scores: np.ndarray, total: float = 1.0) -> np.ndarray:
+    """Rows to shares of a total, none so small that it is 0 or denormal."""
+    rows = scores.reshape(-1, scores.shape[-1])
+    shares = np.empty_like(rows)
+    # NumPy is slow along short rows, so work down the columns of blocks that fit in the cache.
+    size = _BLOCK_CELLS // rows.shape[1] + 1
+    for first in range(0, len(rows), size):
+        block = rows[first : first + size].T.copy()
+        block -= block.max(axis=0)
+        np.exp(block.clip(-30, 0, out=block), out=block)
+        block *= total / block.sum(axis=0)
+        shares[first : first + size] = block.T
+    return shares.reshape(scores.shape)
 
 
 def soften(labels: np.ndarray, k: int) -> np.ndarray:
     """Memberships that lean to the labels but leave every community possible."""
-    return (0.9 * np.eye(k, dtype=np.float32) + np.float32(0.1 / k))[labels]
+    return (0.9 * np.eye(k, dtype=np.float32) + np.float32(0.1 / k)).take(labels, axis=0)

@@ -1,15 +1,16 @@
 """Choosing the covariate weight, by how far each kind of evidence overstates its case."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from rbsbm.models.ascent import climb
+from rbsbm.models.ascent import DAMPING
 from rbsbm.models.partition import Balance, PartitionBound
-from rbsbm.models.rbm import Smoothing
-from rbsbm.models.task import Start, Task
+from rbsbm.models.rbm import Smoothing, Tally
+from rbsbm.models.task import Task
 
-_LEAST_WEIGHT, _MOST_WEIGHT = 0.25, 4.0
+_LEAST_WEIGHT, _MOST_WEIGHT = 0.5, 4.0
 _TRIAL_SWEEPS = 6
 
 
@@ -25,19 +26,24 @@ class Trial:
     smoothing: Smoothing
 
 
-def run_trial(task: Task, start: Start) -> Trial:
+def run_trials(task: Task, starts: Sequence[np.ndarray]) -> list[Trial]:
     links, rbm = task.links, task.rbm
     bound = PartitionBound(links, rbm, Balance(1.0, rbm.first_smoothing), searching=True)
-    point = climb(bound.at(start.memberships(task)), bound.step, _TRIAL_SWEEPS, 0, monotone=False).point
-    labels = point.memberships.argmax(axis=1)
-    return Trial(
-        point.objective,
-        point.link_bound,
-        point.covariate_gain,
-        reliability(point.link_scores, labels, links.out_degree + links.in_degree, by_amount=True),
-        reliability(point.covariate_scores, labels, rbm.amounts(), by_amount=False),
-        rbm.evidence(point.tally)[1],
-    )
+    point = bound.at(np.stack(starts, axis=1))
+    for _ in range(_TRIAL_SWEEPS):
+        point = bound.step(point, DAMPING)
+    degrees, amounts = links.out_degree + links.in_degree, rbm.amounts()
+    return [
+        Trial(
+            point.objective[start],
+            point.link_bound[start],
+            point.covariate_gain[start],
+            reliability(point.link_scores[:, start], labels, degrees, by_amount=True),
+            reliability(point.covariate_scores[:, start], labels, amounts, by_amount=False),
+            rbm.evidence(Tally(point.tally.sums[:, start], point.tally.seen[:, start]))[1],
+        )
+        for start, labels in enumerate(point.memberships.argmax(axis=2).T)
+    ]
 
 
 def choose_balance(trials: list[Trial], weight: float | None) -> Balance:

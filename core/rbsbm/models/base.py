@@ -13,19 +13,18 @@ from sklearn.base import BaseEstimator
 from rbsbm.data.covariates import Covariates
 from rbsbm.data.network import Network
 from rbsbm.models.encoding import Encoding
+from rbsbm.models.legs import Candidate
 from rbsbm.models.links import Links, activity
 from rbsbm.models.partition import Balance
 from rbsbm.models.progress import Callback, Reporter
 from rbsbm.models.rbm import RBM, Features
-from rbsbm.models.search import Candidate, Search, default_starts
+from rbsbm.models.search import Search, default_starts
 from rbsbm.models.selection import MOST_SCANNED, Selection, beats_one_community, scan, unweighted
 from rbsbm.models.settings import Recipe, check_settings
 from rbsbm.models.solution import ScoreTerms, Solution
 from rbsbm.models.task import Task
 from rbsbm.parallel import Map, single_threaded, workers
 
-# Below this cost of a sweep, threads spend more time waiting for the interpreter than they save.
-_THREADS_PAY_OFF = 120_000
 _TINY = 5_000
 # Under a broad prior the mixed bound loosens with every added community, and would favour small k.
 _SCOUT_MIXING = 0.03
@@ -119,7 +118,7 @@ class BlockModel(BaseEstimator, ABC):
         encoding = Encoding.learn(network.covariates, recipe.activity_correction, recipe.continuous_unit)
         task, back = self._task(network, encoding, self.random_state)
         reporter = Reporter(callback, back)
-        n_jobs = 1 if self.n_jobs is None and task.size < _THREADS_PAY_OFF else self.n_jobs
+        n_jobs = 1 if self.n_jobs is None and not task.worth_threads else self.n_jobs
         with single_threaded(), workers(task, n_jobs, self.scheduler) as map_jobs:
             selection = self._select(task, map_jobs, reporter) if self.n_communities == "auto" else None
             k = selection.chosen if selection else int(self.n_communities)

@@ -8,6 +8,7 @@ from scipy.special import betaln, digamma, gammaln, xlogy
 
 from rbsbm.data.network import Network
 from rbsbm.models.encoding import compact
+from rbsbm.models.stacks import PerStart, column_sums, cross, mix, product, wide
 
 # A preference must grow with the network to matter: disfavoured blocks get this share of extra empty pairs.
 _PREFERENCE = 0.25
@@ -20,7 +21,7 @@ class Blocks:
     log_rate: np.ndarray  # E ln B: what an edge scores
     cost: np.ndarray  # what an empty pair costs: -E ln(1 - B), or E B for any pair under Poisson
     chance: np.ndarray  # of a link
-    divergence: float  # from the prior
+    divergence: PerStart  # from the prior
 
 
 class Links:
@@ -34,12 +35,15 @@ class Links:
         self.prior = prior
         self.n_nodes = n = network.n_nodes
         self.out_degree, self.in_degree = network.adjacency.sum(axis=1), network.adjacency.sum(axis=0)
-        total = max(float(self.out_degree.sum()), 1.0)
+        self._edge_total = float(self.out_degree.sum())
+        total = max(self._edge_total, 1.0)
         self.density = min(total / (n * max(n - 1, 1)), np.inf if self.poisson else 0.5)
         self.mean_degree = total / n if degree_correction else 0.0
         self.out_activity = activity(self.out_degree, self.mean_degree)
         self.in_activity = activity(self.in_degree, self.mean_degree)
         self._activities = np.stack([self.out_activity, self.in_activity])
+        self._own_activity = (self.out_activity * self.in_activity)[:, None]
+        self._constants_by_k: dict[int, tuple[np.ndarray, ...]] = {}
         # Sums over ordered pairs count an undirected pair twice.
         self.pair_share = 1.0 if self.directed else 0.5
         self.constant = self.pair_share * float(
@@ -64,63 +68,74 @@ class Links:
 
     def posterior(self, edges: np.ndarray, exposure: np.ndarray) -> Blocks:
         """B given sums over ordered pairs: of edges, and of all pairs (Poisson) or the empty ones."""
-        k = len(edges)
-        alpha, beta = self._prior(k)
-        once = np.ones((k, k)) if self.directed else 1 - np.eye(k) / 2
+        alpha, beta, prior_normaliser, once = self._block_constants(edges.shape[-1])
         if not self.directed:
-            edges, exposure = (edges + edges.T) / 2, (exposure + exposure.T) / 2
-        a, b = alpha + once * edges, beta + once * np.maximum(exposure, 0)
+            edges, exposure = once * (edges + edges.mT) / 2, once * (exposure + exposure.mT) / 2
+        exposure = np.maximum(exposure, 0)
+        a, b = alpha + edges, beta + exposure
         if self.poisson:
-            log_rate, cost, chance = digamma(a) - np.log(b), a / b, -np.expm1(-a / b)
-            normaliser = gammaln(a) - a * np.log(b) - gammaln(alpha) + alpha * np.log(beta)
+            log_rate, cost = digamma(a) - np.log(b), a / b
+            chance = -np.expm1(-cost)
         else:
             log_rate, cost, chance = digamma(a) - digamma(a + b), digamma(a + b) - digamma(b), a / (a + b)
-            normaliser = betaln(a, b) - betaln(alpha, beta)
-        divergence = (a - alpha) * log_rate - (b - beta) * cost - normaliser
-        return Blocks(log_rate, cost, chance, float((divergence / once).sum()) * self.pair_share)
+        divergence = edges * log_rate - exposure * cost - self._normaliser(a, b) + prior_normaliser
+        return Blocks(log_rate, cost, chance, (divergence / once).sum(axis=(-2, -1)) * self.pair_share)
+
+    def _normaliser(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
+        return gammaln(a) - a * np.log(b) if self.poisson else betaln(a, b)
+
+    def _block_constants(self, k: int) -> tuple[np.ndarray, ...]:
+        """The prior, its normaliser, and the share of each block's ordered pairs that counts."""
+        if k not in self._constants_by_k:
+            prior, once = self._prior(k), np.ones((k, k)) if self.directed else 1 - np.eye(k) / 2
+            self._constants_by_k[k] = *prior, self._normaliser(*prior), once
+        return self._constants_by_k[k]
 
     def neighbours(self, memberships: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """(n, k) each node's links to, and from, each community."""
-        outgoing = self.adjacency @ memberships
-        return outgoing, self.reverse @ memberships if self.directed else outgoing
+        outgoing = product(self.adjacency, memberships)
+        return outgoing, product(self.reverse, memberships) if self.directed else outgoing
 
     def totals(self, memberships: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """(k,) each community's activity as a source, and as a target."""
-        sources, targets = (self._activities @ memberships).astype(np.float64)
+        sources, targets = (column_sums(memberships, row) for row in self._activities)
         return sources, targets
 
-    def pairs(self, memberships: np.ndarray) -> "Pairs":
-        own = memberships * (self.out_activity * self.in_activity).astype(memberships.dtype)[:, None]
-        return Pairs(*self.totals(memberships), own, memberships.T @ own)
+    def pairs(self, memberships: np.ndarray, exact: bool = True) -> "Pairs":
+        """Unless `exact`, a node's pair with itself counts as one more empty pair, which is quicker."""
+        if not exact:
+            return Pairs(*self.totals(memberships), memberships.dtype)
+        own = (wide(memberships) * self._own_activity).reshape(memberships.shape)
+        return Pairs(*self.totals(memberships), memberships.dtype, own, cross(memberships, own))
 
     def pair_costs(self, pairs: "Pairs", cost: np.ndarray) -> np.ndarray:
         """(n, k) the cost of a node's pairs with all others, were they all empty."""
-        dtype = pairs.own.dtype
-        by_activity = self.pair_share * np.stack([cost @ pairs.targets, pairs.sources @ cost])
-        costs = self._activities.T @ by_activity.astype(dtype)
-        costs -= pairs.own @ (self.pair_share * (cost + cost.T)).astype(dtype)
+        cost = self.pair_share * cost
+        by_activity = np.array([np.matvec(cost, pairs.targets), np.vecmat(pairs.sources, cost)], pairs.dtype)
+        costs = product(self._activities.T, by_activity)
+        if pairs.own is not None:
+            costs -= mix(pairs.own, cost + cost.mT)
         return costs
 
     def edge_sums(self, neighbours: tuple[np.ndarray, np.ndarray], value: np.ndarray) -> np.ndarray:
         """(n, k) the sum of a (k, k) value over a node's edges, for each community it might be in."""
         outgoing, incoming = neighbours
-        value = value.astype(outgoing.dtype)
-        sums = outgoing @ value.T
+        sums = mix(outgoing, value.mT)
         if self.directed:
-            sums += incoming @ value
+            sums += mix(incoming, value)
         return sums
 
-    def evaluate(self, memberships: np.ndarray) -> tuple[np.ndarray, float, Blocks]:
+    def evaluate(self, memberships: np.ndarray, exact: bool = True) -> tuple[np.ndarray, PerStart, Blocks]:
         """With one community a node: (n, k) scores, the links' part of the bound, and the best B."""
-        neighbours, pairs = self.neighbours(memberships), self.pairs(memberships)
-        edges = (memberships.T @ neighbours[0]).astype(np.float64)
+        neighbours, pairs = self.neighbours(memberships), self.pairs(memberships, exact)
+        edges = cross(memberships, neighbours[0]).astype(np.float64)
         # Single precision loses a few edges in a million, which would drown a converging bound.
-        edges *= self.out_degree.sum() / max(edges.sum(), 1e-300)
+        edges *= self._edge_total / np.maximum(edges.sum(axis=(-2, -1), keepdims=True), 1e-300)
         exposure = pairs.between if self.poisson else pairs.between - edges
         blocks = self.posterior(edges, exposure)
         scores = self.edge_sums(neighbours, edge_value(blocks.log_rate, blocks.cost, self.poisson))
         scores -= self.pair_costs(pairs, blocks.cost)
-        likelihood = self.pair_share * float((edges * blocks.log_rate - exposure * blocks.cost).sum())
+        likelihood = self.pair_share * (edges * blocks.log_rate - exposure * blocks.cost).sum(axis=(-2, -1))
         return scores, likelihood - blocks.divergence + self.constant, blocks
 
 
@@ -130,12 +145,13 @@ class Pairs:
 
     sources: np.ndarray  # (k,)
     targets: np.ndarray  # (k,)
-    own: np.ndarray  # (n, k) each node's pair with itself, which is left out
-    own_total: np.ndarray  # (k, k)
+    dtype: np.dtype  # of the memberships
+    own: np.ndarray | None = None  # (n, k) each node's pair with itself, which is left out
+    own_total: np.ndarray | float = 0.0  # (k, k)
 
     @property
     def between(self) -> np.ndarray:
-        return np.outer(self.sources, self.targets) - self.own_total
+        return self.sources[..., None] * self.targets[..., None, :] - self.own_total
 
 
 def edge_value(log_rate: np.ndarray, cost: np.ndarray, poisson: bool) -> np.ndarray:

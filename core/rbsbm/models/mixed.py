@@ -8,12 +8,12 @@ from rbsbm.data.network import Network
 from rbsbm.errors import InputError
 from rbsbm.limits import MAX_NODES_PAPER_MIXED
 from rbsbm.models.base import BlockModel
+from rbsbm.models.legs import Candidate
 from rbsbm.models.mixed_fit import fit_mixture
 from rbsbm.models.paper_mixed import follow_paper
 from rbsbm.models.partition import Balance
 from rbsbm.models.progress import Reporter
 from rbsbm.models.roles import best_concentrations, best_means, edge_masses
-from rbsbm.models.search import Candidate
 from rbsbm.models.settings import Recipe
 from rbsbm.models.solution import ScoreTerms, Solution
 from rbsbm.models.task import Task

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.special import xlogy
 
 from rbsbm.models.ascent import climb, soften
+from rbsbm.models.k_means import k_means
 from rbsbm.models.partition import Balance, Partition, PartitionBound, community_sizes
-from rbsbm.models.starts import k_means
 from rbsbm.models.task import Start, Task
 
 _MOST_SPLITS = 16

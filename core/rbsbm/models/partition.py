@@ -1,5 +1,6 @@
 """The bound of the model with one community a node, and its sweep."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,10 @@ from rbsbm.models.ascent import softmax
 from rbsbm.models.links import Blocks, Links
 from rbsbm.models.rbm import RBM, Smoothing, Tally
 from rbsbm.models.solution import Solution
+from rbsbm.models.stacks import PerStart, add_to_rows, column_sums, inner, product
+
+# A node's pair with itself costs at most about density * k nats. The search ignores less than this.
+_SLIGHT_PAIR = 0.01
 
 
 @dataclass(frozen=True)
@@ -24,8 +29,8 @@ class Partition:
     """Memberships, with the parameters that are best for them and the scores that those give."""
 
     memberships: np.ndarray  # (n, k)
-    elbo: float
-    objective: float
+    elbo: PerStart
+    objective: PerStart
     link_scores: np.ndarray  # (n, k)
     covariate_scores: np.ndarray  # (n, k), weighted
     log_sizes: np.ndarray  # (k,)
@@ -33,15 +38,15 @@ class Partition:
     weights: np.ndarray  # (m, k)
     offsets: np.ndarray  # (m, k)
     tally: Tally
-    link_bound: float
-    covariate_gain: float
-    entropy: float
+    link_bound: PerStart
+    covariate_gain: PerStart
+    entropy: PerStart
 
     def scores(self, temperature: float = 1.0) -> np.ndarray:
         scores = self.link_scores + self.covariate_scores
         if temperature != 1:
             scores /= temperature
-        scores += self.log_sizes.astype(scores.dtype)
+        add_to_rows(scores, self.log_sizes)
         return scores
 
 
@@ -51,6 +56,7 @@ class PartitionBound:
 
     While searching, a node is scored by weights learnt without its own words, so rare words cannot tie
     it to its start; and a temperature above 1 keeps small cliques from freezing where they began.
+    Memberships may be those of a stack of starts.
     """
 
     links: Links
@@ -60,34 +66,41 @@ class PartitionBound:
     temperature: float = 1.0
 
     def at(self, memberships: np.ndarray) -> Partition:
-        n, k = memberships.shape
+        n, k = len(memberships), memberships.shape[-1]
         weight, smoothing, features = self.balance.weight, self.balance.smoothing, self.rbm.features
-        link_scores, link_bound, blocks = self.links.evaluate(memberships)
+        exact = not self.searching or self.links.density * k > _SLIGHT_PAIR
+        link_scores, link_bound, blocks = self.links.evaluate(memberships, exact)
         sizes = community_sizes(memberships)
         tally = features.tally(memberships, sizes)
         weights, offsets, gain = self.rbm.fit(tally, smoothing)
-        covariate_scores = features.scores(weight * weights, weight * offsets, memberships.dtype)
+        covariate_scores = features.scores(weights, offsets, memberships.dtype, weight)
         log_sizes = np.log((sizes + 1) / (n + k))
-        entropy = -float(np.einsum("ij,ij->i", memberships, np.log(memberships)).sum(dtype=np.float64))
-        prior = float(sizes @ log_sizes + (log_sizes + np.log(k)).sum())
-        elbo = link_bound + weight * (self.rbm.baseline + gain) + prior + entropy
+        entropy = -inner(memberships, np.log(memberships))
+        prior = np.vecdot(sizes + 1, log_sizes) + k * math.log(k)
+        likelihood = link_bound + weight * (self.rbm.baseline + gain)
+        elbo = likelihood + prior + entropy
 
         influence = self.rbm.own_influence(tally, smoothing) if self.searching else None
         if influence is not None:
-            own = memberships * (features.matrix @ influence.astype(memberships.dtype))
+            own = product(features.matrix, influence)
+            own *= memberships
+            gain = gain - inner(own, memberships)
             covariate_scores -= weight * own
-            gain -= float(np.vdot(own, memberships))
-        objective = (link_bound + weight * (self.rbm.baseline + gain)) / self.temperature + prior + entropy
+            likelihood = link_bound + weight * (self.rbm.baseline + gain)
+        objective = likelihood / self.temperature + prior + entropy
         return Partition(
             memberships, elbo, objective, link_scores, covariate_scores, log_sizes, blocks, weights, offsets,
             tally, link_bound, gain, entropy,
         )  # fmt: skip
 
-    def step(self, point: Partition, length: float) -> Partition:
-        moved = softmax(point.scores(self.temperature))
-        moved *= length
+    def moved(self, point: Partition, length: float) -> np.ndarray:
+        """Memberships this share of the way to the best ones."""
+        moved = softmax(point.scores(self.temperature), length)
         moved += (1 - length) * point.memberships
-        return self.at(moved)
+        return moved
+
+    def step(self, point: Partition, length: float) -> Partition:
+        return self.at(self.moved(point, length))
 
     def evidence(self, point: Partition) -> float:
         """The bound with B, the rates and the sizes integrated out and w = 1, which compares across k."""
@@ -99,14 +112,15 @@ class PartitionBound:
     def solution(self, point: Partition, history: list[float], converged: bool) -> Solution:
         weight, blocks = self.balance.weight, point.blocks
         # In double precision, so that a node's covariates add up to its score.
-        covariate_scores = weight * self.rbm.features.scores(point.weights, point.offsets, np.dtype(float))
+        weights, offsets = point.weights.astype(float), point.offsets.astype(float)
+        covariate_scores = self.rbm.features.scores(weights, offsets, weights.dtype, weight)
         return Solution(
             point.link_scores, covariate_scores, point.log_sizes, np.empty((0, len(point.log_sizes))),
-            point.weights, point.offsets, blocks.log_rate, blocks.cost, blocks.chance,
+            weights, offsets, blocks.log_rate, blocks.cost, blocks.chance,
             *self.links.totals(point.memberships), np.array(history), self.evidence(point), converged,
         )  # fmt: skip
 
 
 def community_sizes(memberships: np.ndarray) -> np.ndarray:
-    sizes = (np.ones(len(memberships), dtype=memberships.dtype) @ memberships).astype(np.float64)
-    return sizes * (len(memberships) / sizes.sum())
+    sizes = column_sums(memberships)
+    return sizes * (len(memberships) / sizes.sum(axis=-1, keepdims=True))

@@ -5,11 +5,11 @@ from scipy import sparse, special
 
 from rbsbm.models.ascent import climb
 from rbsbm.models.base import BlockModel
+from rbsbm.models.legs import Candidate
 from rbsbm.models.links import edge_value
 from rbsbm.models.paper_pure import follow_paper
 from rbsbm.models.partition import Balance, Partition, PartitionBound
 from rbsbm.models.progress import Reporter
-from rbsbm.models.search import Candidate
 from rbsbm.models.solution import ScoreTerms, Solution
 from rbsbm.models.task import Task
 

@@ -1,13 +1,17 @@
 """The covariate half of the model: all units of a network's covariates, over one feature matrix."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from rbsbm.data.covariates import Covariates
 from rbsbm.models.encoding import Encoding, Unit, compact
+from rbsbm.models.stacks import PerStart, add_to_rows, column_sums, product, wide
 from rbsbm.models.units import Bag, Bernoulli, Bounded, Family, Gaussian, Multinomial, UnitInterval
 
 Smoothing = tuple[float, ...]  # for each family
@@ -37,22 +41,32 @@ class Features:
         self.missing = compact(covariates.missing)
         self.group_of = covariates.group_of
 
-    def scores(self, weights: np.ndarray, offsets: np.ndarray, dtype: np.dtype) -> np.ndarray:
-        """(n, k) log-likelihood of each node's known covariates in each community."""
-        scores = self.matrix @ weights.astype(dtype)
+    def scores(
+        self, weights: np.ndarray, offsets: np.ndarray, dtype: np.dtype, factor: float = 1.0
+    ) -> np.ndarray:
+        """(n, k) log-likelihood of each node's known covariates in each community, times a factor."""
+        scores = product(self.matrix, (factor * weights).astype(dtype, copy=False))
         if not offsets.any():
             return scores
-        scores -= offsets.sum(axis=0).astype(dtype)
+        add_to_rows(scores, -factor * column_sums(offsets))
         if self.missing.nnz:
             firsts = np.flatnonzero(np.diff(self.group_of, prepend=-1))
-            scores += self.missing @ np.add.reduceat(offsets, firsts).astype(dtype)
+            scores += product(self.missing, (factor * np.add.reduceat(offsets, firsts)).astype(dtype))
         return scores
 
     def tally(self, memberships: np.ndarray, sizes: np.ndarray) -> Tally:
-        sums = (self.matrix.T @ memberships).astype(np.float64)
+        sums = product(self._transposed, memberships)
         if not self.missing.nnz:
             return Tally(sums, np.broadcast_to(sizes, sums.shape))
-        return Tally(sums, np.maximum(sizes - self.missing.T @ memberships, 0)[self.group_of])
+        return Tally(sums, np.maximum(sizes - product(self.missing.T, memberships), 0)[self.group_of])
+
+    @cached_property
+    def _transposed(self) -> sparse.csc_array:
+        return self.matrix.T
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Pickled, the transpose would be a second copy."""
+        return {name: value for name, value in vars(self).items() if name != "_transposed"}
 
 
 class RBM:
@@ -77,21 +91,30 @@ class RBM:
         self.baseline = sum(family.baseline() for family in self.families)
         self.first_smoothing = tuple(_FIRST_SMOOTHING.get(unit, 20.0) for unit in present)
 
-    def parts(self, tally: Tally) -> Iterator[tuple[Family, np.ndarray, np.ndarray]]:
-        """Each family with its rows of the tally."""
+    def parts(self, tally: Tally, quick: bool = False) -> Iterator[tuple[Family, np.ndarray, np.ndarray]]:
+        """Each family with its rows of the tally. If `quick`, words may stay in single precision."""
         for family in self.families:
             rows = slice(None) if len(self.families) == 1 else family.columns
-            yield family, tally.sums[rows], tally.seen[rows]
+            sums = wide(tally.sums)[rows]
+            if not (quick and isinstance(family, Bag)):
+                sums = sums.astype(np.float64)
+            yield family, sums, wide(tally.seen)[rows]
 
-    def fit(self, tally: Tally, smoothing: Smoothing) -> tuple[np.ndarray, np.ndarray, float]:
+    def fit(self, tally: Tally, smoothing: Smoothing) -> tuple[np.ndarray, np.ndarray, PerStart]:
         """Weights, offsets, and the gain in smoothed log-likelihood over one community."""
-        if len(self.families) == 1:  # the usual case with text, where copying by rows would cost the most
-            return self.families[0].fit(tally.sums, tally.seen, smoothing[0])
-        weights, offsets, gain = np.empty_like(tally.sums), np.empty_like(tally.sums), 0.0
-        for (family, sums, seen), strength in zip(self.parts(tally), smoothing, strict=True):
-            weights[family.columns], offsets[family.columns], part = family.fit(sums, seen, strength)
-            gain += part
-        return weights, offsets, gain
+        shape, starts = tally.sums.shape, math.prod(tally.sums.shape[1:-1])
+        fits = [
+            family.fit(sums, seen, strength, starts)
+            for (family, sums, seen), strength in zip(self.parts(tally, quick=True), smoothing, strict=True)
+        ]
+        if len(fits) == 1:  # the usual case with text, where copying by rows would cost the most
+            weights, offsets, gain = fits[0]
+        else:
+            (weights, offsets), gain = np.empty((2, *wide(tally.sums).shape)), np.zeros(starts)
+            for family, fit in zip(self.families, fits, strict=True):
+                weights[family.columns], offsets[family.columns], part = fit
+                gain += part
+        return weights.reshape(shape), offsets.reshape(shape), gain.reshape(shape[1:-1])
 
     def evidence(self, tally: Tally) -> tuple[float, Smoothing]:
         """The gain with all rates integrated out, and the smoothing that makes it largest.
@@ -110,10 +133,10 @@ class RBM:
 
     def own_influence(self, tally: Tally, smoothing: Smoothing) -> np.ndarray | None:
         """(m, k) the part of each weight that a member's own words put there; None without a bag."""
-        for (family, sums, _), strength in zip(self.parts(tally), smoothing, strict=True):
+        for (family, sums, _), strength in zip(self.parts(tally, quick=True), smoothing, strict=True):
             if isinstance(family, Bag):
                 influence = np.zeros_like(tally.sums)
-                influence[family.columns] = family.own_influence(sums, strength)
+                wide(influence)[family.columns] = family.own_influence(sums, strength)
                 return influence
         return None
 

@@ -1,22 +1,23 @@
 """The search for the best partition: many starts, a race, their consensus, then repairs of the winner."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from rbsbm.models.ascent import climb, soften
-from rbsbm.models.balance import choose_balance, run_trial
+from rbsbm.models.ascent import soften
+from rbsbm.models.balance import Trial, choose_balance, run_trials
+from rbsbm.models.k_means import k_means
+from rbsbm.models.legs import Candidate, Leg, make_candidate, run_leg
 from rbsbm.models.moves import Regrouping
-from rbsbm.models.partition import Balance, Partition, PartitionBound
+from rbsbm.models.partition import Balance
 from rbsbm.models.progress import Reporter
-from rbsbm.models.starts import k_means
-from rbsbm.models.task import Start, Task
+from rbsbm.models.task import Start, Task, stack_jobs
 from rbsbm.parallel import Map
 
-_HEAT_SWEEPS, _FINAL_SWEEPS = 7, 20
-# In nats for each node: a change that ends a leg, and a lead that is more than luck.
-_NEGLIGIBLE, _CLEAR_LEAD = 0.001, 0.03
+_HEAT_SWEEPS, _RANDOM_HEAT_SWEEPS, _FINAL_SWEEPS = 4, 70, 20
+_TRIALS = 5  # the fifth start is the first to look for links that run across groups
+_CLEAR_LEAD = 0.03  # in nats for each node: more than luck
 _WARM = 1.5
 # Below this mean top membership, warmth is washing out structure and not just loosening it.
 _MELTED = 0.8
@@ -24,47 +25,9 @@ _REPAIR_ROUNDS = 4
 _REPAIR_VIEWS = (8, 1)  # as numbers of starts: the evened view of covariates, and the first of links
 
 
-@dataclass(frozen=True, eq=False)
-class Candidate:
-    memberships: np.ndarray
-    objective: float = -np.inf
-    history: list[float] = field(default_factory=list)
-
-
-@dataclass(frozen=True, eq=False)
-class Leg:
-    """A job: some sweeps from a start, or onward from a candidate."""
-
-    origin: Start | Regrouping | Candidate
-    balance: Balance
-    temperature: float
-    sweeps: int
-    watched: bool
-
-
-Sighting = tuple[float, float, np.ndarray]  # objective, bound and labels after a sweep
-
-
-def run_leg(task: Task, leg: Leg) -> tuple[Candidate, list[Sighting]]:
-    bound = PartitionBound(task.links, task.rbm, leg.balance, searching=True, temperature=leg.temperature)
-    origin = leg.origin if isinstance(leg.origin, Candidate) else Candidate(leg.origin.memberships(task))
-    sightings: list[Sighting] = []
-
-    def watch(point: Partition) -> None:
-        if leg.watched:
-            sightings.append((point.objective, point.elbo, point.memberships.argmax(axis=1).astype(np.uint8)))
-
-    negligible = _NEGLIGIBLE * task.links.n_nodes
-    result = climb(bound.at(origin.memberships), bound.step, leg.sweeps, negligible, watch, monotone=False)
-    return Candidate(
-        result.point.memberships, result.point.objective, origin.history + result.history
-    ), sightings
-
-
 def default_starts(task: Task, k: int) -> int:
     """Fewer on large networks, where a start costs more and luck matters less."""
-    work = task.size * k
-    return 18 if work < 3e7 else 6 if work < 3e8 else 3
+    return 18 if task.size * k < 3e7 else 6
 
 
 class Search:
@@ -75,15 +38,17 @@ class Search:
         self.room = room or k
         self.rng = np.random.default_rng([task.seed, k])
         self.temperature = 1.0
+        self._made_starts: list[Candidate] = []
 
     def balance(self, weight: float | None, n_starts: int) -> Balance:
         if not self.task.use_covariates or self.k == 1:
             return Balance(1.0 if weight is None else weight, self.task.rbm.first_smoothing)
-        starts = self._starts(max(min(n_starts // 2, 9), 3))
-        trials = []
-        for trial in self.map_jobs(run_trial, starts):
-            trials.append(trial)
-            self.reporter.send("Weighing links against covariates", 0.25 * len(trials) / len(starts))
+        starts = self._starts(_TRIALS)
+        stacks = stack_jobs(self.task, self.k, [start.memberships for start in starts])
+        trials: list[Trial] = []
+        for finished in self.map_jobs(run_trials, stacks):
+            trials += finished
+            self.reporter.send("Weighing links against covariates", 0.25 * len(trials) / _TRIALS)
         return choose_balance(trials, weight)
 
     def best(self, balance: Balance, n_starts: int, warm: bool = True) -> Candidate:
@@ -102,34 +67,44 @@ class Search:
     def _seed(self) -> int:
         return int(self.rng.integers(2**31))
 
-    def _starts(self, count: int) -> list[Start]:
-        return [Start(self.k, self.room, number, self._seed()) for number in range(count)]
+    def _start(self, number: int) -> Start:
+        return Start(self.k, self.room, number, self._seed())
+
+    def _starts(self, count: int) -> list[Candidate]:
+        """Made once, for the trials and for every race."""
+        missing = [self._start(number) for number in range(len(self._made_starts), count)]
+        for candidate in self.map_jobs(make_candidate, missing):
+            self._made_starts.append(candidate)
+            self.reporter.send("Preparing starts", 0)
+        return self._made_starts[:count]
 
     def _run(
         self,
-        origins: Iterable[Start | Regrouping | Candidate],
+        candidates: Sequence[Candidate],
         balance: Balance,
         sweeps: int,
         stage: str,
         until: float,
     ) -> list[Candidate]:
-        """The candidates that the origins become, best first."""
-        legs = [Leg(origin, balance, self.temperature, sweeps, self.reporter.listening) for origin in origins]
+        """What the candidates become, best first."""
+        legs = [
+            Leg(stack, balance, self.temperature, sweeps, self.reporter.listening)
+            for stack in stack_jobs(self.task, self.k, candidates)
+        ]
         finished: list[Candidate] = []
-        for candidate, sightings in self.map_jobs(run_leg, legs):
-            fraction = self.reporter.fraction + (until - self.reporter.fraction) / (len(legs) - len(finished))
-            finished.append(candidate)
+        for done, (moved, sightings) in enumerate(self.map_jobs(run_leg, legs)):
+            fraction = self.reporter.fraction + (until - self.reporter.fraction) / (len(legs) - done)
+            finished += moved
             for sighting in sightings:
                 self.reporter.offer(stage, fraction, *sighting)
         return sorted(finished, key=lambda candidate: -candidate.objective)
 
     def _race(self, balance: Balance, n_starts: int) -> Candidate:
         # A random start has to find its way before it can be judged.
-        sweeps = _HEAT_SWEEPS if self.task.informed else 10 * _HEAT_SWEEPS
-        leaders = self._run(self._starts(n_starts), balance, sweeps, "Trying starts", 0.55)[
-            : (n_starts + 2) // 3
-        ]
-        leaders = self._run(leaders, balance, _FINAL_SWEEPS, "Refining the best starts", 0.7)
+        sweeps = _HEAT_SWEEPS if self.task.informed else _RANDOM_HEAT_SWEEPS
+        ranking = self._run(self._starts(n_starts), balance, sweeps, "Trying starts", 0.55)
+        finalists = max(min((n_starts + 2) // 3, 3), n_starts // 6)
+        leaders = self._run(ranking[:finalists], balance, _FINAL_SWEEPS, "Refining the best starts", 0.7)
         if len(leaders) < 3 or not self.task.informed:
             return leaders[0]
         votes = np.hstack([leader.memberships for leader in leaders])
@@ -144,10 +119,8 @@ class Search:
         for done in range(1, _REPAIR_ROUNDS + 1):
             until = 0.8 + 0.15 * done / _REPAIR_ROUNDS
             labels = best.memberships.argmax(axis=1)
-            moved = [
-                Regrouping(labels, balance, Start(self.k, self.room, number, self._seed()))
-                for number in _REPAIR_VIEWS
-            ]
+            regroupings = [Regrouping(labels, balance, self._start(number)) for number in _REPAIR_VIEWS]
+            moved = list(self.map_jobs(make_candidate, regroupings))
             leader = self._run(moved, balance, _HEAT_SWEEPS, stage, until)[0]
             (leader,) = self._run([leader], balance, _FINAL_SWEEPS, stage, until)
             if not self._clearly_ahead(leader, best):

@@ -61,7 +61,7 @@ class SimplexRBM:
             if isinstance(family, Gaussian):
                 family = copy.copy(family)
                 family.variance = family.best_variance(sums, seen, strength)
-                self.baseline += family.gain_of_variance(family.variance)
+                self.baseline += float(family.gain_of_variance(family.variance)[0])
             self.families.append(family)
         amounts = rbm.amounts()
         cuts = np.quantile(amounts, np.linspace(0, 1, _STRATA + 1)[1:-1])

@@ -4,8 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
-from sklearn.cluster import kmeans_plusplus
-from sklearn.utils.extmath import randomized_svd
 
 from rbsbm.models.encoding import Unit, compact
 from rbsbm.models.links import Links
@@ -54,38 +52,18 @@ def link_views(links: Links, most_communities: int, seed: int) -> list[View]:
     rounds = 30 if links.n_nodes <= _SAMPLE_NODES else 12
     matrix = _regularised(_undirected(links))
     basis = np.random.default_rng(seed).standard_normal((links.n_nodes, size), dtype=np.float32)
-    for _ in range(rounds):
-        basis = _orthonormal(matrix @ (matrix @ basis))
+    for _ in range(rounds // 2):
+        basis = _orthonormal(matrix @ (matrix @ (matrix @ (matrix @ basis))))
     values, vectors = np.linalg.eigh(basis.T @ (matrix @ basis))
     orders = np.argsort(-values), np.argsort(-np.abs(values))
     views = [View(basis @ vectors[:, order[:most_communities]], 1) for order in orders]
     if links.directed:
-        sending, _, receiving = randomized_svd(
-            _regularised(links.adjacency), min(most_communities, size), n_iter=5, random_state=seed
-        )
-        views.append(View(np.stack([sending, receiving.T], axis=2).reshape(links.n_nodes, -1), 2))
+        matrix = _regularised(links.adjacency)
+        receiving = _leading_directions(matrix, most_communities, 5, seed)
+        sending = matrix @ receiving
+        sending /= np.maximum(np.linalg.norm(sending, axis=0), 1e-6)
+        views.append(View(np.stack([sending, receiving], axis=2).reshape(links.n_nodes, -1), 2))
     return views
-
-
-def k_means(points: np.ndarray, k: int, seed: int) -> np.ndarray:
-    """Labels from centres learnt on a sample.
-
-    A start needs no convergence, and scikit-learn's estimator costs more to set up than these rounds to run.
-    """
-    rng = np.random.default_rng(seed)
-    sample = points[rng.permutation(len(points))[: max(3000, 200 * k)]]
-    centres, _ = kmeans_plusplus(sample, k, random_state=seed, n_local_trials=8)
-    for _ in range(20):
-        members = np.eye(k, dtype=points.dtype)[_nearest(sample, centres)]
-        moved = (members.T @ sample + 1e-3 * centres) / (members.sum(axis=0)[:, None] + 1e-3)
-        if np.abs(moved - centres).max() < 1e-3:
-            break
-        centres = moved
-    return _nearest(points, centres)
-
-
-def _nearest(points: np.ndarray, centres: np.ndarray) -> np.ndarray:
-    return (points @ centres.T - (centres**2).sum(axis=1) / 2).argmax(axis=1)
 
 
 def _embed_covariates(rbm: RBM, seed: int) -> np.ndarray:
@@ -106,8 +84,17 @@ def _embed_covariates(rbm: RBM, seed: int) -> np.ndarray:
     if m <= _COVARIATE_DIMENSIONS:
         return matrix.toarray()
     sample = matrix[np.sort(np.random.default_rng(seed).permutation(n)[:_SAMPLE_NODES])]
-    _, _, directions = randomized_svd(sample, min(_COVARIATE_DIMENSIONS, n), n_iter=3, random_state=seed)
-    return matrix @ directions.T
+    return matrix @ _leading_directions(sample, min(_COVARIATE_DIMENSIONS, n), 3, seed)
+
+
+def _leading_directions(matrix: sparse.csr_array, count: int, rounds: int, seed: int) -> np.ndarray:
+    """Right singular vectors, roughly. scikit-learn's randomised SVD spends most of its time on LU and QR."""
+    shape = matrix.shape[1], min(count + 8, matrix.shape[1])
+    basis = np.random.default_rng(seed).random(shape, dtype=np.float32) - 0.5
+    for _ in range(rounds + 1):
+        basis = _orthonormal(matrix.T @ (matrix @ basis))
+    image = matrix @ basis
+    return basis @ np.linalg.eigh(image.T @ image)[1][:, ::-1][:, :count].copy()
 
 
 def _undirected(links: Links) -> sparse.csr_array:

@@ -1,15 +1,25 @@
 """What all jobs of one fit share, and the starts that they can make from it."""
 
+import math
 import threading
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from itertools import pairwise
+from typing import Any, TypeVar
 
 import numpy as np
 
 from rbsbm.models.ascent import soften
+from rbsbm.models.k_means import k_means
 from rbsbm.models.links import Links
 from rbsbm.models.rbm import RBM
-from rbsbm.models.starts import View, covariate_views, k_means, link_views
+from rbsbm.models.starts import View, covariate_views, link_views
+
+T = TypeVar("T")
+# Larger stacks gain nothing more in the products, and fall out of the cache.
+_STACK_CELLS = 400_000
+# Below this cost of a sweep, threads spend more time waiting than they save.
+_THREADS_PAY_OFF = 400_000
 
 
 class Task:
@@ -28,6 +38,10 @@ class Task:
     def size(self) -> int:
         """The cost of a sweep, for each community."""
         return int(self.links.adjacency.nnz + self.rbm.features.matrix.nnz + 8 * self.links.n_nodes)
+
+    @property
+    def worth_threads(self) -> bool:
+        return self.size >= _THREADS_PAY_OFF
 
     def views(self, source: str, room: int) -> list[View]:
         """Views from covariates or links, with dimensions for up to `room` communities."""
@@ -61,3 +75,13 @@ class Start:
         if task.informed:
             return soften(k_means(self.view(task).points(self.k), self.k, self.seed), self.k)
         return soften(np.random.default_rng(self.seed).integers(self.k, size=task.links.n_nodes), self.k)
+
+
+def stack_jobs(task: Task, k: int, origins: Sequence[T]) -> list[Sequence[T]]:
+    """Origins to sweep together. The groups never depend on the number of workers, so no result does."""
+    most = max(_STACK_CELLS // (task.links.n_nodes * k), 1)
+    count = math.ceil(len(origins) / most)
+    if task.worth_threads:  # an odd job out would leave a core idle
+        count = min(count + count % 2, len(origins))
+    ends = [len(origins) * job // count for job in range(count + 1)]
+    return [origins[first:last] for first, last in pairwise(ends)]

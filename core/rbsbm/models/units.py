@@ -10,6 +10,11 @@ import numpy as np
 from scipy import sparse
 from scipy.special import betaln, gammaln, logit, xlogy
 
+from rbsbm.models.stacks import column_sums
+
+# Weights, offsets, and for each start the smoothed log-likelihood less the baseline.
+MStep = tuple[np.ndarray, np.ndarray, np.ndarray]
+
 _RAREST = 1e-6
 
 
@@ -42,7 +47,7 @@ class Family(ABC):
 
     def evidence(self, sums: np.ndarray, seen: np.ndarray, smoothing: float) -> float:
         """The log-likelihood with the rates integrated out, less the baseline; here by Laplace's method."""
-        return self.fit(sums, seen, smoothing)[2] - float(np.log1p(seen / smoothing).sum()) / 2
+        return float(self.fit(sums, seen, smoothing)[2][0] - np.log1p(seen / smoothing).sum() / 2)
 
     def shape_gain(self, sums: np.ndarray, seen: np.ndarray, smoothing: float) -> float:
         """The gain that comes of fitting each column's own shape, which is no sign of communities."""
@@ -62,13 +67,11 @@ class Family(ABC):
         value = (self.rate * weights).sum() - (draws * self.log_partition(weights)).sum()
         return smoothing * float(value), smoothing * (self.rate - draws[self.unit_of] * self.mean(weights))
 
-    def fit(
-        self, sums: np.ndarray, seen: np.ndarray, smoothing: float
-    ) -> tuple[np.ndarray, np.ndarray, float]:
-        """The M-step: weights, offsets, and the smoothed log-likelihood less the baseline."""
+    def fit(self, sums: np.ndarray, seen: np.ndarray, smoothing: float, starts: int = 1) -> MStep:
+        """The M-step, for the communities of this many starts side by side."""
         weights, offsets = self.as_scores(self.estimate(sums, seen, smoothing))
-        gain = ((sums + smoothing * self.rate) * weights - (seen + smoothing) * offsets).sum()
-        return weights, offsets, float(gain)
+        gains = (sums + smoothing * self.rate) * weights - (seen + smoothing) * offsets
+        return weights, offsets, _by_start(gains, starts)
 
 
 class UnitInterval(Family):
@@ -187,11 +190,9 @@ class Multinomial(Family):
         self.share = self.rate / self._by_unit(self.rate)[self._units]
 
     def _by_unit(self, values: np.ndarray) -> np.ndarray:
-        return (
-            np.ones((1, len(values)), values.dtype) @ values
-            if len(self._firsts) == 1
-            else np.add.reduceat(values, self._firsts)
-        )
+        if len(self._firsts) == 1:
+            return np.ones((1, len(values)), values.dtype) @ values
+        return np.add.reduceat(values, self._firsts)
 
     def _tilted(self, weights: np.ndarray) -> np.ndarray:
         return self.share.astype(weights.dtype) * np.exp(weights.clip(-60, 60))
@@ -231,7 +232,8 @@ class Bag(Multinomial):
     """
 
     def _expected(self, sums: np.ndarray) -> np.ndarray:
-        return self.share * self._by_unit(sums)[self._units]
+        share, draws = self.share.astype(sums.dtype), self._by_unit(sums)
+        return np.dot(share, draws) if len(draws) == 1 else share * draws[self._units]  # dot is the faster
 
     def estimate(self, sums: np.ndarray, seen: np.ndarray, smoothing: float) -> np.ndarray:
         return np.log((sums + smoothing) / (self._expected(sums) + smoothing))
@@ -240,14 +242,14 @@ class Bag(Multinomial):
         excess = np.exp(np.minimum(weights, 60)) - 1
         return smoothing * float((weights - excess).sum()), -smoothing * excess
 
-    def fit(
-        self, sums: np.ndarray, seen: np.ndarray, smoothing: float
-    ) -> tuple[np.ndarray, np.ndarray, float]:
+    def fit(self, sums: np.ndarray, seen: np.ndarray, smoothing: float, starts: int = 1) -> MStep:
         factors = (sums + smoothing) / (self._expected(sums) + smoothing)
         weights = np.log(factors)
-        log_prior = smoothing * (weights.sum() - factors.sum() + factors.size)
-        weights -= np.log(self._by_unit(self.share * factors))[self._units]
-        return weights, np.zeros_like(weights), float(np.vdot(sums, weights) + log_prior)
+        gains = smoothing * (weights - (factors - 1))
+        factors *= self.share.astype(sums.dtype)
+        weights -= np.log(self._by_unit(factors))[self._units]
+        gains += sums * weights
+        return weights, np.zeros(weights.shape, weights.dtype), _by_start(gains, starts)
 
     def evidence(self, sums: np.ndarray, seen: np.ndarray, smoothing: float) -> float:
         expected = self._expected(sums)
@@ -256,9 +258,10 @@ class Bag(Multinomial):
 
     def own_influence(self, sums: np.ndarray, smoothing: float) -> np.ndarray:
         """How much of each weight one member's own use of the word accounts for."""
-        usual_size = self._by_unit(self.rate)
+        usual_size = self._by_unit(self.rate).astype(sums.dtype)
         size_effect = usual_size / (self._by_unit(sums) + usual_size)
-        return np.log((sums + smoothing) / (np.maximum(sums - 1, 0) + smoothing)) - size_effect[self._units]
+        counts = sums + smoothing
+        return np.log(counts / (counts - 1).clip(smoothing, np.inf)) - size_effect[self._units]
 
 
 class Gaussian(Family):
@@ -279,29 +282,29 @@ class Gaussian(Family):
         # `fit` finds the variance afresh. The mixed model, which learns only weights, fixes it here.
         self.variance = np.ones_like(self.rate)
 
-    def best_variance(self, sums: np.ndarray, seen: np.ndarray, smoothing: float) -> np.ndarray:
-        explained = (sums**2 / (seen + smoothing)).sum(axis=1, keepdims=True)
+    def best_variance(
+        self, sums: np.ndarray, seen: np.ndarray, smoothing: float, starts: int = 1
+    ) -> np.ndarray:
+        explained = (sums**2 / (seen + smoothing)).reshape(len(sums), starts, -1).sum(axis=2)
         return np.maximum((self._squares - explained) / self.seen, self._LEAST_VARIANCE)
 
     def shape_gain(self, sums: np.ndarray, seen: np.ndarray, smoothing: float) -> float:
         gains = -self.seen * np.log(self.best_variance(sums, seen, smoothing)) / 2
         return float(gains.clip(0, self._histogram_gains).sum())
 
-    def gain_of_variance(self, variance: np.ndarray) -> float:
+    def gain_of_variance(self, variance: np.ndarray) -> np.ndarray:
         """The part of the log-likelihood that is the same in every community, less the baseline."""
         gain = self._squares * (1 - 1 / variance) - self.seen * np.log(variance)
-        return float(gain[self._squares > 0].sum()) / 2  # a constant column says nothing
+        return gain[self._squares[:, 0] > 0].sum(axis=0) / 2  # a constant column says nothing
 
     def estimate(self, sums: np.ndarray, seen: np.ndarray, smoothing: float) -> np.ndarray:
         return sums / (seen + smoothing) / self.best_variance(sums, seen, smoothing)
 
-    def fit(
-        self, sums: np.ndarray, seen: np.ndarray, smoothing: float
-    ) -> tuple[np.ndarray, np.ndarray, float]:
-        variance = self.best_variance(sums, seen, smoothing)
-        weights = self.estimate(sums, seen, smoothing)
-        gain = float((sums * weights).sum()) / 2 + self.gain_of_variance(variance)
-        return weights, variance * weights**2 / 2, gain
+    def fit(self, sums: np.ndarray, seen: np.ndarray, smoothing: float, starts: int = 1) -> MStep:
+        variance, means = self.best_variance(sums, seen, smoothing, starts), sums / (seen + smoothing)
+        weights = means / variance.repeat(sums.shape[1] // starts, axis=1)
+        gain = _by_start(sums * weights, starts) / 2 + self.gain_of_variance(variance)
+        return weights, means * weights / 2, gain
 
     def log_partition(self, weights: np.ndarray) -> np.ndarray:
         return self.variance * weights**2 / 2
@@ -311,6 +314,10 @@ class Gaussian(Family):
 
     def baseline(self) -> float:
         return -float((self._squares + self.seen * np.log(2 * np.pi)).sum()) / 2
+
+
+def _by_start(gains: np.ndarray, starts: int) -> np.ndarray:
+    return column_sums(gains).reshape(starts, -1).sum(axis=1)
 
 
 def _histogram_gain(nonzero: np.ndarray, count: int) -> float:

@@ -1,0 +1,93 @@
+"""The parts of the search: stacked arithmetic, k-means, views and legs."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy import sparse, special
+from sklearn.metrics import adjusted_rand_score
+
+import rbsbm
+from rbsbm.data.covariates import Covariates, Group
+from rbsbm.models.ascent import soften, softmax
+from rbsbm.models.encoding import Encoding, compact
+from rbsbm.models.k_means import k_means
+from rbsbm.models.legs import Candidate, Leg, run_leg
+from rbsbm.models.links import Links
+from rbsbm.models.partition import Balance
+from rbsbm.models.rbm import RBM
+from rbsbm.models.stacks import add_to_rows, column_sums
+from rbsbm.models.starts import _leading_directions
+from rbsbm.models.task import Task, stack_jobs
+
+
+def task_of(network):
+    rbm = RBM(network.covariates, Encoding.learn(network.covariates, True, "gaussian"))
+    return Task(Links(network, True, "none"), rbm, informed=True, use_covariates=True, seed=0)
+
+
+def test_sums_over_a_million_nodes_do_not_drift():
+    values = np.full((1_000_003, 3), 0.17, dtype=np.float32)
+    np.testing.assert_allclose(column_sums(values), 0.17 * len(values), rtol=5e-5)
+
+
+@pytest.mark.parametrize("shape", [(5, 3), (64, 3), (9001, 2, 4)])
+def test_row_operations_match_numpy(shape):
+    rng = np.random.default_rng(0)
+    values, row, weights = rng.normal(size=shape), rng.normal(size=shape[1:]), rng.random(shape[0])
+    np.testing.assert_allclose(column_sums(values, weights), np.tensordot(weights, values, 1))
+    np.testing.assert_allclose(softmax(values, 0.5), special.softmax(values, axis=-1) / 2)
+    expected = values + row
+    add_to_rows(values, row)
+    np.testing.assert_array_equal(values, expected)
+
+
+@pytest.mark.parametrize("n", [300, 5000])
+def test_k_means_finds_separate_clouds_of_unequal_size(n):
+    rng = np.random.default_rng(0)
+    truth = rng.choice(5, n, p=[0.6, 0.2, 0.1, 0.05, 0.05])
+    points = (3 * np.eye(5)[truth] + rng.normal(0, 0.2, (n, 5))).astype(np.float32)
+    assert adjusted_rand_score(truth, k_means(points, 5, seed=0)) == 1
+
+
+def test_k_means_copes_with_fewer_distinct_points_than_centres():
+    labels = k_means(np.eye(2, dtype=np.float32)[[0, 0, 1, 1, 1]], 4, seed=0)
+    assert adjusted_rand_score([0, 0, 1, 1, 1], labels) == 1
+
+
+def test_leading_directions_are_those_of_the_exact_svd():
+    rng = np.random.default_rng(0)
+    matrix = rng.normal(size=(200, 3)) * [3, 2, 1] @ rng.normal(size=(3, 80)) + rng.normal(size=(200, 80))
+    found = _leading_directions(compact(sparse.csr_array(matrix)), 3, rounds=3, seed=0)
+    np.testing.assert_allclose(np.abs(np.linalg.svd(matrix)[2][:3] @ found), np.eye(3), atol=1e-3)
+
+
+def test_candidates_leave_a_stack_when_they_would_have_stopped_alone():
+    network = rbsbm.planted(150, 3, within=0.1, across=0.02).network
+    task, rng = task_of(network), np.random.default_rng(0)
+    truth = np.unique(network.classes, return_inverse=True)[1]
+    guesses = [np.where(rng.random(150) < wrong, rng.integers(3, size=150), truth) for wrong in (0.9, 0, 0.6)]
+    candidates = [Candidate(soften(guess, 3), history=[tag]) for tag, guess in enumerate(guesses)]
+    leg = Leg(candidates, Balance(1.0, task.rbm.first_smoothing), 1.0, 50, watched=False)
+    together = run_leg(task, leg)[0]
+    assert len({len(candidate.history) for candidate in together}) == 3
+    for candidate in together:
+        (alone,), _ = run_leg(task, replace(leg, candidates=[candidates[candidate.history[0]]]))
+        np.testing.assert_allclose(candidate.history, alone.history, rtol=1e-5)
+        np.testing.assert_allclose(candidate.memberships, alone.memberships, atol=1e-3)
+
+
+@pytest.mark.parametrize(("k", "jobs"), [(2, 1), (300, 2), (4000, 18)])
+def test_stacks_hold_every_start_once_and_shrink_as_starts_grow(make_network, k, jobs):
+    stacks = stack_jobs(task_of(make_network(100, False)), k, list(range(18)))
+    assert len(stacks) == jobs
+    assert [start for stack in stacks for start in stack] == list(range(18))
+
+
+@pytest.mark.parametrize("n_starts", [None, 6])
+def test_useless_numbers_do_not_hide_groups_that_link_across(n_starts):
+    network = rbsbm.planted(600, 3, 0, within=0.001, across=0.03).network
+    numbers = np.random.default_rng(0).lognormal(size=(6, 600, 1))
+    noise = [Covariates.of_group(Group(f"x{j}", "number"), [f"x{j}"], numbers[j]) for j in range(6)]
+    model = rbsbm.RBSBM(3, n_starts=n_starts).fit(replace(network, covariates=Covariates.join(600, noise)))
+    assert adjusted_rand_score(network.classes, model.labels_) > 0.9
