@@ -2,6 +2,7 @@
 
 import timeit
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -38,11 +39,11 @@ def citation_fits() -> Iterator[list[object]]:
             fit = partial(rbsbm.RBSBM(true_k(network), random_state=seed).fit, network)
             ours.append(timeit.timeit(fit, number=1))
             run = timed_graph_tool(network, seed)
-            theirs.append(run["seconds"] if run else np.nan)
+            theirs.append(float(run["seconds"]) if run else np.nan)
         yield [name, _with_range(ours), _with_range(theirs), f"{np.median(theirs) / np.median(ours):.1f}"]
 
 
-def _with_range(seconds: list) -> str:
+def _with_range(seconds: list[float]) -> str:
     return f"{np.median(seconds):.2f} ({min(seconds):.2f} to {max(seconds):.2f})"
 
 
@@ -62,19 +63,19 @@ def large_fits() -> Iterator[list[object]]:
 
 
 def sweep_costs(name: str, network: Network) -> list[object]:
-    """Of one start alone, and for each start of the search's largest stack."""
+    """Of one start alone, as at the end of a fit, and for each start of a stack, as in the search."""
     links, k = Links(network, True, "none"), true_k(network)
     rbm = RBM(network.covariates, Encoding.learn(network.covariates, True, "gaussian"))
     task = Task(links, rbm, informed=True, use_covariates=True, seed=0)
-    stacked = len(stack_jobs(task, k, range(default_starts(task, k)))[-1])
-    labels = np.random.default_rng(0).integers(k, size=(network.n_nodes, stacked))
-    row: list[object] = [name]
-    for searching, memberships in ((False, soften(labels[:, 0], k)), (True, soften(labels, k))):
-        bound = PartitionBound(links, rbm, Balance(1.0, rbm.first_smoothing), searching)
-        bare, whole = next(run_jobs(_time_sweep, bound, [memberships], n_jobs=1))
-        starts = stacked if searching else 1
-        row += [f"{whole / starts:.2f}", f"{whole / bare:.2f}"]
-    return [*row, stacked]
+    starts = len(stack_jobs(task, k, range(default_starts(task, k)))[-1])
+    stack = soften(np.random.default_rng(0).integers(k, size=(network.n_nodes, starts)), k)
+    bound = PartitionBound(links, rbm, Balance(1.0, rbm.first_smoothing))
+    cases = (bound, stack[:, 0].copy()), (replace(bound, searching=True), stack)
+    (bare, alone), (wide_bare, stacked) = (
+        next(run_jobs(_time_sweep, of, [at], n_jobs=1)) for of, at in cases
+    )
+    costs = (f"{sweep:.2f} ({sweep / bare:.1f})" for sweep in (alone, stacked / starts))
+    return [name, f"{bare:.2f}", *costs, starts, f"{stacked / wide_bare:.1f}"]
 
 
 def _time_sweep(bound: PartitionBound, memberships: np.ndarray) -> np.ndarray:
@@ -95,7 +96,7 @@ if __name__ == "__main__":
     networks = {name: load(name) for name in LABELLED}
     networks["planted, 100,000 nodes"] = sizes.planted(100_000)
     print_table(
-        ["Network", "Alone, ms", "Ratio", "In a stack, ms", "Ratio", "Starts in a stack"],
+        ["Network", "Sparse products", "Sweep alone", "Sweep in a stack", "Starts", "Stack ratio"],
         (sweep_costs(*case) for case in networks.items()),
     )
     print_table(["Network", "Model", "Nodes", "Edges", "NMI", "Seconds", "Peak GB"], large_fits())

@@ -1,4 +1,4 @@
-"""Networks that played no part in setting the defaults: python -m benchmarks.unseen"""
+"""Networks that only check the defaults: python -m benchmarks.unseen"""
 
 from collections.abc import Iterator
 from dataclasses import replace

@@ -1,5 +1,6 @@
 """The parts of the search: stacked arithmetic, k-means, views and legs."""
 
+import pickle
 from dataclasses import replace
 
 import numpy as np
@@ -16,7 +17,7 @@ from rbsbm.models.legs import Candidate, Leg, run_leg
 from rbsbm.models.links import Links
 from rbsbm.models.partition import Balance
 from rbsbm.models.rbm import RBM
-from rbsbm.models.stacks import add_to_rows, column_sums
+from rbsbm.models.stacks import add_to_rows, column_sums, cross, inner
 from rbsbm.models.starts import _leading_directions
 from rbsbm.models.task import Task, stack_jobs
 
@@ -31,12 +32,15 @@ def test_sums_over_a_million_nodes_do_not_drift():
     np.testing.assert_allclose(column_sums(values), 0.17 * len(values), rtol=5e-5)
 
 
-@pytest.mark.parametrize("shape", [(5, 3), (64, 3), (9001, 2, 4)])
+@pytest.mark.parametrize("shape", [(5, 3), (1024, 3), (1025, 7), (5000, 12), (9001, 2, 4)])
 def test_row_operations_match_numpy(shape):
     rng = np.random.default_rng(0)
     values, row, weights = rng.normal(size=shape), rng.normal(size=shape[1:]), rng.random(shape[0])
     np.testing.assert_allclose(column_sums(values, weights), np.tensordot(weights, values, 1))
     np.testing.assert_allclose(softmax(values, 0.5), special.softmax(values, axis=-1) / 2)
+    other = rng.normal(size=shape)
+    np.testing.assert_allclose(cross(values, other), np.einsum("n...a,n...b->...ab", values, other))
+    np.testing.assert_allclose(inner(values, other), np.einsum("n...a,n...a->...", values, other))
     expected = values + row
     add_to_rows(values, row)
     np.testing.assert_array_equal(values, expected)
@@ -67,12 +71,12 @@ def test_candidates_leave_a_stack_when_they_would_have_stopped_alone():
     task, rng = task_of(network), np.random.default_rng(0)
     truth = np.unique(network.classes, return_inverse=True)[1]
     guesses = [np.where(rng.random(150) < wrong, rng.integers(3, size=150), truth) for wrong in (0.9, 0, 0.6)]
-    candidates = [Candidate(soften(guess, 3), history=[tag]) for tag, guess in enumerate(guesses)]
+    candidates = [Candidate(soften(guess, 3)) for guess in guesses]
     leg = Leg(candidates, Balance(1.0, task.rbm.first_smoothing), 1.0, 50, watched=False)
     together = run_leg(task, leg)[0]
     assert len({len(candidate.history) for candidate in together}) == 3
-    for candidate in together:
-        (alone,), _ = run_leg(task, replace(leg, candidates=[candidates[candidate.history[0]]]))
+    for candidate, origin in zip(together, candidates, strict=True):
+        (alone,), _ = run_leg(task, replace(leg, candidates=[origin]))
         np.testing.assert_allclose(candidate.history, alone.history, rtol=1e-5)
         np.testing.assert_allclose(candidate.memberships, alone.memberships, atol=1e-3)
 
@@ -91,3 +95,12 @@ def test_useless_numbers_do_not_hide_groups_that_link_across(n_starts):
     noise = [Covariates.of_group(Group(f"x{j}", "number"), [f"x{j}"], numbers[j]) for j in range(6)]
     model = rbsbm.RBSBM(3, n_starts=n_starts).fit(replace(network, covariates=Covariates.join(600, noise)))
     assert adjusted_rand_score(network.classes, model.labels_) > 0.9
+
+
+def test_full_tables_multiply_densely_but_travel_sparse(make_network):
+    features = task_of(make_network(50, False, ["number", "flag", "bag"], missing=0.1)).rbm.features
+    sent = len(pickle.dumps(features))
+    weights = np.random.default_rng(0).normal(size=(7, 3)).astype(np.float32)
+    np.testing.assert_allclose(features.times(weights), features.matrix @ weights, atol=1e-5)
+    assert isinstance(features._factors[0], np.ndarray)
+    assert len(pickle.dumps(features)) < sent + 100

@@ -27,12 +27,14 @@ class Trial:
 
 
 def run_trials(task: Task, starts: Sequence[np.ndarray]) -> list[Trial]:
+    """The trials of those starts that lead in some respect; no other can be chosen."""
     links, rbm = task.links, task.rbm
     bound = PartitionBound(links, rbm, Balance(1.0, rbm.first_smoothing), searching=True)
     point = bound.at(np.stack(starts, axis=1))
     for _ in range(_TRIAL_SWEEPS):
         point = bound.step(point, DAMPING)
     degrees, amounts = links.out_degree + links.in_degree, rbm.amounts()
+    leaders = {int(fits.argmax()) for fits in (point.objective, point.link_bound, point.covariate_gain)}
     return [
         Trial(
             point.objective[start],
@@ -43,6 +45,7 @@ def run_trials(task: Task, starts: Sequence[np.ndarray]) -> list[Trial]:
             rbm.evidence(Tally(point.tally.sums[:, start], point.tally.seen[:, start]))[1],
         )
         for start, labels in enumerate(point.memberships.argmax(axis=2).T)
+        if start in leaders
     ]
 
 

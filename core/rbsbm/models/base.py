@@ -25,7 +25,8 @@ from rbsbm.models.solution import ScoreTerms, Solution
 from rbsbm.models.task import Task
 from rbsbm.parallel import Map, single_threaded, workers
 
-_TINY = 5_000
+# Costs of a sweep. The scan's jobs are whole fits, so threads pay off sooner there.
+_TINY, _SCAN_WORTH_THREADS = 5_000, 50_000
 # Under a broad prior the mixed bound loosens with every added community, and would favour small k.
 _SCOUT_MIXING = 0.03
 
@@ -118,7 +119,8 @@ class BlockModel(BaseEstimator, ABC):
         encoding = Encoding.learn(network.covariates, recipe.activity_correction, recipe.continuous_unit)
         task, back = self._task(network, encoding, self.random_state)
         reporter = Reporter(callback, back)
-        n_jobs = 1 if self.n_jobs is None and not task.worth_threads else self.n_jobs
+        long_scan = self.n_communities == "auto" and task.size >= _SCAN_WORTH_THREADS
+        n_jobs = 1 if self.n_jobs is None and not (task.worth_threads or long_scan) else self.n_jobs
         with single_threaded(), workers(task, n_jobs, self.scheduler) as map_jobs:
             selection = self._select(task, map_jobs, reporter) if self.n_communities == "auto" else None
             k = selection.chosen if selection else int(self.n_communities)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from rbsbm.models.task import Start, Task
 
 _NEGLIGIBLE = 0.001  # in nats for each node
 
-Sighting = tuple[float, float, np.ndarray]  # objective, bound and labels of the leader at a sweep
+Sighting = tuple[float, float, np.ndarray]  # objective, bound and labels at a sweep
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,32 +37,34 @@ def make_candidate(task: Task, origin: Start | Regrouping) -> Candidate:
 
 
 def run_leg(task: Task, leg: Leg) -> tuple[list[Candidate], list[Sighting]]:
-    """A candidate leaves the stack early once its objective has twice changed by a negligible amount."""
+    """Results and sightings are in the order of the candidates, as if they had run one after another.
+
+    A candidate leaves the stack early once its objective has twice changed by a negligible amount.
+    """
     bound = PartitionBound(task.links, task.rbm, leg.balance, searching=True, temperature=leg.temperature)
-    memberships = np.stack([candidate.memberships for candidate in leg.candidates], axis=1)
-    histories = [list(candidate.history) for candidate in leg.candidates]
-    objectives, quiet_steps = np.full(len(histories), -np.inf), np.zeros(len(histories), dtype=int)
-    finished: list[Candidate] = []
-    sightings: list[Sighting] = []
+    results = list(leg.candidates)
+    histories = [list(candidate.history) for candidate in results]
+    sightings: list[list[Sighting]] = [[] for _ in results]
+    memberships = np.stack([candidate.memberships for candidate in results], axis=1)
+    going = np.arange(len(results))
+    objectives, quiet_steps = np.full(len(going), -np.inf), np.zeros(len(going), dtype=int)
     for sweep in range(1, leg.sweeps + 1):
         point = bound.at(memberships)
         memberships = bound.moved(point, DAMPING)
-        for history, elbo in zip(histories, point.elbo.tolist(), strict=True):
-            history.append(elbo)
-        if leg.watched:
-            leader = point.objective.argmax()
-            labels = point.memberships[:, leader].argmax(axis=1).astype(np.uint8)
-            sightings.append((float(point.objective[leader]), float(point.elbo[leader]), labels))
-
         quiet = np.abs(point.objective - objectives) <= _NEGLIGIBLE * task.links.n_nodes
         objectives, quiet_steps = point.objective, (quiet_steps + 1) * quiet
-        done = (quiet_steps == 2) | (sweep == leg.sweeps)
-        for place in np.flatnonzero(done):
-            finished.append(Candidate(memberships[:, place].copy(), objectives[place], histories[place]))
-        if done.all():
+        stays = (quiet_steps < 2) & (sweep < leg.sweeps)
+        for place, number in enumerate(going):
+            objective, elbo = float(objectives[place]), float(point.elbo[place])
+            histories[number].append(elbo)
+            if leg.watched:
+                labels = point.memberships[:, place].argmax(axis=1).astype(np.uint8)
+                sightings[number].append((objective, elbo, labels))
+            if not stays[place]:
+                results[number] = Candidate(memberships[:, place].copy(), objective, histories[number])
+        if not stays.any():
             break
-        if done.any():
-            going = np.flatnonzero(~done)
-            memberships, histories = memberships.take(going, axis=1), [histories[place] for place in going]
-            objectives, quiet_steps = objectives[going], quiet_steps[going]
-    return finished, sightings
+        if not stays.all():
+            memberships = memberships.compress(stays, axis=1)
+            going, objectives, quiet_steps = going[stays], objectives[stays], quiet_steps[stays]
+    return results, list(chain.from_iterable(sightings))

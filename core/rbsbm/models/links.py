@@ -98,8 +98,8 @@ class Links:
 
     def totals(self, memberships: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """(k,) each community's activity as a source, and as a target."""
-        sources, targets = (column_sums(memberships, row) for row in self._activities)
-        return sources, targets
+        sources = column_sums(memberships, self.out_activity)
+        return sources, column_sums(memberships, self.in_activity) if self.directed else sources
 
     def pairs(self, memberships: np.ndarray, exact: bool = True) -> "Pairs":
         """Unless `exact`, a node's pair with itself counts as one more empty pair, which is quicker."""

@@ -10,7 +10,7 @@ from rbsbm.models.ascent import softmax
 from rbsbm.models.links import Blocks, Links
 from rbsbm.models.rbm import RBM, Smoothing, Tally
 from rbsbm.models.solution import Solution
-from rbsbm.models.stacks import PerStart, add_to_rows, column_sums, inner, product
+from rbsbm.models.stacks import PerStart, add_to_rows, column_sums, inner
 
 # A node's pair with itself costs at most about density * k nats. The search ignores less than this.
 _SLIGHT_PAIR = 0.01
@@ -82,7 +82,7 @@ class PartitionBound:
 
         influence = self.rbm.own_influence(tally, smoothing) if self.searching else None
         if influence is not None:
-            own = product(features.matrix, influence)
+            own = features.times(influence)
             own *= memberships
             gain = gain - inner(own, memberships)
             covariate_scores -= weight * own

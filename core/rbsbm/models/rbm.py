@@ -22,6 +22,7 @@ _SINGLE_UNITS: dict[Unit, type[Bernoulli | Gaussian | Bounded]] = {
     Unit.BOUNDED: Bounded,
 }
 _FIRST_SMOOTHING = {Unit.GAUSSIAN: 1.0, Unit.BAG: 1.0}
+_DENSE_SHARE = 0.25  # of filled cells, above which a dense product is the faster
 _SMOOTHING_GRID = (0.3, 1.0, 3.0, 10.0, 30.0, 100.0, 1e3, 1e5)
 
 
@@ -45,7 +46,7 @@ class Features:
         self, weights: np.ndarray, offsets: np.ndarray, dtype: np.dtype, factor: float = 1.0
     ) -> np.ndarray:
         """(n, k) log-likelihood of each node's known covariates in each community, times a factor."""
-        scores = product(self.matrix, (factor * weights).astype(dtype, copy=False))
+        scores = self.times((factor * weights).astype(dtype, copy=False))
         if not offsets.any():
             return scores
         add_to_rows(scores, -factor * column_sums(offsets))
@@ -55,18 +56,25 @@ class Features:
         return scores
 
     def tally(self, memberships: np.ndarray, sizes: np.ndarray) -> Tally:
-        sums = product(self._transposed, memberships)
+        sums = product(self._factors[1] if memberships.dtype == np.float32 else self.matrix.T, memberships)
         if not self.missing.nnz:
             return Tally(sums, np.broadcast_to(sizes, sums.shape))
         return Tally(sums, np.maximum(sizes - product(self.missing.T, memberships), 0)[self.group_of])
 
+    def times(self, weights: np.ndarray) -> np.ndarray:
+        """(n, k) the features times weights."""
+        return product(self._factors[0] if weights.dtype == np.float32 else self.matrix, weights)
+
     @cached_property
-    def _transposed(self) -> sparse.csc_array:
-        return self.matrix.T
+    def _factors(self) -> tuple[Any, Any]:
+        """The matrix and its transpose, in the form that multiplies fastest in single precision."""
+        n, m = self.matrix.shape
+        matrix = self.matrix.toarray() if self.matrix.nnz > _DENSE_SHARE * n * m else self.matrix
+        return matrix, matrix.T
 
     def __getstate__(self) -> dict[str, Any]:
-        """Pickled, the transpose would be a second copy."""
-        return {name: value for name, value in vars(self).items() if name != "_transposed"}
+        """A worker makes its own factors, so that the features travel once."""
+        return {name: value for name, value in vars(self).items() if name != "_factors"}
 
 
 class RBM:

@@ -46,9 +46,9 @@ class Search:
         starts = self._starts(_TRIALS)
         stacks = stack_jobs(self.task, self.k, [start.memberships for start in starts])
         trials: list[Trial] = []
-        for finished in self.map_jobs(run_trials, stacks):
+        for done, finished in enumerate(self.map_jobs(run_trials, stacks), 1):
             trials += finished
-            self.reporter.send("Weighing links against covariates", 0.25 * len(trials) / _TRIALS)
+            self.reporter.send("Weighing links against covariates", 0.25 * done / len(stacks))
         return choose_balance(trials, weight)
 
     def best(self, balance: Balance, n_starts: int, warm: bool = True) -> Candidate:

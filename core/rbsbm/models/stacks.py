@@ -12,6 +12,7 @@ from scipy import sparse
 
 PerStart = Any  # a number, or for a stack an array with one for each start
 
+_NARROW = 10  # BLAS is up to twice as fast on so few columns if two rows lie side by side
 _ROWS_AT_ONCE = 32
 _ROWS_IN_A_SUM = 4096
 _ONES = np.ones(_ROWS_IN_A_SUM, dtype=np.float32)
@@ -31,7 +32,13 @@ def product(matrix: sparse.sparray | np.ndarray, values: np.ndarray) -> np.ndarr
 
 def cross(left: np.ndarray, right: np.ndarray) -> np.ndarray:
     """leftᵀ @ right, for each start."""
-    return left.swapaxes(0, -2).mT @ right.swapaxes(0, -2)
+    n, k = len(left), left.shape[-1]
+    if left.ndim > 2 or k > _NARROW or n < 1000:
+        return left.swapaxes(0, -2).mT @ right.swapaxes(0, -2)
+    even = n - n % 2
+    paired = left[:even].reshape(-1, 2 * k).T @ right[:even].reshape(-1, 2 * k)
+    total = paired[:k, :k] + paired[k:, k:]
+    return total if even == n else total + np.outer(left[-1], right[-1])
 
 
 def mix(values: np.ndarray, blocks: np.ndarray) -> np.ndarray:
@@ -52,13 +59,17 @@ def add_to_rows(values: np.ndarray, row: np.ndarray) -> None:
 
 def inner(left: np.ndarray, right: np.ndarray) -> PerStart:
     """The sum of left * right, for each start."""
+    if left.ndim == 2 and len(left) <= _ROWS_IN_A_SUM:
+        return float(np.vdot(left, right))
     return column_sums(left * right).sum(axis=-1)
 
 
 def column_sums(values: np.ndarray, weights: np.ndarray | None = None) -> np.ndarray:
     """Through BLAS, which is far faster along short rows; in parts, so that rounding cannot build up."""
-    sums = np.zeros(values.shape[1:])
-    for first in range(0, len(values), _ROWS_IN_A_SUM):
-        part = values[first : first + _ROWS_IN_A_SUM]
-        sums += product(_ONES[: len(part)] if weights is None else weights[first : first + len(part)], part)
-    return sums
+    n = len(values)
+    if n <= _ROWS_IN_A_SUM:
+        return product(_ONES[:n] if weights is None else weights, values).astype(np.float64)
+    parts = (slice(first, first + _ROWS_IN_A_SUM) for first in range(0, n, _ROWS_IN_A_SUM))
+    return np.sum(
+        [column_sums(values[rows], None if weights is None else weights[rows]) for rows in parts], 0
+    )

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 from scipy.special import betaln, gammaln, logit, xlogy
 
-from rbsbm.models.stacks import column_sums
+from rbsbm.models.stacks import add_to_rows, column_sums
 
 # Weights, offsets, and for each start the smoothed log-likelihood less the baseline.
 MStep = tuple[np.ndarray, np.ndarray, np.ndarray]
@@ -246,8 +246,11 @@ class Bag(Multinomial):
         factors = (sums + smoothing) / (self._expected(sums) + smoothing)
         weights = np.log(factors)
         gains = smoothing * (weights - (factors - 1))
-        factors *= self.share.astype(sums.dtype)
-        weights -= np.log(self._by_unit(factors))[self._units]
+        share = self.share.astype(sums.dtype)
+        if len(self._firsts) == 1:
+            add_to_rows(weights, -np.log(share.T @ factors))
+        else:
+            weights -= np.log(self._by_unit(share * factors))[self._units]
         gains += sums * weights
         return weights, np.zeros(weights.shape, weights.dtype), _by_start(gains, starts)
 
