@@ -132,8 +132,8 @@ class BlockModel(BaseEstimator, ABC):
             else:
                 search = Search(task, map_jobs, k, reporter)
                 n_starts = self.n_starts or default_starts(task, k)
-                balance = search.balance(recipe.weight, n_starts)
-                solution = self._finish(task, balance, search.best(balance, n_starts), reporter)
+                start, balance = search.best_or_by_links(search.balance(recipe.weight, n_starts), n_starts)
+                solution = self._finish(task, balance, start, reporter)
             solution = self._by_size(solution, back)
             scores = self._terms(solution).total[network.canonical_order]
             structured = k > 1 and beats_one_community(task, solution.evidence, scores)
@@ -272,5 +272,5 @@ def _evidence(task: Task, job: tuple[BlockModel, int]) -> float:
         search = Search(task, map_jobs, k, reporter, room=max(k, MOST_SCANNED))
         # Tiny networks have the most local optima, and the cheapest starts.
         n_starts = min(default_starts(task, k), 18 if task.size < _TINY else 6)
-        start = search.best(balance, n_starts, warm=False)
+        start, balance = search.best_or_by_links(balance, n_starts, warm=False)
     return model._finish(task, balance, start, reporter).evidence

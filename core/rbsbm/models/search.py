@@ -10,17 +10,19 @@ from rbsbm.models.balance import Trial, choose_balance, run_trials
 from rbsbm.models.k_means import k_means
 from rbsbm.models.legs import Candidate, Leg, make_candidate, run_leg
 from rbsbm.models.moves import Regrouping
-from rbsbm.models.partition import Balance
+from rbsbm.models.partition import Balance, community_sizes
 from rbsbm.models.progress import Reporter
+from rbsbm.models.selection import is_structure
 from rbsbm.models.task import Start, Task, stack_jobs
 from rbsbm.parallel import Map
 
-_HEAT_SWEEPS, _RANDOM_HEAT_SWEEPS, _FINAL_SWEEPS = 4, 70, 20
+# Structure that cannot stand warmth takes longer to show, and a random start has first to find its way.
+_WARM_HEAT, _COLD_HEAT, _RANDOM_HEAT = 4, 10, 70
+_FINAL_SWEEPS = 20
 _TRIALS = 5  # the fifth start is the first to look for links that run across groups
 _CLEAR_LEAD = 0.03  # in nats for each node: more than luck
 _WARM = 1.5
-# Below this mean top membership, warmth is washing out structure and not just loosening it.
-_MELTED = 0.8
+_LINKS_ALONE = "Trying the links alone"
 _REPAIR_ROUNDS = 4
 _REPAIR_VIEWS = (8, 1)  # as numbers of starts: the evened view of covariates, and the first of links
 
@@ -30,12 +32,23 @@ def default_starts(task: Task, k: int) -> int:
     return 18 if task.size * k < 3e7 else 6
 
 
+def _has_melted(memberships: np.ndarray) -> bool:
+    """Whether warmth washed structure out and did not just loosen it: into a blur, or into one community."""
+    return bool(memberships.max(axis=1).mean() < 0.8 or memberships.mean(axis=0).max() > 0.9)
+
+
 class Search:
     def __init__(
-        self, task: Task, map_jobs: Map, k: int, reporter: Reporter, room: int | None = None
+        self,
+        task: Task,
+        map_jobs: Map,
+        k: int,
+        reporter: Reporter,
+        room: int | None = None,
+        links_alone: bool = False,
     ) -> None:
         self.task, self.map_jobs, self.k, self.reporter = task, map_jobs, k, reporter
-        self.room = room or k
+        self.room, self.links_alone = room or k, links_alone
         self.rng = np.random.default_rng([task.seed, k])
         self.temperature = 1.0
         self._made_starts: list[Candidate] = []
@@ -56,10 +69,31 @@ class Search:
             return Candidate(np.ones((self.task.links.n_nodes, 1), dtype=np.float32))
         self.temperature = _WARM if warm and self.task.informed else 1.0
         winner = self._race(balance, n_starts)
-        if self.temperature > 1 and winner.memberships.max(axis=1).mean() < _MELTED:
+        if self.temperature > 1 and _has_melted(winner.memberships):
             self.reporter.forget_leader()
             return self.best(balance, n_starts, warm=False)
         return self._repair(winner, balance) if self.k > 2 and self.task.informed else winner
+
+    def best_or_by_links(
+        self, balance: Balance, n_starts: int, warm: bool = True
+    ) -> tuple[Candidate, Balance]:
+        """Useless covariates can drown faint groups in the links, so if nothing is found, those get a turn."""
+        task, winner = self.task, self.best(balance, n_starts, warm)
+        if self.k == 1 or not task.use_covariates or is_structure(task, winner.memberships):
+            return winner, balance
+        search = Search(task, self.map_jobs, self.k, self.reporter, self.room, links_alone=True)
+        memberships = search.best(replace(balance, weight=0.0), min(n_starts, 6), warm=False).memberships
+        if not is_structure(task, memberships):
+            return winner, balance
+        # The covariates had no say in these groups, so here they cannot flatter themselves.
+        tally = task.rbm.features.tally(memberships, community_sizes(memberships))
+        return Candidate(memberships), replace(balance, smoothing=task.rbm.evidence(tally)[1])
+
+    @property
+    def _heat_sweeps(self) -> int:
+        if not self.task.informed:
+            return _RANDOM_HEAT
+        return _WARM_HEAT if self.temperature > 1 else _COLD_HEAT
 
     def _clearly_ahead(self, one: Candidate, other: Candidate) -> bool:
         return one.objective - other.objective > _CLEAR_LEAD * self.task.links.n_nodes
@@ -68,14 +102,14 @@ class Search:
         return int(self.rng.integers(2**31))
 
     def _start(self, number: int) -> Start:
-        return Start(self.k, self.room, number, self._seed())
+        return Start(self.k, self.room, number, self._seed(), self.links_alone)
 
     def _starts(self, count: int) -> list[Candidate]:
         """Made once, for the trials and for every race."""
         missing = [self._start(number) for number in range(len(self._made_starts), count)]
         for candidate in self.map_jobs(make_candidate, missing):
             self._made_starts.append(candidate)
-            self.reporter.send("Preparing starts", 0)
+            self.reporter.send(_LINKS_ALONE if self.links_alone else "Preparing starts", 0)
         return self._made_starts[:count]
 
     def _run(
@@ -87,22 +121,23 @@ class Search:
         until: float,
     ) -> list[Candidate]:
         """What the candidates become, best first."""
+        watched = self.reporter.listening and not self.links_alone  # whose bound is on another scale
         legs = [
-            Leg(stack, balance, self.temperature, sweeps, self.reporter.listening)
+            Leg(stack, balance, self.temperature, sweeps, watched)
             for stack in stack_jobs(self.task, self.k, candidates)
         ]
         finished: list[Candidate] = []
         for done, (moved, sightings) in enumerate(self.map_jobs(run_leg, legs)):
             fraction = self.reporter.fraction + (until - self.reporter.fraction) / (len(legs) - done)
             finished += moved
+            if self.links_alone:
+                self.reporter.send(_LINKS_ALONE, fraction)
             for sighting in sightings:
                 self.reporter.offer(stage, fraction, *sighting)
         return sorted(finished, key=lambda candidate: -candidate.objective)
 
     def _race(self, balance: Balance, n_starts: int) -> Candidate:
-        # A random start has to find its way before it can be judged.
-        sweeps = _HEAT_SWEEPS if self.task.informed else _RANDOM_HEAT_SWEEPS
-        ranking = self._run(self._starts(n_starts), balance, sweeps, "Trying starts", 0.55)
+        ranking = self._run(self._starts(n_starts), balance, self._heat_sweeps, "Trying starts", 0.55)
         finalists = max(min((n_starts + 2) // 3, 3), n_starts // 6)
         leaders = self._run(ranking[:finalists], balance, _FINAL_SWEEPS, "Refining the best starts", 0.7)
         if len(leaders) < 3 or not self.task.informed:
@@ -121,7 +156,7 @@ class Search:
             labels = best.memberships.argmax(axis=1)
             regroupings = [Regrouping(labels, balance, self._start(number)) for number in _REPAIR_VIEWS]
             moved = list(self.map_jobs(make_candidate, regroupings))
-            leader = self._run(moved, balance, _HEAT_SWEEPS, stage, until)[0]
+            leader = self._run(moved, balance, self._heat_sweeps, stage, until)[0]
             (leader,) = self._run([leader], balance, _FINAL_SWEEPS, stage, until)
             if not self._clearly_ahead(leader, best):
                 break

@@ -86,11 +86,20 @@ def unweighted(task: Task) -> Balance:
     return Balance(float(task.use_covariates), task.rbm.first_smoothing)
 
 
+def is_structure(task: Task, memberships: np.ndarray) -> bool:
+    """Whether these communities explain the data clearly better than one."""
+    bound = PartitionBound(task.links, task.rbm, unweighted(task))
+    return bound.evidence(bound.at(memberships)) > _needed(bound)
+
+
 def beats_one_community(task: Task, evidence: float, scores: np.ndarray) -> bool:
     """By a fit's own bound, or by that of the partition nearest to its scores, which is often tighter."""
     bound = PartitionBound(task.links, task.rbm, unweighted(task))
-    needed = bound.evidence(bound.at(np.ones((len(scores), 1), dtype=np.float32))) + _CLEAR_GAIN
-    if evidence > needed:
+    if evidence > _needed(bound):
         return True
     nearest = climb(bound.at(softmax(scores.astype(np.float32))), bound.step, 10, _CLEAR_GAIN / 10).point
-    return bound.evidence(nearest) > needed
+    return is_structure(task, nearest.memberships)
+
+
+def _needed(bound: PartitionBound) -> float:
+    return bound.evidence(bound.at(np.ones((bound.links.n_nodes, 1), dtype=np.float32))) + _CLEAR_GAIN

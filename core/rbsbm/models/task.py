@@ -62,10 +62,11 @@ class Start:
     room: int
     number: int
     seed: int
+    links_alone: bool = False
 
     def view(self, task: Task) -> View:
         source, index = "links", self.number
-        if task.use_covariates:
+        if task.use_covariates and not self.links_alone:
             triple, place = divmod(self.number, 3)
             source, index = ("links", triple) if place == 1 else ("covariates", 2 * triple + place // 2)
         views = task.views(source, self.room)
