@@ -43,7 +43,11 @@ def random_links(degree: float) -> list[Network]:
 
 
 def cases() -> Iterator[tuple[str, str, float, float]]:
-    for name, within, across in (("Links within", 0.028, 0.004), ("Links across", 0.001, 0.022)):
+    for name, within, across in (
+        ("Links within", 0.028, 0.004),
+        ("Faint links within", 0.021, 0.004),
+        ("Links across", 0.001, 0.022),
+    ):
         links = [
             rbsbm.planted(N, K, 0, within=within, across=across, random_state=s).network for s in range(DRAWS)
         ]

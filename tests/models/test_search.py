@@ -88,13 +88,49 @@ def test_stacks_hold_every_start_once_and_shrink_as_starts_grow(make_network, k,
     assert [start for stack in stacks for start in stack] == list(range(18))
 
 
-@pytest.mark.parametrize("n_starts", [None, 6])
-def test_useless_numbers_do_not_hide_groups_that_link_across(n_starts):
-    network = rbsbm.planted(600, 3, 0, within=0.001, across=0.03).network
-    numbers = np.random.default_rng(0).lognormal(size=(6, 600, 1))
-    noise = [Covariates.of_group(Group(f"x{j}", "number"), [f"x{j}"], numbers[j]) for j in range(6)]
-    model = rbsbm.RBSBM(3, n_starts=n_starts).fit(replace(network, covariates=Covariates.join(600, noise)))
-    assert adjusted_rand_score(network.classes, model.labels_) > 0.9
+def with_numbers(network, columns):
+    parts = [
+        Covariates.of_group(Group(f"x{j}", "number"), [f"x{j}"], x[:, None]) for j, x in enumerate(columns)
+    ]
+    return replace(network, covariates=Covariates.join(network.n_nodes, parts))
+
+
+def with_useless(kind, network):
+    rng, n = np.random.default_rng(0), network.n_nodes
+    if kind == "numbers":
+        return with_numbers(network, rng.lognormal(size=(6, n)))
+    words = Covariates.of_group(Group("text", "bag"), map(str, range(1000)), rng.random((n, 1000)) < 0.03)
+    return replace(network, covariates=words)
+
+
+def agreement(network, k):
+    return adjusted_rand_score(network.classes, rbsbm.RBSBM(k).fit(network).labels_)
+
+
+@pytest.mark.parametrize("kind", ["numbers", "words"])
+@pytest.mark.parametrize(("within", "across"), [(0.021, 0.004), (0.001, 0.022)])
+def test_useless_covariates_do_not_drown_faint_groups_in_the_links(kind, within, across):
+    for seed in range(2):
+        network = rbsbm.planted(1000, 4, 0, within=within, across=across, random_state=seed).network
+        assert agreement(with_useless(kind, network), 4) > max(agreement(network, 4) - 0.03, 0.6)
+
+
+def test_k_is_found_in_faint_links_under_useless_words():
+    network = with_useless("words", rbsbm.planted(1000, 4, 0, within=0.022, across=0.004).network)
+    assert rbsbm.RBSBM().fit(network).n_communities_ == 4
+
+
+def test_the_turn_of_the_links_is_announced_and_can_be_cancelled():
+    network = with_useless("words", rbsbm.planted(300, 2, 0, within=0.02, across=0.02).network)
+    with pytest.raises(rbsbm.FitCancelled):
+        rbsbm.RBSBM(2).fit(network, callback=lambda progress: progress.stage == "Trying the links alone")
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_two_modes_of_a_lone_number_are_found_among_random_links(seed):
+    network = rbsbm.planted(1000, 2, 0, within=0.005, across=0.005, random_state=seed).network
+    truth = np.unique(network.classes, return_inverse=True)[1]
+    assert agreement(with_numbers(network, [np.random.default_rng(seed).normal(4.0 * truth)]), 2) > 0.85
 
 
 def test_full_tables_multiply_densely_but_travel_sparse(make_network):

@@ -77,7 +77,7 @@ class Search:
     def best_or_by_links(
         self, balance: Balance, n_starts: int, warm: bool = True
     ) -> tuple[Candidate, Balance]:
-        """Useless covariates can drown faint groups in the links, so if nothing is found, those get a turn."""
+        """Useless covariates can drown faint groups, so if nothing is found, the links get a turn alone."""
         task, winner = self.task, self.best(balance, n_starts, warm)
         if self.k == 1 or not task.use_covariates or is_structure(task, winner.memberships):
             return winner, balance
