@@ -149,3 +149,10 @@ def test_the_papers_mixed_procedure_refuses_large_networks():
 @pytest.mark.parametrize(("name", "k", "floor"), [("cora", 7, 0.53), ("citeseer", 6, 0.43)])
 def test_citation_networks(shared_data, name, k, floor):
     assert nmi(RBSBM(k), read_network(shared_data / name)) >= floor
+
+
+def test_a_bump_on_a_plateau_is_not_taken_for_a_peak():
+    curve = {k: 1000 * np.log(min(k, 11)) - (k > 11) for k in range(1, 15)}
+    assert choose(curve, large_ks_fill=False)[0] == 11
+    assert choose(curve, large_ks_fill=True)[0] == 8
+    assert choose(curve | {13: 2300, 14: 2300}, large_ks_fill=True)[0] == 11

@@ -140,3 +140,8 @@ def test_full_tables_multiply_densely_but_travel_sparse(make_network):
     np.testing.assert_allclose(features.times(weights), features.matrix @ weights, atol=1e-5)
     assert isinstance(features._factors[0], np.ndarray)
     assert len(pickle.dumps(features)) < sent + 100
+
+
+def test_a_large_vocabulary_keeps_stacks_small(make_network):
+    task = task_of(with_useless("words", make_network(20, False)))
+    assert max(map(len, stack_jobs(task, 200, range(18)))) == 2

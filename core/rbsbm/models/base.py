@@ -19,7 +19,7 @@ from rbsbm.models.partition import Balance
 from rbsbm.models.progress import Callback, Reporter
 from rbsbm.models.rbm import RBM, Features
 from rbsbm.models.search import Search, default_starts
-from rbsbm.models.selection import MOST_SCANNED, Selection, beats_one_community, scan, unweighted
+from rbsbm.models.selection import MOST_SCANNED, Scouted, Selection, beats_one_community, scan, unweighted
 from rbsbm.models.settings import Recipe, check_settings
 from rbsbm.models.solution import ScoreTerms, Solution
 from rbsbm.models.task import Task
@@ -178,7 +178,7 @@ class BlockModel(BaseEstimator, ABC):
         return type(self)(tol=10 * self.tol, mixing=Recipe.of(self.get_params()).mixing or _SCOUT_MIXING)
 
     def _select(self, task: Task, map_jobs: Map, reporter: Reporter) -> Selection:
-        def bounds_of(ks: Iterable[int]) -> Iterator[float]:
+        def bounds_of(ks: Iterable[int]) -> Iterator[Scouted]:
             return map_jobs(_evidence, [(self._scout(), k) for k in ks])
 
         reporter.begin(0.0, 0.7)
@@ -264,7 +264,7 @@ class BlockModel(BaseEstimator, ABC):
         return self._place(scores, outgoing, incoming)
 
 
-def _evidence(task: Task, job: tuple[BlockModel, int]) -> float:
+def _evidence(task: Task, job: tuple[BlockModel, int]) -> Scouted:
     """A job: the bound of a brief fit with k communities, at weight 1."""
     model, k = job
     balance, reporter = unweighted(task), Reporter()
@@ -273,4 +273,5 @@ def _evidence(task: Task, job: tuple[BlockModel, int]) -> float:
         # Tiny networks have the most local optima, and the cheapest starts.
         n_starts = min(default_starts(task, k), 18 if task.size < _TINY else 6)
         start, balance = search.best_or_by_links(balance, n_starts, warm=False)
-    return model._finish(task, balance, start, reporter).evidence
+    solution = model._finish(task, balance, start, reporter)
+    return solution.evidence, len(np.unique(model._terms(solution).total.argmax(axis=1))) == k

@@ -18,6 +18,8 @@ _PATIENCE = 3
 # A gain of 3 nats is odds of 20 to 1.
 _CLEAR_GAIN = 3.0
 
+Scouted = tuple[float, bool]  # the bound of a brief fit, and whether every community has members
+
 
 @dataclass(frozen=True)
 class Selection:
@@ -30,15 +32,16 @@ class Selection:
 
 
 def scan(
-    bounds_of: Callable[[Iterable[int]], Iterator[float]], n_nodes: int, reporter: Reporter
+    bounds_of: Callable[[Iterable[int]], Iterator[Scouted]], n_nodes: int, reporter: Reporter
 ) -> Selection:
     """Raise k until the bound has clearly peaked."""
     curve: dict[int, float] = {}
+    filled: dict[int, bool] = {}
 
     def measure(ks: Iterable[int]) -> None:
         ks = [k for k in ks if k not in curve and k <= max(n_nodes // 2, 1)]
-        for k, bound in zip(ks, bounds_of(ks), strict=True):
-            curve[k] = bound
+        for k, scouted in zip(ks, bounds_of(ks), strict=True):
+            curve[k], filled[k] = scouted
             reporter.k_curve = tuple(sorted(curve.items()))
             reporter.send(f"Choosing the number of communities: tried {k}", len(curve) / (len(curve) + 5))
 
@@ -55,14 +58,14 @@ def scan(
             range(max(k for k in (0, *curve) if k < peak) + 1, min(k for k in (*curve, peak + 4) if k > peak))
         )
     ks, bounds = zip(*sorted(curve.items()), strict=True)
-    return Selection(ks, bounds, *choose(curve))
+    return Selection(ks, bounds, *choose(curve, all(filled[k] for k in ks if k > _MOST_READABLE)))
 
 
 def _peak(curve: dict[int, float]) -> int:
     return max(sorted(curve), key=curve.__getitem__)
 
 
-def choose(curve: dict[int, float]) -> tuple[int, str]:
+def choose(curve: dict[int, float], large_ks_fill: bool = False) -> tuple[int, str]:
     peak = _peak(curve)
     gain = curve[peak] - curve[1]
     if gain < _CLEAR_GAIN:
@@ -71,7 +74,9 @@ def choose(curve: dict[int, float]) -> tuple[int, str]:
     last_gain = (curve[peak] - max(curve[k] for k in curve if k <= before)) / (peak - before)
     # Real groups each add about as much as the last; ever finer topics add less and less.
     sharp = peak < max(curve) and last_gain > 0.5 * gain / (peak - 1)
-    if peak <= _MOST_READABLE or sharp:
+    # Past a true peak, more communities stay empty or cost much. Otherwise it is just a bump on a plateau.
+    plateau = large_ks_fill and any(curve[k] > curve[peak] - 0.01 * gain for k in curve if k > _MOST_READABLE)
+    if sharp or (peak <= _MOST_READABLE and not plateau):
         return peak, f"{peak} communities explain the data best."
     readable = min(_MOST_READABLE, *(k for k in curve if curve[k] - curve[1] >= 0.85 * gain))
     return readable, (

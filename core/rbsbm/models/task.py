@@ -80,7 +80,7 @@ class Start:
 
 def stack_jobs(task: Task, k: int, origins: Sequence[T]) -> list[Sequence[T]]:
     """Origins to sweep together. The groups never depend on the number of workers, so no result does."""
-    most = max(_STACK_CELLS // (task.links.n_nodes * k), 1)
+    most = max(_STACK_CELLS // (max(task.rbm.features.matrix.shape) * k), 1)
     count = math.ceil(len(origins) / most)
     if task.worth_threads:  # an odd job out would leave a core idle
         count = min(count + count % 2, len(origins))
