@@ -5,7 +5,7 @@ import shlex
 from collections.abc import Mapping
 from typing import Any
 
-from rbsbm.data.options import flags_from
+from rbsbm.data.options import flag_of, flags_from
 from rbsbm.run import Run, Source
 
 # Where data came from Python objects, the saved run is the only file that holds them.
@@ -83,7 +83,7 @@ def _call(function: str, arguments: list[str], keywords: Mapping[str, Any]) -> s
 def _flags(settings: Mapping[str, Any]) -> list[str]:
     words = []
     for name, value in settings.items():
-        flag = SHORT_FLAGS.get(name, f"--{name.replace('_', '-')}")
+        flag = SHORT_FLAGS.get(name, flag_of(name))
         if isinstance(value, bool):
             words.append(flag if value else flag.replace("--", "--no-", 1))
         elif value is not None:

@@ -40,21 +40,20 @@ def climb(
     max_iter: int,
     negligible: float,
     watch: Callable[[P], None] | None = None,
-    monotone: bool = True,
 ) -> Climb[P]:
     """Step until the bound twice changes by a negligible amount.
 
-    If `monotone`, a step that lowers the bound is shortened, and the climb ends when none raises it.
+    A step that lowers the bound is shortened, and the climb ends when none raises it.
     """
     history: list[float] = []
     quiet_steps = 0
     for _ in range(max_iter):
         length = DAMPING
         moved = step(point, length)
-        while monotone and point.objective - moved.objective > negligible and length > _SHORTEST_STEP:
+        while point.objective - moved.objective > negligible and length > _SHORTEST_STEP:
             length /= 3
             moved = step(point, length)
-        if monotone and moved.objective < point.objective:
+        if moved.objective < point.objective:
             return Climb(point, history or [point.elbo], True)
         quiet_steps = quiet_steps + 1 if abs(moved.objective - point.objective) <= negligible else 0
         point = moved

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rbsbm.models.ascent import DAMPING
 from rbsbm.models.partition import Balance, PartitionBound
 from rbsbm.models.rbm import Smoothing, Tally
 from rbsbm.models.task import Task
@@ -30,9 +29,7 @@ def run_trials(task: Task, starts: Sequence[np.ndarray]) -> list[Trial]:
     """The trials of those starts that lead in some respect; no other can be chosen."""
     links, rbm = task.links, task.rbm
     bound = PartitionBound(links, rbm, Balance(1.0, rbm.first_smoothing), searching=True)
-    point = bound.at(np.stack(starts, axis=1))
-    for _ in range(_TRIAL_SWEEPS):
-        point = bound.step(point, DAMPING)
+    point = bound.after(np.stack(starts, axis=1), _TRIAL_SWEEPS)
     degrees, amounts = links.out_degree + links.in_degree, rbm.amounts()
     leaders = {int(fits.argmax()) for fits in (point.objective, point.link_bound, point.covariate_gain)}
     return [

@@ -132,7 +132,7 @@ class BlockModel(BaseEstimator, ABC):
             else:
                 search = Search(task, map_jobs, k, reporter)
                 n_starts = self.n_starts or default_starts(task, k)
-                start, balance = search.best_or_by_links(search.balance(recipe.weight, n_starts), n_starts)
+                start, balance = search.best_or_by_links(search.balance(recipe.weight), n_starts)
                 solution = self._finish(task, balance, start, reporter)
             solution = self._by_size(solution, back)
             scores = self._terms(solution).total[network.canonical_order]

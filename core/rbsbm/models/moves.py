@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import xlogy
 
-from rbsbm.models.ascent import climb, soften
+from rbsbm.models.ascent import soften
 from rbsbm.models.k_means import k_means
 from rbsbm.models.partition import Balance, Partition, PartitionBound, community_sizes
 from rbsbm.models.task import Start, Task
@@ -34,9 +34,7 @@ class Regrouping:
             rows = np.flatnonzero(labels == community)
             labels[rows[k_means(view.points(k + 1, rows), 2, self.start.seed) == 1]] = half
         bound = PartitionBound(task.links, task.rbm, self.balance, searching=True)
-        finer = climb(
-            bound.at(soften(labels, k + len(divided))), bound.step, _SWEEPS, 0, monotone=False
-        ).point
+        finer = bound.after(soften(labels, k + len(divided)), _SWEEPS)
         return soften(_merge(task, finer, self.balance.weight, k)[finer.memberships.argmax(axis=1)], k)
 
 

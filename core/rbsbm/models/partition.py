@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import gammaln
 
-from rbsbm.models.ascent import softmax
+from rbsbm.models.ascent import DAMPING, softmax
 from rbsbm.models.links import Blocks, Links
 from rbsbm.models.rbm import RBM, Smoothing, Tally
 from rbsbm.models.solution import Solution
 from rbsbm.models.stacks import PerStart, add_to_rows, column_sums, inner
 
-# A node's pair with itself costs at most about density * k nats. The search ignores less than this.
+# An average node's pair with itself costs up to about density * k nats. The search ignores less than this.
 _SLIGHT_PAIR = 0.01
 
 
@@ -101,6 +101,12 @@ class PartitionBound:
 
     def step(self, point: Partition, length: float) -> Partition:
         return self.at(self.moved(point, length))
+
+    def after(self, memberships: np.ndarray, sweeps: int) -> Partition:
+        """A fixed number of sweeps, whether or not each one gains."""
+        for _ in range(sweeps):
+            memberships = self.moved(self.at(memberships), DAMPING)
+        return self.at(memberships)
 
     def evidence(self, point: Partition) -> float:
         """The bound with B, the rates and the sizes integrated out and w = 1, which compares across k."""

@@ -53,7 +53,7 @@ class Search:
         self.temperature = 1.0
         self._made_starts: list[Candidate] = []
 
-    def balance(self, weight: float | None, n_starts: int) -> Balance:
+    def balance(self, weight: float | None) -> Balance:
         if not self.task.use_covariates or self.k == 1:
             return Balance(1.0 if weight is None else weight, self.task.rbm.first_smoothing)
         starts = self._starts(_TRIALS)

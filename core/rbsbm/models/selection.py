@@ -100,10 +100,11 @@ def is_structure(task: Task, memberships: np.ndarray) -> bool:
 def beats_one_community(task: Task, evidence: float, scores: np.ndarray) -> bool:
     """By a fit's own bound, or by that of the partition nearest to its scores, which is often tighter."""
     bound = PartitionBound(task.links, task.rbm, unweighted(task))
-    if evidence > _needed(bound):
+    needed = _needed(bound)
+    if evidence > needed:
         return True
     nearest = climb(bound.at(softmax(scores.astype(np.float32))), bound.step, 10, _CLEAR_GAIN / 10).point
-    return is_structure(task, nearest.memberships)
+    return bound.evidence(nearest) > needed
 
 
 def _needed(bound: PartitionBound) -> float:

@@ -78,11 +78,11 @@ class Start:
         return soften(np.random.default_rng(self.seed).integers(self.k, size=task.links.n_nodes), self.k)
 
 
-def stack_jobs(task: Task, k: int, origins: Sequence[T]) -> list[Sequence[T]]:
-    """Origins to sweep together. The groups never depend on the number of workers, so no result does."""
+def stack_jobs(task: Task, k: int, starts: Sequence[T]) -> list[Sequence[T]]:
+    """Starts to sweep together. The groups never depend on the number of workers, so no result does."""
     most = max(_STACK_CELLS // (max(task.rbm.features.matrix.shape) * k), 1)
-    count = math.ceil(len(origins) / most)
+    count = math.ceil(len(starts) / most)
     if task.worth_threads:  # an odd job out would leave a core idle
-        count = min(count + count % 2, len(origins))
-    ends = [len(origins) * job // count for job in range(count + 1)]
-    return [origins[first:last] for first, last in pairwise(ends)]
+        count = min(count + count % 2, len(starts))
+    ends = [len(starts) * job // count for job in range(count + 1)]
+    return [starts[first:last] for first, last in pairwise(ends)]

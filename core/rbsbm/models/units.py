@@ -29,9 +29,9 @@ class Family(ABC):
         # Covariates of one unit share a normaliser. Only multinomial units hold several.
         self.unit_of = np.arange(len(columns))
 
-    @abstractmethod
     def estimate(self, sums: np.ndarray, seen: np.ndarray, smoothing: float) -> np.ndarray:
-        """The weights that maximise the smoothed likelihood."""
+        """The weights that maximise the smoothed likelihood. A family with its own `fit` needs none."""
+        raise NotImplementedError
 
     @abstractmethod
     def log_partition(self, weights: np.ndarray) -> np.ndarray:
@@ -235,9 +235,6 @@ class Bag(Multinomial):
         share, draws = self.share.astype(sums.dtype), self._by_unit(sums)
         return np.dot(share, draws) if len(draws) == 1 else share * draws[self._units]  # dot is the faster
 
-    def estimate(self, sums: np.ndarray, seen: np.ndarray, smoothing: float) -> np.ndarray:
-        return np.log((sums + smoothing) / (self._expected(sums) + smoothing))
-
     def log_prior(self, weights: np.ndarray, smoothing: float) -> tuple[float, np.ndarray]:
         excess = np.exp(np.minimum(weights, 60)) - 1
         return smoothing * float((weights - excess).sum()), -smoothing * excess
@@ -299,9 +296,6 @@ class Gaussian(Family):
         """The part of the log-likelihood that is the same in every community, less the baseline."""
         gain = self._squares * (1 - 1 / variance) - self.seen * np.log(variance)
         return gain[self._squares[:, 0] > 0].sum(axis=0) / 2  # a constant column says nothing
-
-    def estimate(self, sums: np.ndarray, seen: np.ndarray, smoothing: float) -> np.ndarray:
-        return sums / (seen + smoothing) / self.best_variance(sums, seen, smoothing)
 
     def fit(self, sums: np.ndarray, seen: np.ndarray, smoothing: float, starts: int = 1) -> MStep:
         variance, means = self.best_variance(sums, seen, smoothing, starts), sums / (seen + smoothing)

@@ -8,16 +8,13 @@ from rbsbm.analysis.wording import network_counts
 from rbsbm.cli.inputs import options_from
 from rbsbm.cli.terminal import say
 from rbsbm.data.reading import read
-from rbsbm.errors import InputError
 
 GUESSES_SHOWN_A_TABLE = 40
 
 
 def main(options: Namespace) -> None:
     reading = read(*options.inputs, **options_from(options))
-    network = reading.network
-    if network is None:
-        raise InputError(reading.problem)
+    network = reading.result()
     if options.json:
         guesses = [
             {field: getattr(guess, field) for field in ("table", "option", "subject", "value", "reason")}

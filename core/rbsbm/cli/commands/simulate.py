@@ -9,6 +9,7 @@ from typing import Any
 
 from rbsbm.analysis.wording import network_counts
 from rbsbm.cli.terminal import say
+from rbsbm.data.options import flag_of
 from rbsbm.errors import InputError
 from rbsbm.export.files import write_atomically
 from rbsbm.export.simulation import simulation_files
@@ -24,9 +25,8 @@ def main(options: Namespace) -> None:
         name: value for name, value in vars(options).items() if name not in ("command", "out", "generator")
     }
     for name in arguments.keys() - signature(generator).parameters:
-        flag = f"--{name.replace('_', '-')}"
         raise InputError(
-            f"{flag} does not apply to --generator {options.generator}. Drop it, or use the other."
+            f"{flag_of(name)} does not apply to --generator {options.generator}. Drop it, or use the other."
         )
     if options.generator == "planted" and "n_communities" not in arguments:
         raise InputError("--generator planted needs the number of communities. Add -k, such as -k 4.")
