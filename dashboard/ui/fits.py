@@ -117,7 +117,7 @@ def carry_out(
         # The mixed model starts from a fit of the pure one, whose bound is on another scale.
         has_dropped = progress.elbo is not None and curves.bounds and progress.elbo < curves.bounds[-1]
         if request.model == "mixed" and progress.stage != stage and has_dropped:
-            curves.bounds = []
+            curves.bounds, curves.nmis = [], []
         stage = progress.stage
         curves.record(progress, network)
         return report(progress)

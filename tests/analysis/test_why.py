@@ -42,3 +42,12 @@ def test_what_if_agrees_with_the_list_of_movers(model):
 def test_one_community_has_no_rival(single_run):
     why = explain_node(single_run, "7")
     assert (why.against, why.margin, why.sentence) == (0, 0, "7 is in “1 · all nodes”.")
+
+
+def test_many_slight_covariates_are_credited_together():
+    network = rbsbm.planted(200, 2, 300, within=0.2, across=0.02, signal=0.7).network
+    run = rbsbm.Run(network, rbsbm.RBSBM(2).fit(network))
+    why = explain_node(run, network.ids[run.margins.argmax()])
+    covariates = why.parts.query("kind == 'covariate'")["value"]
+    assert covariates.abs().max() < 0.1 * why.parts["value"].max() < covariates.sum()
+    assert why.sentence.endswith("What speaks for that: its links and its covariates together.")

@@ -92,8 +92,13 @@ def _reason(run: Run, row: int, against: int, parts: pd.DataFrame) -> str:
     titles, name = community_titles(run), run.network.names[row]
     if against == run.labels[row]:
         return f"{name} is in “{titles[against]}”."
-    ranked = parts.sort_values("value", ascending=False)
-    strong = ranked["value"].abs() > 0.1 * ranked["value"].abs().max()
+    least, is_covariate = 0.1 * parts["value"].abs().max(), parts["kind"] == "covariate"
+    # Many words can each be too slight to name, and still carry half the margin.
+    slight = parts["value"][is_covariate & (parts["value"].abs() <= least)]
+    label = "its covariates together" if len(slight) == is_covariate.sum() else "its other covariates"
+    together = pd.DataFrame({"part": [label], "kind": ["covariate"], "value": [slight.sum()]})
+    ranked = pd.concat([parts, together], ignore_index=True).sort_values("value", ascending=False)
+    strong = ranked["value"].abs() > least
     phrases = ranked["part"].mask(ranked["kind"] == "links", "its links")
     pros = phrases[strong & (ranked["value"] > 0)].tolist()[:3]
     cons = phrases[strong & (ranked["value"] < 0)].tolist()[::-1][:2]
