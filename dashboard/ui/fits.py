@@ -12,6 +12,7 @@ from rbsbm.analysis.refits import drop_covariates, truth_for
 from rbsbm.data.network import Network
 from rbsbm.figures.network import network_figure
 from rbsbm.models.base import BlockModel
+from rbsbm.models.mixed_fit import MIXING_STAGE
 from rbsbm.models.progress import Callback, Progress
 from rbsbm.models.registry import MODELS
 from rbsbm.run import Run
@@ -115,8 +116,7 @@ def carry_out(
     def follow(progress: Progress) -> bool | None:
         nonlocal stage
         # The mixed model starts from a fit of the pure one, whose bound is on another scale.
-        has_dropped = progress.elbo is not None and curves.bounds and progress.elbo < curves.bounds[-1]
-        if request.model == "mixed" and progress.stage != stage and has_dropped:
+        if progress.stage == MIXING_STAGE != stage:
             curves.bounds, curves.nmis = [], []
         stage = progress.stage
         curves.record(progress, network)

@@ -1,9 +1,15 @@
+import numpy as np
+import pytest
+
 import rbsbm
 from ui.datasets import Loaded
 from ui.fits import Curves, Request, carry_out
 
 
-def test_the_curves_of_a_mixed_fit_count_the_same_steps():
+@pytest.mark.parametrize("seed", range(4))
+def test_the_curves_of_a_mixed_fit_hold_all_its_own_steps_and_no_others(seed):
     network, curves = rbsbm.planted(120, 3).network, Curves()
-    carry_out(Request("mixed", {"n_communities": 3}), Loaded(network), curves, lambda progress: False, None)
+    request = Request("mixed", {"n_communities": 3, "random_state": seed})
+    history = carry_out(request, Loaded(network), curves, lambda progress: False, None).model.history_
+    assert curves.bounds == history[np.diff(history, prepend=0) != 0].tolist()
     assert len(curves.nmis) == len(curves.bounds) > 1

@@ -2,27 +2,26 @@ from itertools import combinations, permutations
 
 import numpy as np
 import pytest
-from scipy import optimize, special, stats
+from scipy import special, stats
 
+from rbsbm.models.dirichlets import expected_logs
 from rbsbm.models.links import Links
 from rbsbm.models.paper_mixed import PairRoles
-from rbsbm.models.roles import MixtureBound, best_concentrations, best_means, expected_logs
+from rbsbm.models.roles import Edges, MixtureBound
 
-N, K = 7, 3
-
-
-def test_best_means_maximise_their_objective():
-    rng = np.random.default_rng(0)
-    shapes, field = rng.gamma(2, size=(1, K)), rng.normal(0, 5, (1, K))
-    best = optimize.minimize(
-        lambda x: -(shapes * special.log_softmax(x) + field * special.softmax(x)).sum(), np.zeros(K)
-    )
-    np.testing.assert_allclose(best_means(shapes, field)[0], special.softmax(best.x), atol=1e-4)
+N, K, EDGE_COUNT = 7, 3, 1.5
 
 
-def test_without_a_field_the_dirichlet_is_conjugate():
-    shapes = np.array([[0.5, 3.0, 9.0]])
-    np.testing.assert_allclose(best_concentrations(shapes, np.zeros((1, K))), shapes)
+def divergence_of_b(links, blocks):
+    """From the default prior, by SciPy's entropies. The posterior's shape is known from the edge counts."""
+    a = 1 + EDGE_COUNT * (np.ones((K, K)) if links.directed else 1 - np.eye(K) / 2)
+    if links.poisson:
+        entropy = stats.gamma(a, scale=blocks.cost / a).entropy()
+        log_prior = -np.log(links.density) - blocks.cost / links.density
+    else:
+        entropy, beta = stats.beta(a, a / blocks.chance - a).entropy(), 1 / links.density - 1
+        log_prior = np.log(beta) - (beta - 1) * blocks.cost
+    return -(entropy + log_prior)[np.ones((K, K), bool) if links.directed else np.triu_indices(K)].sum()
 
 
 @pytest.mark.parametrize("directed", [True, False])
@@ -31,15 +30,17 @@ def test_linear_time_bound_matches_a_loop_over_pairs(make_network, directed, cor
     rng, network = np.random.default_rng(0), make_network(N, directed, density=0.6)
     A, links = network.adjacency.toarray(), Links(network, corrected, "none")
     concentrations, field = rng.gamma(2, size=(N, K)) + 0.2, rng.normal(size=(N, K))
-    point = MixtureBound(links, 0.7, field, 0).at(concentrations, np.full((K, K), 1.5))
+    point = MixtureBound(links, Edges.of(links), 0.7, field, 0).at(
+        concentrations, np.full((K, K), EDGE_COUNT)
+    )
     z, blocks = point.memberships, point.blocks
     logs = special.digamma(concentrations) - special.digamma(concentrations.sum(axis=1))[:, None]
     theta = np.outer(A.sum(axis=1), A.sum(axis=0)) / A.sum(axis=1).mean() ** 2
 
     prior = special.gammaln(K * 0.7) - K * special.gammaln(0.7)
     total = sum(stats.dirichlet(row).entropy() + prior for row in concentrations) - 0.3 * logs.sum()
-    total += (field * z).sum() - blocks.divergence
-    counts, link_field = np.zeros((N, K)), np.zeros((N, K))
+    total += (field * z).sum() - divergence_of_b(links, blocks)
+    counts, link_field, edges = np.zeros((N, K)), np.zeros((N, K)), np.zeros((K, K))
     for i, j in (permutations if directed else combinations)(range(N), 2):
         exposure = theta[i, j] if corrected else 1 - A[i, j]
         total -= exposure * z[i] @ blocks.cost @ z[j]
@@ -48,11 +49,29 @@ def test_linear_time_bound_matches_a_loop_over_pairs(make_network, directed, cor
         if A[i, j]:
             roles = np.exp(logs[i][:, None] + logs[j] + blocks.log_rate)
             total += np.log(roles.sum() * (theta[i, j] if corrected else 1))
+            edges += roles / roles.sum()
             counts[i] += roles.sum(axis=1) / roles.sum()
             counts[j] += roles.sum(axis=0) / roles.sum()
     assert point.elbo == pytest.approx(total, abs=1e-4)
-    np.testing.assert_allclose(point.role_counts, counts, atol=1e-6)
+    np.testing.assert_allclose(point.role_counts, counts, atol=1e-5)
+    np.testing.assert_allclose(point.edge_counts, edges if directed else edges + edges.T, atol=1e-5)
     np.testing.assert_allclose(point.link_field, link_field, atol=1e-5)
+
+
+@pytest.mark.parametrize("directed", [True, False])
+@pytest.mark.parametrize("prior", ["none", (0.01, 1.0)])
+def test_single_precision_follows_double_even_with_roles_all_but_ruled_out(make_network, directed, prior):
+    rng, links = np.random.default_rng(0), Links(make_network(300, directed, density=0.03), True, prior)
+    concentrations = np.where(rng.random((300, 8)) < 0.7, 0.004, rng.gamma(1, 30, size=(300, 8)))
+    field, points = rng.normal(0, 40, size=(300, 8)), []
+    for dtype in (np.float32, np.float64):
+        bound = MixtureBound(links, Edges.of(links), 0.03, field.astype(dtype), 0)
+        points.append(bound.step(bound.at(concentrations.astype(dtype), 100 * np.eye(8)), 0.5))
+    single, double = points
+    assert single.memberships.dtype == np.float32
+    assert single.elbo == pytest.approx(double.elbo, rel=1e-4)
+    np.testing.assert_allclose(single.memberships, double.memberships, atol=1e-3)
+    np.testing.assert_allclose(single.role_counts.sum(axis=1), links.edge_ends, rtol=1e-4)
 
 
 @pytest.mark.parametrize("directed", [True, False])

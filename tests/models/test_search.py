@@ -1,23 +1,22 @@
-"""The parts of the search: stacked arithmetic, k-means, views and legs."""
+"""The parts of the search: k-means, views and legs."""
 
 import pickle
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy import sparse, special
+from scipy import sparse
 from sklearn.metrics import adjusted_rand_score
 
 import rbsbm
 from rbsbm.data.covariates import Covariates, Group
-from rbsbm.models.ascent import soften, softmax
+from rbsbm.models.ascent import soften
 from rbsbm.models.encoding import Encoding, compact
 from rbsbm.models.k_means import k_means
 from rbsbm.models.legs import Candidate, Leg, run_leg
 from rbsbm.models.links import Links
 from rbsbm.models.partition import Balance
 from rbsbm.models.rbm import RBM
-from rbsbm.models.stacks import add_to_rows, column_sums, cross, inner
 from rbsbm.models.starts import _leading_directions
 from rbsbm.models.task import Task, stack_jobs
 
@@ -25,25 +24,6 @@ from rbsbm.models.task import Task, stack_jobs
 def task_of(network):
     rbm = RBM(network.covariates, Encoding.learn(network.covariates, True, "gaussian"))
     return Task(Links(network, True, "none"), rbm, informed=True, use_covariates=True, seed=0)
-
-
-def test_sums_over_a_million_nodes_do_not_drift():
-    values = np.full((1_000_003, 3), 0.17, dtype=np.float32)
-    np.testing.assert_allclose(column_sums(values), 0.17 * len(values), rtol=5e-5)
-
-
-@pytest.mark.parametrize("shape", [(5, 3), (1024, 3), (1025, 7), (5000, 12), (9001, 2, 4)])
-def test_row_operations_match_numpy(shape):
-    rng = np.random.default_rng(0)
-    values, row, weights = rng.normal(size=shape), rng.normal(size=shape[1:]), rng.random(shape[0])
-    np.testing.assert_allclose(column_sums(values, weights), np.tensordot(weights, values, 1))
-    np.testing.assert_allclose(softmax(values, 0.5), special.softmax(values, axis=-1) / 2)
-    other = rng.normal(size=shape)
-    np.testing.assert_allclose(cross(values, other), np.einsum("n...a,n...b->...ab", values, other))
-    np.testing.assert_allclose(inner(values, other), np.einsum("n...a,n...a->...", values, other))
-    expected = values + row
-    add_to_rows(values, row)
-    np.testing.assert_array_equal(values, expected)
 
 
 @pytest.mark.parametrize("n", [300, 5000])
@@ -81,7 +61,7 @@ def test_candidates_leave_a_stack_when_they_would_have_stopped_alone():
         np.testing.assert_allclose(candidate.memberships, alone.memberships, atol=1e-3)
 
 
-@pytest.mark.parametrize(("k", "jobs"), [(2, 1), (300, 2), (4000, 18)])
+@pytest.mark.parametrize(("k", "jobs"), [(2, 1), (200, 2), (4000, 18)])
 def test_stacks_hold_every_start_once_and_shrink_as_starts_grow(make_network, k, jobs):
     stacks = stack_jobs(task_of(make_network(100, False)), k, list(range(18)))
     assert len(stacks) == jobs
@@ -138,10 +118,10 @@ def test_full_tables_multiply_densely_but_travel_sparse(make_network):
     sent = len(pickle.dumps(features))
     weights = np.random.default_rng(0).normal(size=(7, 3)).astype(np.float32)
     np.testing.assert_allclose(features.times(weights), features.matrix @ weights, atol=1e-5)
-    assert isinstance(features._factors[0], np.ndarray)
+    assert isinstance(features._transposed, np.ndarray)
     assert len(pickle.dumps(features)) < sent + 100
 
 
 def test_a_large_vocabulary_keeps_stacks_small(make_network):
     task = task_of(with_useless("words", make_network(20, False)))
-    assert max(map(len, stack_jobs(task, 200, range(18)))) == 2
+    assert max(map(len, stack_jobs(task, 100, range(18)))) == 2

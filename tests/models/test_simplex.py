@@ -33,12 +33,10 @@ def test_importance_sampling_agrees_with_plain_monte_carlo(make_network, mixing)
     assert estimate / N == pytest.approx(exact, abs=0.03)
 
 
+@pytest.mark.parametrize("kinds", [["flag", "category", "number", "bag"], ["category", "category", "number"]])
 @pytest.mark.parametrize("unit", ["gaussian", "bounded"])
-def test_m_step_gradients_match_finite_differences(make_network, unit):
-    rng, network = (
-        np.random.default_rng(0),
-        make_network(N, False, ["flag", "category", "number", "bag"], 0.2),
-    )
+def test_m_step_gradients_match_finite_differences(make_network, unit, kinds):
+    rng, network = np.random.default_rng(0), make_network(N, False, kinds, 0.2)
     machine, means, tally = machine_of(network, rng, unit)
     sample, first = (
         Sample.draw(1 + 5 * means, 0.5, 300, rng),

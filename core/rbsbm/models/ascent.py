@@ -6,6 +6,8 @@ from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 
+from rbsbm.models.stacks import as_rows, to_lines
+
 
 class Point(Protocol):
     @property
@@ -24,7 +26,6 @@ P = TypeVar("P", bound=Point)
 # All nodes move at once, so a full step makes neighbours swap places for ever.
 DAMPING = 0.5
 _SHORTEST_STEP = 0.05
-_BLOCK_CELLS = 50_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,19 +66,13 @@ def climb(
     return Climb(point, history, False)
 
 
-def softmax(scores: np.ndarray, total: float = 1.0) -> np.ndarray:
-    """Rows to shares of a total, none so small that it is 0 or denormal."""
-    rows = scores.reshape(-1, scores.shape[-1])
-    shares = np.empty_like(rows)
-    # NumPy is slow along short rows, so work down the columns of blocks that fit in the cache.
-    size = _BLOCK_CELLS // rows.shape[1] + 1
-    for first in range(0, len(rows), size):
-        block = rows[first : first + size].T.copy()
-        block -= block.max(axis=0)
-        np.exp(block.clip(-30, 0, out=block), out=block)
-        block *= total / block.sum(axis=0)
-        shares[first : first + size] = block.T
-    return shares.reshape(scores.shape)
+def softmax(scores: np.ndarray, total: float = 1.0, overwrite: bool = False) -> np.ndarray:
+    """Rows to shares of a total, none so small that it is 0 or denormal. Returns a view of lines."""
+    lines = to_lines(scores)
+    lines = np.subtract(lines, lines.max(axis=-2, keepdims=True), out=lines if overwrite else None)
+    np.exp(lines.clip(-30, 0, out=lines), out=lines)
+    lines *= total / lines.sum(axis=-2, keepdims=True)
+    return as_rows(lines)
 
 
 def soften(labels: np.ndarray, k: int) -> np.ndarray:

@@ -7,6 +7,7 @@ import numpy as np
 
 from rbsbm.models.partition import Balance, PartitionBound
 from rbsbm.models.rbm import Smoothing, Tally
+from rbsbm.models.stacks import stack
 from rbsbm.models.task import Task
 
 _LEAST_WEIGHT, _MOST_WEIGHT = 0.5, 4.0
@@ -29,7 +30,7 @@ def run_trials(task: Task, starts: Sequence[np.ndarray]) -> list[Trial]:
     """The trials of those starts that lead in some respect; no other can be chosen."""
     links, rbm = task.links, task.rbm
     bound = PartitionBound(links, rbm, Balance(1.0, rbm.first_smoothing), searching=True)
-    point = bound.after(np.stack(starts, axis=1), _TRIAL_SWEEPS)
+    point = bound.after(stack(starts), _TRIAL_SWEEPS)
     degrees, amounts = links.out_degree + links.in_degree, rbm.amounts()
     leaders = {int(fits.argmax()) for fits in (point.objective, point.link_bound, point.covariate_gain)}
     return [

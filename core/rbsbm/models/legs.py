@@ -9,6 +9,7 @@ import numpy as np
 from rbsbm.models.ascent import DAMPING
 from rbsbm.models.moves import Regrouping
 from rbsbm.models.partition import Balance, PartitionBound
+from rbsbm.models.stacks import as_rows, stack, to_lines
 from rbsbm.models.task import Start, Task
 
 _NEGLIGIBLE = 0.001  # in nats for each node
@@ -45,7 +46,7 @@ def run_leg(task: Task, leg: Leg) -> tuple[list[Candidate], list[Sighting]]:
     results = list(leg.candidates)
     histories = [list(candidate.history) for candidate in results]
     sightings: list[list[Sighting]] = [[] for _ in results]
-    memberships = np.stack([candidate.memberships for candidate in results], axis=1)
+    memberships = stack([candidate.memberships for candidate in results])
     going = np.arange(len(results))
     objectives, quiet_steps = np.full(len(going), -np.inf), np.zeros(len(going), dtype=int)
     for sweep in range(1, leg.sweeps + 1):
@@ -61,10 +62,12 @@ def run_leg(task: Task, leg: Leg) -> tuple[list[Candidate], list[Sighting]]:
                 labels = point.memberships[:, place].argmax(axis=1).astype(np.uint8)
                 sightings[number].append((objective, elbo, labels))
             if not stays[place]:
-                results[number] = Candidate(memberships[:, place].copy(), objective, histories[number])
+                results[number] = Candidate(
+                    memberships[:, place].copy(order="F"), objective, histories[number]
+                )
         if not stays.any():
             break
         if not stays.all():
-            memberships = memberships.compress(stays, axis=1)
+            memberships = as_rows(to_lines(memberships)[stays])
             going, objectives, quiet_steps = going[stays], objectives[stays], quiet_steps[stays]
     return results, list(chain.from_iterable(sightings))

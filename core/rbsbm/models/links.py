@@ -8,7 +8,8 @@ from scipy.special import betaln, digamma, gammaln, xlogy
 
 from rbsbm.data.network import Network
 from rbsbm.models.encoding import compact
-from rbsbm.models.stacks import PerStart, column_sums, cross, mix, product, wide
+from rbsbm.models.stacks import Factor, Layouts, PerStart, to_lines
+from rbsbm.models.sums import cross
 
 # A preference must grow with the network to matter: disfavoured blocks get this share of extra empty pairs.
 _PREFERENCE = 0.25
@@ -21,7 +22,21 @@ class Blocks:
     log_rate: np.ndarray  # E ln B: what an edge scores
     cost: np.ndarray  # what an empty pair costs: -E ln(1 - B), or E B for any pair under Poisson
     chance: np.ndarray  # of a link
-    divergence: PerStart  # from the prior
+    evidence: PerStart  # the log-likelihood of the sums that it came from, with B integrated out
+
+
+@dataclass(frozen=True, eq=False)
+class Contacts:
+    """What each node meets in each community. Its scores are linear in this, so one product gives them."""
+
+    # k lines each for the links in (if directed), the links out and, if `exact`, a node's pair with itself;
+    # then its activity as a source and (if directed) as a target.
+    lines: np.ndarray
+    edges: np.ndarray  # (k, k); empty, and without lines, where the links were left out
+    pairs: np.ndarray  # (k, k) activity-weighted sums over the ordered pairs of different nodes
+    sources: np.ndarray  # (k,) each community's activity as a source
+    targets: np.ndarray  # (k,) and as a target
+    exact: bool
 
 
 class Links:
@@ -31,21 +46,23 @@ class Links:
         self.adjacency = compact(network.adjacency)
         self.directed = network.directed
         self.reverse = compact(self.adjacency.T) if self.directed else self.adjacency
+        self._factors = [Factor(self.reverse, self.adjacency)] if self.directed else []
+        self._factors.append(Factor(self.adjacency, self.reverse))
         self.poisson = degree_correction or network.has_counts
         self.prior = prior
         self.n_nodes = n = network.n_nodes
         self.out_degree, self.in_degree = network.adjacency.sum(axis=1), network.adjacency.sum(axis=0)
-        self._edge_total = float(self.out_degree.sum())
-        total = max(self._edge_total, 1.0)
+        total = max(float(self.out_degree.sum()), 1.0)
         self.density = min(total / (n * max(n - 1, 1)), np.inf if self.poisson else 0.5)
         self.mean_degree = total / n if degree_correction else 0.0
         self.out_activity = activity(self.out_degree, self.mean_degree)
         self.in_activity = activity(self.in_degree, self.mean_degree)
-        self._activities = np.stack([self.out_activity, self.in_activity])
-        self._own_activity = (self.out_activity * self.in_activity)[:, None]
+        self._activities = np.stack([self.out_activity, self.in_activity][: 1 + self.directed])
+        self._own_activity = self.out_activity * self.in_activity
         self._constants_by_k: dict[int, tuple[np.ndarray, ...]] = {}
         # Sums over ordered pairs count an undirected pair twice.
         self.pair_share = 1.0 if self.directed else 0.5
+        self.edge_ends = self.pair_share * (self.out_degree + self.in_degree)
         self.constant = self.pair_share * float(
             xlogy(self.out_degree, self.out_activity).sum()
             + xlogy(self.in_degree, self.in_activity).sum()
@@ -71,15 +88,14 @@ class Links:
         alpha, beta, prior_normaliser, once = self._block_constants(edges.shape[-1])
         if not self.directed:
             edges, exposure = once * (edges + edges.mT) / 2, once * (exposure + exposure.mT) / 2
-        exposure = np.maximum(exposure, 0)
-        a, b = alpha + edges, beta + exposure
+        a, b = alpha + edges, beta + np.maximum(exposure, 0)
         if self.poisson:
             log_rate, cost = digamma(a) - np.log(b), a / b
             chance = -np.expm1(-cost)
         else:
             log_rate, cost, chance = digamma(a) - digamma(a + b), digamma(a + b) - digamma(b), a / (a + b)
-        divergence = edges * log_rate - exposure * cost - self._normaliser(a, b) + prior_normaliser
-        return Blocks(log_rate, cost, chance, (divergence / once).sum(axis=(-2, -1)) * self.pair_share)
+        evidence = ((self._normaliser(a, b) - prior_normaliser) / once).sum(axis=(-2, -1))
+        return Blocks(log_rate, cost, chance, self.pair_share * evidence)
 
     def _normaliser(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
         return gammaln(a) - a * np.log(b) if self.poisson else betaln(a, b)
@@ -91,67 +107,59 @@ class Links:
             self._constants_by_k[k] = *prior, self._normaliser(*prior), once
         return self._constants_by_k[k]
 
-    def neighbours(self, memberships: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """(n, k) each node's links to, and from, each community."""
-        outgoing = product(self.adjacency, memberships)
-        return outgoing, product(self.reverse, memberships) if self.directed else outgoing
-
     def totals(self, memberships: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """(k,) each community's activity as a source, and as a target."""
-        sources = column_sums(memberships, self.out_activity)
-        return sources, column_sums(memberships, self.in_activity) if self.directed else sources
+        totals = cross(to_lines(memberships), self._activities)
+        return totals[..., 0], totals[..., -1]
 
-    def pairs(self, memberships: np.ndarray, exact: bool = True) -> "Pairs":
-        """Unless `exact`, a node's pair with itself counts as one more empty pair, which is quicker."""
-        if not exact:
-            return Pairs(*self.totals(memberships), memberships.dtype)
-        own = (wide(memberships) * self._own_activity).reshape(memberships.shape)
-        return Pairs(*self.totals(memberships), memberships.dtype, own, cross(memberships, own))
+    def contacts(self, shares: np.ndarray, rows: np.ndarray | None, exact: bool = True) -> Contacts:
+        """Of memberships as lines. Edges are left out unless the same memberships come as `rows` too.
 
-    def pair_costs(self, pairs: "Pairs", cost: np.ndarray) -> np.ndarray:
-        """(n, k) the cost of a node's pairs with all others, were they all empty."""
-        cost = self.pair_share * cost
-        by_activity = np.array([np.matvec(cost, pairs.targets), np.vecmat(pairs.sources, cost)], pairs.dtype)
-        costs = product(self._activities.T, by_activity)
-        if pairs.own is not None:
-            costs -= mix(pairs.own, cost + cost.mT)
-        return costs
+        Unless `exact`, a node's pair with itself counts as one more empty pair, which is quicker.
+        """
+        *starts, k, n = shares.shape
+        ways = len(self._factors)
+        own = 0 if rows is None else ways * k  # where the lines of links end
+        lines = np.empty((*starts, own + exact * k + ways, n), shares.dtype)
+        if rows is not None:
+            for way, factor in enumerate(self._factors):
+                to_lines(factor.times(rows), out=lines[..., way * k : (way + 1) * k, :])
+        if exact:
+            np.multiply(shares, self._own_activity, out=lines[..., own:-ways, :])
+        lines[..., -ways:, :] = self._activities
+        # Sums over the links in would only repeat those over the links out.
+        sums = cross(shares, lines[..., max(own - k, 0) :, :])
+        sources, targets = sums[..., -ways], sums[..., -1]
+        pairs = sources[..., None] * targets[..., None, :]
+        if exact:
+            pairs -= sums[..., -k - ways : -ways]
+        return Contacts(lines, sums[..., : min(own, k)], pairs, sources, targets, exact)
 
-    def edge_sums(self, neighbours: tuple[np.ndarray, np.ndarray], value: np.ndarray) -> np.ndarray:
-        """(n, k) the sum of a (k, k) value over a node's edges, for each community it might be in."""
-        outgoing, incoming = neighbours
-        sums = mix(outgoing, value.mT)
+    def exposure(self, contacts: Contacts) -> np.ndarray:
+        """The pairs that cost: all of them under Poisson, or else the empty ones."""
+        return contacts.pairs if self.poisson else contacts.pairs - contacts.edges
+
+    def scores(self, contacts: Contacts, value: np.ndarray, cost: np.ndarray) -> np.ndarray:
+        """(k, n) the value of a node's edges, less the cost of all its pairs, in each community."""
+        factors = []
+        if contacts.edges.size:
+            factors += [value.mT, value] if self.directed else [value]
+        if contacts.exact:
+            factors.append(cost + cost.mT if self.directed else cost)
+        factors.append(cost @ -contacts.targets[..., None])
         if self.directed:
-            sums += mix(incoming, value)
-        return sums
+            factors.append(cost.mT @ -contacts.sources[..., None])
+        return np.concatenate(factors, axis=-1, dtype=contacts.lines.dtype) @ contacts.lines
 
-    def evaluate(self, memberships: np.ndarray, exact: bool = True) -> tuple[np.ndarray, PerStart, Blocks]:
-        """With one community a node: (n, k) scores, the links' part of the bound, and the best B."""
-        neighbours, pairs = self.neighbours(memberships), self.pairs(memberships, exact)
-        edges = cross(memberships, neighbours[0]).astype(np.float64)
-        # Single precision loses a few edges in a million, which would drown a converging bound.
-        edges *= self._edge_total / np.maximum(edges.sum(axis=(-2, -1), keepdims=True), 1e-300)
-        exposure = pairs.between if self.poisson else pairs.between - edges
-        blocks = self.posterior(edges, exposure)
-        scores = self.edge_sums(neighbours, edge_value(blocks.log_rate, blocks.cost, self.poisson))
-        scores -= self.pair_costs(pairs, blocks.cost)
-        likelihood = self.pair_share * (edges * blocks.log_rate - exposure * blocks.cost).sum(axis=(-2, -1))
-        return scores, likelihood - blocks.divergence + self.constant, blocks
-
-
-@dataclass(frozen=True, eq=False)
-class Pairs:
-    """Activity-weighted sums over all ordered pairs of different nodes."""
-
-    sources: np.ndarray  # (k,)
-    targets: np.ndarray  # (k,)
-    dtype: np.dtype  # of the memberships
-    own: np.ndarray | None = None  # (n, k) each node's pair with itself, which is left out
-    own_total: np.ndarray | float = 0.0  # (k, k)
-
-    @property
-    def between(self) -> np.ndarray:
-        return self.sources[..., None] * self.targets[..., None, :] - self.own_total
+    def evaluate(
+        self, memberships: Layouts, exact: bool = True, temperature: float = 1.0
+    ) -> tuple[np.ndarray, PerStart, Blocks]:
+        """With one community a node: (k, n) scores, the links' part of the bound, and the best B."""
+        contacts = self.contacts(memberships.lines, memberships.rows, exact)
+        blocks = self.posterior(contacts.edges, self.exposure(contacts))
+        value = edge_value(blocks.log_rate, blocks.cost, self.poisson)
+        scores = self.scores(contacts, value / temperature, blocks.cost / temperature)
+        return scores, blocks.evidence + self.constant, blocks
 
 
 def edge_value(log_rate: np.ndarray, cost: np.ndarray, poisson: bool) -> np.ndarray:

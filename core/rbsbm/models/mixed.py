@@ -8,12 +8,13 @@ from rbsbm.data.network import Network
 from rbsbm.errors import InputError
 from rbsbm.limits import MAX_NODES_PAPER_MIXED
 from rbsbm.models.base import BlockModel
+from rbsbm.models.dirichlets import best_concentrations, best_means
 from rbsbm.models.legs import Candidate
 from rbsbm.models.mixed_fit import fit_mixture
 from rbsbm.models.paper_mixed import follow_paper
 from rbsbm.models.partition import Balance
 from rbsbm.models.progress import Reporter
-from rbsbm.models.roles import best_concentrations, best_means, edge_masses
+from rbsbm.models.roles import Edges
 from rbsbm.models.settings import Recipe
 from rbsbm.models.solution import ScoreTerms, Solution
 from rbsbm.models.task import Task
@@ -82,15 +83,14 @@ class RBMMSBM(BlockModel):
                 + incoming @ self.memberships_ @ solution.cost
             )
         rates, fitted = np.exp(solution.log_rate), self._leanings(np.arange(len(self.labels_)))
-        directions = (outgoing, fitted @ rates.T), (incoming, fitted @ rates)
+        directions = (Edges(outgoing), fitted @ rates.T), (Edges(incoming), fitted @ rates)
         shapes = np.ones_like(scores)  # an open mind at first, so that no role is ruled out
         for _ in range(_PLACING_SWEEPS):
             leanings = np.exp(digamma(best_concentrations(shapes, scores)))
             shapes = np.full_like(scores, solution.mixing)
-            for links, pulls in directions:
-                shares = links.copy()
-                shares.data /= edge_masses(links, leanings, pulls)
-                shapes += leanings * (shares @ pulls)
+            for edges, pulls in directions:
+                edges.weigh(leanings, pulls)
+                shapes += leanings * (edges.shares @ pulls)
         return best_means(shapes, scores)
 
 

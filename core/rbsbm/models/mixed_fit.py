@@ -3,14 +3,16 @@
 import numpy as np
 
 from rbsbm.models.ascent import climb
-from rbsbm.models.partition import Balance, PartitionBound
+from rbsbm.models.partition import Balance, PartitionBound, community_sizes
 from rbsbm.models.progress import Reporter
 from rbsbm.models.rbm import RBM
-from rbsbm.models.roles import Mixture, MixtureBound
+from rbsbm.models.roles import Edges, Mixture, MixtureBound
 from rbsbm.models.simplex import Sample, SimplexRBM
 from rbsbm.models.solution import Solution
+from rbsbm.models.stacks import as_rows, to_lines
 from rbsbm.models.task import Task
 
+MIXING_STAGE = "Mixing memberships"
 _MAX_SWEEPS = 300
 _ROUND_SWEEPS = 6
 _RBM_STEPS = 5
@@ -36,14 +38,14 @@ def fit_mixture(
     partition = PartitionBound(links, rbm, balance).at(means)
     machine = SimplexRBM(rbm, balance.smoothing, partition.tally)
     weights, bias = partition.weights, partition.log_sizes - partition.log_sizes.mean()
-    degrees = links.pair_share * (links.out_degree + links.in_degree)
-    concentrations = 1 + means * (degrees + 2 * means.shape[1])[:, None]
+    edges = Edges.of(links)
+    concentrations = (1 + means * (links.edge_ends + 2 * means.shape[1])[:, None]).astype(np.float32)
     edge_counts = means.T @ (links.adjacency @ means)
     history: list[float] = []
     negligible = tol * abs(partition.elbo)
 
     def watch(point: Mixture) -> None:
-        reporter.show("Mixing memberships", 0.97, point.elbo, point.memberships)
+        reporter.show(MIXING_STAGE, 0.97, point.elbo, point.memberships)
 
     rounds, converged, sampled_at = 0, False, bias
     while not converged and len(history) < max_iter:
@@ -51,28 +53,37 @@ def fit_mixture(
         if fresh:
             sample, sampled_at = Sample.draw(concentrations, mixing, _SAMPLE_SIZE, rng), bias
         if rounds:
-            sizes = means.sum(axis=0)
+            sizes = community_sizes(means)
             weights, bias = machine.fit(
                 weights, bias, rbm.features.tally(means, sizes), sizes, sample, _RBM_STEPS
             )
         scores, offsets = machine.as_scores(weights)
-        covariate_scores = weight * rbm.features.scores(scores, offsets, means.dtype)
+        field = to_lines(rbm.features.scores(scores, offsets, concentrations.dtype))
+        field += bias[:, None]
+        field *= weight
         constant = weight * (machine.baseline + machine.normalisation(weights, bias, sample)[0])
-        bound = MixtureBound(links, mixing, covariate_scores + weight * bias, constant)
+        bound = MixtureBound(links, edges, mixing, as_rows(field), constant)
         sweeps = min(_ROUND_SWEEPS, max_iter - len(history))
-        result = climb(bound.at(concentrations, edge_counts), bound.step, sweeps, negligible, watch)
+        first = bound.at(concentrations, edge_counts)
+        result = climb(first, bound.step, sweeps, negligible, watch)
+        if result.point is first:  # no sweep gained, but the M-step moved the bound
+            watch(first)
         point, rounds = result.point, rounds + 1
         concentrations, means, edge_counts = point.concentrations, point.memberships, point.edge_counts
         converged = not fresh and bool(point.elbo - history[-1] < _ROUND_SWEEPS * negligible)
         history += result.history
 
+    # In double precision, so that a node's covariates add up to its score.
+    means, link_field, role_counts = (
+        part.astype(float, order="C") for part in (means, point.link_field, point.role_counts)
+    )
+    covariate_scores = weight * rbm.features.scores(scores, offsets, means.dtype)
     evidence = point.elbo
     if weight:  # count the covariates once, whatever their weight
-        evidence += (constant + np.vdot(bound.field, means)) * (1 / weight - 1) - complexity(
-            rbm, balance, means
-        )
+        weighted = constant + np.vdot(covariate_scores + weight * bias, means)
+        evidence += weighted * (1 / weight - 1) - complexity(rbm, balance, means)
     return Solution(
-        point.link_field, covariate_scores, weight * bias, point.role_counts, scores, offsets,
+        link_field, covariate_scores, weight * bias, role_counts, scores, offsets,
         point.blocks.log_rate, point.blocks.cost, point.blocks.chance, *links.totals(means),
         np.array(history), float(evidence), converged, mixing,
     )  # fmt: skip

@@ -8,6 +8,7 @@ from scipy.special import xlogy
 from rbsbm.models.ascent import soften
 from rbsbm.models.k_means import k_means
 from rbsbm.models.partition import Balance, Partition, PartitionBound, community_sizes
+from rbsbm.models.stacks import to_lines
 from rbsbm.models.task import Start, Task
 
 _MOST_SPLITS = 16
@@ -42,7 +43,10 @@ def _merge(task: Task, point: Partition, weight: float, k: int) -> np.ndarray:
     """Each community's new number, after joining the pairs that lose least, one at a time."""
     memberships = point.memberships
     edges = (memberships.T @ (task.links.adjacency @ memberships)).astype(np.float64)
-    exposure, sizes = task.links.pairs(memberships).between.clip(1e-9), community_sizes(memberships)
+    exposure, sizes = (
+        task.links.contacts(to_lines(memberships), None).pairs.clip(1e-9),
+        community_sizes(memberships),
+    )
     # Mean covariates of one community against the weights of another, times both sizes, so that it adds up.
     affinity = point.tally.sums.T @ point.weights * sizes
     numbers = np.arange(len(sizes))

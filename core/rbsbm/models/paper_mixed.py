@@ -7,12 +7,12 @@ import numpy as np
 
 from rbsbm.models.ascent import softmax
 from rbsbm.models.boltzmann import Chains
+from rbsbm.models.dirichlets import best_concentrations, expected_logs
 from rbsbm.models.links import Blocks, Links, edge_value
 from rbsbm.models.mixed_fit import complexity
 from rbsbm.models.paper_pure import ITERATIONS, STAGE, as_scores, first_machine, has_settled
 from rbsbm.models.partition import Balance
 from rbsbm.models.progress import Reporter
-from rbsbm.models.roles import best_concentrations, expected_logs
 from rbsbm.models.simplex import Sample, SimplexRBM
 from rbsbm.models.solution import Solution
 from rbsbm.models.task import Task
@@ -38,8 +38,7 @@ class PairRoles:
         edges = (self.counts[linked, None] * self.sending[linked]).T @ self.receiving[linked]
         exposure = self.sending.T @ self.receiving - (0 if links.poisson else edges)
         blocks = links.posterior(edges / links.pair_share, exposure / links.pair_share)
-        likelihood = float((edges * blocks.log_rate - exposure * blocks.cost).sum())
-        return blocks, likelihood - blocks.divergence + links.constant
+        return blocks, float(blocks.evidence + links.constant)
 
     def update(self, logs: np.ndarray, blocks: Blocks) -> None:
         """Each end's best role, given E ln z and the other end's role."""

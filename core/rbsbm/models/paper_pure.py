@@ -11,6 +11,7 @@ from rbsbm.models.partition import Balance, PartitionBound, community_sizes
 from rbsbm.models.progress import Reporter
 from rbsbm.models.rbm import RBM
 from rbsbm.models.solution import Solution
+from rbsbm.models.stacks import Layouts
 from rbsbm.models.task import Task
 
 ITERATIONS = 1000
@@ -53,12 +54,12 @@ def follow_paper(task: Task, k: int, iterations: int | None, exact: bool, report
     memberships = np.full((n, k), 1 / k)
     exponents = np.linspace(_FIRST_EXPONENT, 1, iterations or ITERATIONS)
     history = []
-    link_scores = links.evaluate(memberships)[0]
+    link_scores = links.evaluate(Layouts.of(memberships))[0]
     weights, offsets = as_scores(machine, rbm)
     log_sizes = machine.log_masses() - machine.log_psi()
     for exponent in exponents:
         batch = rng.choice(n, min(n, _BATCH), replace=False)
-        scores = link_scores + rbm.features.scores(weights, offsets, memberships.dtype) + log_sizes
+        scores = link_scores.T + rbm.features.scores(weights, offsets, memberships.dtype) + log_sizes
         memberships[batch] = anneal(softmax(scores[batch]), exponent)
 
         sizes = community_sizes(memberships)
@@ -67,7 +68,7 @@ def follow_paper(task: Task, k: int, iterations: int | None, exact: bool, report
         weights, offsets = as_scores(machine, rbm)
         log_sizes = machine.log_masses() - machine.log_psi()
 
-        link_scores, link_bound, _ = links.evaluate(memberships)
+        link_scores, link_bound, _ = links.evaluate(Layouts.of(memberships))
         covariates = rbm.baseline + (tally.sums * weights - tally.seen * offsets).sum()
         history.append(
             link_bound + covariates + sizes @ log_sizes - (memberships * np.log(memberships)).sum()

@@ -10,10 +10,11 @@ from rbsbm.models.ascent import DAMPING, softmax
 from rbsbm.models.links import Blocks, Links
 from rbsbm.models.rbm import RBM, Smoothing, Tally
 from rbsbm.models.solution import Solution
-from rbsbm.models.stacks import PerStart, add_to_rows, column_sums, inner
+from rbsbm.models.stacks import Layouts, PerStart, as_rows, to_lines
+from rbsbm.models.sums import inner, line_sums
 
 # An average node's pair with itself costs up to about density * k nats. The search ignores less than this.
-_SLIGHT_PAIR = 0.01
+_SLIGHT_PAIR = 0.05
 
 
 @dataclass(frozen=True)
@@ -31,8 +32,8 @@ class Partition:
     memberships: np.ndarray  # (n, k)
     elbo: PerStart
     objective: PerStart
-    link_scores: np.ndarray  # (n, k)
-    covariate_scores: np.ndarray  # (n, k), weighted
+    link_scores: np.ndarray  # (n, k), over the temperature
+    covariate_scores: np.ndarray  # (n, k), likewise, and weighted
     log_sizes: np.ndarray  # (k,)
     blocks: Blocks
     weights: np.ndarray  # (m, k)
@@ -42,12 +43,10 @@ class Partition:
     covariate_gain: PerStart
     entropy: PerStart
 
-    def scores(self, temperature: float = 1.0) -> np.ndarray:
-        scores = self.link_scores + self.covariate_scores
-        if temperature != 1:
-            scores /= temperature
-        add_to_rows(scores, self.log_sizes)
-        return scores
+    def scores(self) -> np.ndarray:
+        scores = to_lines(self.link_scores) + to_lines(self.covariate_scores)
+        scores += self.log_sizes.astype(scores.dtype)[..., None]
+        return as_rows(scores)
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,33 +68,36 @@ class PartitionBound:
         n, k = len(memberships), memberships.shape[-1]
         weight, smoothing, features = self.balance.weight, self.balance.smoothing, self.rbm.features
         exact = not self.searching or self.links.density * k > _SLIGHT_PAIR
-        link_scores, link_bound, blocks = self.links.evaluate(memberships, exact)
-        sizes = community_sizes(memberships)
-        tally = features.tally(memberships, sizes)
+        layouts = Layouts.of(memberships)
+        rows, lines, memberships = layouts.rows, layouts.lines, as_rows(layouts.lines)
+        link_scores, link_bound, blocks = self.links.evaluate(layouts, exact, self.temperature)
+        sizes = line_sums(lines)
+        tally = features.tally(rows, sizes)
         weights, offsets, gain = self.rbm.fit(tally, smoothing)
-        covariate_scores = features.scores(weights, offsets, memberships.dtype, weight)
+        covariate_scores = features.scores(weights, offsets, memberships.dtype)
         log_sizes = np.log((sizes + 1) / (n + k))
-        entropy = -inner(memberships, np.log(memberships))
+        entropy = -line_sums(lines, np.log(lines)).sum(axis=-1)
         prior = np.vecdot(sizes + 1, log_sizes) + k * math.log(k)
         likelihood = link_bound + weight * (self.rbm.baseline + gain)
         elbo = likelihood + prior + entropy
 
-        influence = self.rbm.own_influence(tally, smoothing) if self.searching else None
+        influence = self.rbm.own_influence(tally, smoothing) if self.searching and weight else None
         if influence is not None:
             own = features.times(influence)
-            own *= memberships
-            gain = gain - inner(own, memberships)
-            covariate_scores -= weight * own
+            own *= rows
+            gain = gain - inner(own, rows)
+            covariate_scores -= own
             likelihood = link_bound + weight * (self.rbm.baseline + gain)
+        covariate_scores *= weight / self.temperature
         objective = likelihood / self.temperature + prior + entropy
         return Partition(
-            memberships, elbo, objective, link_scores, covariate_scores, log_sizes, blocks, weights, offsets,
-            tally, link_bound, gain, entropy,
+            memberships, elbo, objective, as_rows(link_scores), covariate_scores, log_sizes, blocks,
+            weights, offsets, tally, link_bound, gain, entropy,
         )  # fmt: skip
 
     def moved(self, point: Partition, length: float) -> np.ndarray:
         """Memberships this share of the way to the best ones."""
-        moved = softmax(point.scores(self.temperature), length)
+        moved = softmax(point.scores(), length, overwrite=True)
         moved += (1 - length) * point.memberships
         return moved
 
@@ -119,7 +121,7 @@ class PartitionBound:
         weight, blocks = self.balance.weight, point.blocks
         # In double precision, so that a node's covariates add up to its score.
         weights, offsets = point.weights.astype(float), point.offsets.astype(float)
-        covariate_scores = self.rbm.features.scores(weights, offsets, weights.dtype, weight)
+        covariate_scores = weight * self.rbm.features.scores(weights, offsets, weights.dtype)
         return Solution(
             point.link_scores, covariate_scores, point.log_sizes, np.empty((0, len(point.log_sizes))),
             weights, offsets, blocks.log_rate, blocks.cost, blocks.chance,
@@ -128,5 +130,4 @@ class PartitionBound:
 
 
 def community_sizes(memberships: np.ndarray) -> np.ndarray:
-    sizes = column_sums(memberships)
-    return sizes * (len(memberships) / sizes.sum(axis=-1, keepdims=True))
+    return line_sums(to_lines(memberships))

@@ -11,7 +11,8 @@ from scipy import sparse
 
 from rbsbm.data.covariates import Covariates
 from rbsbm.models.encoding import Encoding, Unit, compact
-from rbsbm.models.stacks import PerStart, add_to_rows, column_sums, product, wide
+from rbsbm.models.stacks import Factor, PerStart, add_outer, as_rows, product, wide
+from rbsbm.models.sums import column_sums
 from rbsbm.models.units import Bag, Bernoulli, Bounded, Family, Gaussian, Multinomial, UnitInterval
 
 Smoothing = tuple[float, ...]  # for each family
@@ -41,40 +42,47 @@ class Features:
         self.matrix = encoding.features(covariates)
         self.missing = compact(covariates.missing)
         self.group_of = covariates.group_of
+        self._has_offsets = not np.isin(encoding.units, (Unit.CATEGORY, Unit.BAG)).all()
 
-    def scores(
-        self, weights: np.ndarray, offsets: np.ndarray, dtype: np.dtype, factor: float = 1.0
-    ) -> np.ndarray:
-        """(n, k) log-likelihood of each node's known covariates in each community, times a factor."""
-        scores = self.times((factor * weights).astype(dtype, copy=False))
-        if not offsets.any():
+    def scores(self, weights: np.ndarray, offsets: np.ndarray, dtype: np.dtype) -> np.ndarray:
+        """(n, k) log-likelihood of each node's known covariates in each community."""
+        scores = self.times(weights.astype(dtype, copy=False))
+        if not self._has_offsets:
             return scores
-        add_to_rows(scores, -factor * column_sums(offsets))
         if self.missing.nnz:
             firsts = np.flatnonzero(np.diff(self.group_of, prepend=-1))
-            scores += product(self.missing, (factor * np.add.reduceat(offsets, firsts)).astype(dtype))
-        return scores
+            scores += product(self.missing, np.add.reduceat(offsets, firsts).astype(dtype))
+        return add_outer(scores, -column_sums(offsets))
 
     def tally(self, memberships: np.ndarray, sizes: np.ndarray) -> Tally:
-        sums = product(self._factors[1] if memberships.dtype == np.float32 else self.matrix.T, memberships)
+        sums = product(self._transposed if memberships.dtype == np.float32 else self.matrix.T, memberships)
         if not self.missing.nnz:
             return Tally(sums, np.broadcast_to(sizes, sums.shape))
         return Tally(sums, np.maximum(sizes - product(self.missing.T, memberships), 0)[self.group_of])
 
     def times(self, weights: np.ndarray) -> np.ndarray:
         """(n, k) the features times weights."""
-        return product(self._factors[0] if weights.dtype == np.float32 else self.matrix, weights)
+        if not len(weights):
+            return as_rows(np.zeros((*weights.shape[1:], self.matrix.shape[0]), weights.dtype))
+        if weights.dtype != np.float32:
+            return product(self.matrix, weights)
+        if isinstance(self._transposed, np.ndarray):
+            return product(self._transposed.T, weights)
+        return self._factor.times(weights)
 
     @cached_property
-    def _factors(self) -> tuple[Any, Any]:
-        """The matrix and its transpose, in the form that multiplies fastest in single precision."""
+    def _transposed(self) -> sparse.csc_array | np.ndarray:
+        """In the form that multiplies fastest in single precision."""
         n, m = self.matrix.shape
-        matrix = self.matrix.toarray() if self.matrix.nnz > _DENSE_SHARE * n * m else self.matrix
-        return matrix, matrix.T
+        return self.matrix.toarray().T if self.matrix.nnz >= _DENSE_SHARE * n * m else self.matrix.T
+
+    @cached_property
+    def _factor(self) -> Factor:
+        return Factor(self.matrix)
 
     def __getstate__(self) -> dict[str, Any]:
         """A worker makes its own factors, so that the features travel once."""
-        return {name: value for name, value in vars(self).items() if name != "_factors"}
+        return {name: value for name, value in vars(self).items() if name not in ("_transposed", "_factor")}
 
 
 class RBM:
@@ -143,8 +151,11 @@ class RBM:
         """(m, k) the part of each weight that a member's own words put there; None without a bag."""
         for (family, sums, _), strength in zip(self.parts(tally, quick=True), smoothing, strict=True):
             if isinstance(family, Bag):
+                of_words = family.own_influence(sums, strength)
+                if len(self.families) == 1:
+                    return of_words.reshape(tally.sums.shape)
                 influence = np.zeros_like(tally.sums)
-                wide(influence)[family.columns] = family.own_influence(sums, strength)
+                wide(influence)[family.columns] = of_words
                 return influence
         return None
 

@@ -4,55 +4,45 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
-from scipy.special import digamma
 
+from rbsbm.models.dirichlets import best_concentrations, expected_logs
 from rbsbm.models.links import Blocks, Links
-from rbsbm.models.simplex import log_beta
+from rbsbm.models.stacks import as_rows, to_lines, to_rows
+from rbsbm.models.sums import cross, line_sums
 
-_EDGE_CHUNK = 1 << 14
-
-
-def best_means(shapes: np.ndarray, field: np.ndarray) -> np.ndarray:
-    """shapes / (λ - field), with λ such that rows sum to 1. Shapes are role counts plus the prior."""
-    field = field - field.max(axis=1, keepdims=True)
-    level = (shapes + field).max(axis=1, keepdims=True)  # below the root, so Newton rises to it
-    ones = np.ones((shapes.shape[1], 1))
-    for _ in range(50):
-        gaps = level - field
-        means = shapes / gaps
-        total = means @ ones
-        if np.abs(total - 1).max() < 1e-12:
-            break
-        level = level + total * (total - 1) / ((means / gaps) @ ones)
-    return means
+_CELLS_IN_A_CHUNK = 80_000
+# In logarithms, below the largest. They keep every edge's mass within single precision.
+_FAINTEST_LEANING, _FAINTEST_RATE = -30, -40
 
 
-def best_concentrations(shapes: np.ndarray, field: np.ndarray) -> np.ndarray:
-    """The Dirichlet with those means, and nearly the spread of Dirichlet(shapes) · exp(field · z)."""
-    means, k = best_means(shapes, field), shapes.shape[1]
-    if k == 1:
-        return shapes
-    return means * ((1 - means) * shapes / means).sum(axis=1, keepdims=True) / (k - 1)
+class Edges:
+    """Stored edges (i, j), with the products that sum out their roles."""
 
+    def __init__(self, matrix: sparse.csr_array) -> None:
+        self.counts = matrix.data
+        self._sources = np.repeat(np.arange(matrix.shape[0], dtype=np.int32), np.diff(matrix.indptr))
+        self._targets = matrix.indices
+        # Each edge's count over its mass. Both matrices read the one array, which `weigh` refills.
+        self.shares = matrix.copy()
+        self.reverse_shares = self.shares.T
 
-def expected_logs(concentrations: np.ndarray, mixing: float) -> tuple[np.ndarray, float]:
-    """E ln z, and the divergence of all the nodes' Dirichlets from Dirichlet(mixing)."""
-    n, k = concentrations.shape
-    logs = digamma(concentrations) - digamma(concentrations.sum(axis=1, keepdims=True))
-    normalisers = n * log_beta(np.full(k, mixing)) - log_beta(concentrations).sum()
-    return logs, float(np.vdot(concentrations - mixing, logs) + normalisers)
+    @classmethod
+    def of(cls, links: Links) -> "Edges":
+        """An undirected edge is stored once."""
+        return cls(links.adjacency if links.directed else sparse.triu(links.adjacency, format="csr"))
 
-
-def edge_masses(adjacency: sparse.csr_array, sending: np.ndarray, receiving: np.ndarray) -> np.ndarray:
-    """sending[i] · receiving[j] for each stored edge (i, j)."""
-    sources = np.repeat(np.arange(adjacency.shape[0], dtype=np.int32), np.diff(adjacency.indptr))
-    masses = np.empty(adjacency.nnz)
-    for first in range(0, adjacency.nnz, _EDGE_CHUNK):
-        part = slice(first, first + _EDGE_CHUNK)
-        masses[part] = np.einsum(
-            "ij,ij->i", sending.take(sources[part], 0), receiving.take(adjacency.indices[part], 0)
-        )
-    return np.maximum(masses, 1e-300)
+    def weigh(self, sending: np.ndarray, receiving: np.ndarray) -> np.ndarray:
+        """The mass of each edge, sending[i] · receiving[j]. Sets the shares."""
+        masses, ones = np.empty(len(self.counts), sending.dtype), np.ones(sending.shape[1], sending.dtype)
+        size = _CELLS_IN_A_CHUNK // len(ones) + 1
+        for first in range(0, len(masses), size):
+            part = slice(first, first + size)
+            products = sending.take(self._sources[part], 0)
+            products *= receiving.take(self._targets[part], 0)
+            np.matmul(products, ones, out=masses[part])
+        masses.clip(np.finfo(masses.dtype).tiny, np.inf, out=masses)
+        np.divide(self.counts, masses, out=self.shares.data)
+        return masses
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,38 +67,53 @@ class MixtureBound:
     """The bound for a fixed RBM, which adds `field` · z for each node and a `constant`."""
 
     links: Links
+    edges: Edges
     mixing: float
     field: np.ndarray
     constant: float
 
     def at(self, concentrations: np.ndarray, edge_counts: np.ndarray) -> Mixture:
-        links, adjacency = self.links, self.links.adjacency
-        means = concentrations / concentrations.sum(axis=1, keepdims=True)
-        pairs = links.pairs(means)
-        neighbours = None if links.poisson else links.neighbours(means)
-        exposure = pairs.between if neighbours is None else pairs.between - means.T @ neighbours[0]
-        blocks = links.posterior(edge_counts, exposure)
-        link_field = -links.pair_costs(pairs, blocks.cost)
-        if neighbours is not None:
-            link_field += links.edge_sums(neighbours, blocks.cost)
-
-        logs, divergence = expected_logs(concentrations, self.mixing)
-        leanings, rates = np.exp(np.maximum(logs, -200)), np.exp(blocks.log_rate)
-        masses = edge_masses(adjacency, leanings @ rates, leanings)
-        shares = sparse.csr_array(
-            (adjacency.data / masses, adjacency.indices, adjacency.indptr), adjacency.shape
-        )
-        outgoing = shares @ leanings
-        pulls = outgoing @ rates.T + (shares.T @ leanings) @ rates if links.directed else outgoing @ rates
-
-        likelihood = links.pair_share * (adjacency.data @ np.log(masses) - (exposure * blocks.cost).sum())
-        elbo = likelihood + links.constant - blocks.divergence - divergence + np.vdot(self.field, means)
+        links, lines = self.links, to_lines(concentrations)
+        means = lines / lines.sum(axis=0)
+        contacts = links.contacts(means, None if links.poisson else to_rows(means))
+        blocks = links.posterior(edge_counts, links.exposure(contacts))
+        link_field = links.scores(contacts, blocks.cost, blocks.cost)
+        logs, divergence = expected_logs(as_rows(lines), self.mixing)
+        role_counts, new_edge_counts, log_masses = self._roles(to_lines(logs), blocks.log_rate)
+        # B's evidence holds the edges as the last roles had them, which the masses now replace.
+        likelihood = blocks.evidence + log_masses - links.pair_share * np.vdot(edge_counts, blocks.log_rate)
+        elbo = likelihood + links.constant - divergence + line_sums(to_lines(self.field), means).sum()
         return Mixture(
-            concentrations, means, blocks, leanings * pulls, rates * (leanings.T @ outgoing), link_field,
-            float(elbo + self.constant),
+            as_rows(lines), as_rows(means), blocks, as_rows(role_counts), new_edge_counts,
+            as_rows(link_field), float(elbo + self.constant),
         )  # fmt: skip
 
+    def _roles(self, logs: np.ndarray, log_rate: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
+        """Role counts as lines, edge counts, and the sum of ln mass over the edges. Overwrites E ln z."""
+        links, edges = self.links, self.edges
+        tops, top_rate = logs.max(axis=0), log_rate.max()
+        logs -= tops
+        leanings = np.exp(logs.clip(_FAINTEST_LEANING, 0, out=logs), out=logs)
+        rates = np.exp(np.maximum(log_rate - top_rate, _FAINTEST_RATE)).astype(logs.dtype)
+        rows = to_rows(leanings)
+        masses = edges.weigh(rows @ rates, rows)
+        outgoing, incoming = edges.shares @ rows, edges.reverse_shares @ rows
+        if not links.directed:
+            outgoing += incoming
+        outgoing = to_lines(outgoing)
+        role_counts = rates @ outgoing
+        if links.directed:
+            role_counts += rates.T @ incoming.T
+        role_counts *= leanings
+        log_masses = line_sums(np.log(masses, out=masses), edges.counts)
+        log_masses += line_sums(tops + top_rate / 2, links.edge_ends)
+        return role_counts, rates * cross(leanings, outgoing), float(log_masses)
+
     def step(self, point: Mixture, length: float) -> Mixture:
-        best = best_concentrations(point.role_counts + self.mixing, point.link_field + self.field)
+        moved = best_concentrations(
+            point.role_counts + self.mixing, point.link_field + self.field, point.memberships
+        )
         length = min(1.6 * length, 1)  # mixtures swing less than partitions, so they need less damping
-        return self.at(point.concentrations + length * (best - point.concentrations), point.edge_counts)
+        moved *= length
+        moved += (1 - length) * point.concentrations
+        return self.at(moved, point.edge_counts)

@@ -83,17 +83,19 @@ class SimplexRBM:
         """The sum of ln Ω over the nodes, and its gradients by W and v."""
         points = sample.points.astype(np.float32)
         energy = np.tile(sample.points @ bias + sample.log_weights, (len(self.counts), 1))
-        inside = [weights[family.columns].astype(np.float32) @ points.T for family in self.families]
-        for family, draws, blended in zip(self.families, self._draws, inside, strict=True):
-            energy += draws.T.astype(np.float32) @ family.log_partition(blended)
+        blends = [
+            family.blended(weights[family.columns].astype(np.float32), points) for family in self.families
+        ]
+        for family, draws, (normalisers, _) in zip(self.families, self._draws, blends, strict=True):
+            energy += draws.T.astype(np.float32) @ normalisers
             energy -= draws.T @ family.log_partition(weights[family.columns]) @ sample.points.T
         totals = logsumexp(energy, axis=1)
         nodes = np.exp(np.maximum(energy - totals[:, None], -60)) * self.counts[:, None]
         gradient = np.empty_like(weights)
-        for family, draws, blended in zip(self.families, self._draws, inside, strict=True):
+        for family, draws, (_, slope) in zip(self.families, self._draws, blends, strict=True):
             drawn = (draws @ nodes).astype(np.float32)
             at_corners = (drawn @ points)[family.unit_of] * family.mean(weights[family.columns])
-            gradient[family.columns] = (drawn[family.unit_of] * family.mean(blended)) @ points - at_corners
+            gradient[family.columns] = slope(drawn) - at_corners
         return float(self.counts @ totals), gradient, nodes.sum(axis=0) @ sample.points
 
     def normalisation(

@@ -1,21 +1,73 @@
-"""Products on the arrays of one start, (n, k), or of a stack of starts, (n, starts, k).
+"""Layouts and products for the arrays of one start, (n, k), or of a stack of starts, (n, starts, k).
 
 A sparse product over 60 columns costs a third as much for each as one over 7, so starts are swept together.
 What is (k, k) or (k,) for one start is (starts, k, k) or (starts, k) for a stack.
+
+Sparse products need a node's values side by side in memory. NumPy and BLAS are several times faster along
+a community's n values, so all else works on *lines*: the same values as (k, n), or (starts, k, n).
 """
 
 import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from scipy import sparse
+from scipy.linalg import blas
 
 PerStart = Any  # a number, or for a stack an array with one for each start
 
-_NARROW = 10  # BLAS is up to twice as fast on so few columns if two rows lie side by side
-_ROWS_AT_ONCE = 32
-_ROWS_IN_A_SUM = 4096
-_ONES = np.ones(_ROWS_IN_A_SUM, dtype=np.float32)
+_CELLS_TO_TRANSPOSE = 32_000  # at a time, so that they stay in the cache
+_CELLS_TO_SCATTER = 200_000
+_FEW_COLUMNS, _MANY_ROWS = 8, 500
+
+
+@dataclass(frozen=True, eq=False)
+class Layouts:
+    """The same values in both orders."""
+
+    rows: np.ndarray
+    lines: np.ndarray
+
+    @classmethod
+    def of(cls, values: np.ndarray) -> "Layouts":
+        lines = to_lines(values)
+        return cls(values if values.flags.c_contiguous else to_rows(lines), lines)
+
+
+def as_rows(lines: np.ndarray) -> np.ndarray:
+    """A view with the nodes first."""
+    return lines.T if lines.ndim == 2 else lines.transpose(2, 0, 1)
+
+
+def to_lines(values: np.ndarray, out: np.ndarray | None = None) -> np.ndarray:
+    """Costs nothing if the values are a view of lines and there is no `out`."""
+    view = values.T if values.ndim == 2 else values.transpose(1, 2, 0)
+    if out is None:
+        if view.flags.c_contiguous:
+            return view
+        out = np.empty(view.shape, view.dtype)
+    size = _CELLS_TO_TRANSPOSE * len(values) // values.size + 1
+    for first in range(0, len(values), size):
+        out[..., first : first + size] = view[..., first : first + size]
+    return out
+
+
+def to_rows(lines: np.ndarray) -> np.ndarray:
+    """A copy with the nodes first. A narrow one is quicker to fill column by column."""
+    if lines.ndim > 2 or len(lines) > _FEW_COLUMNS or lines.shape[1] < _MANY_ROWS:
+        return as_rows(lines).copy()
+    rows = np.empty(lines.shape[::-1], lines.dtype)
+    for column, line in enumerate(lines):
+        rows[:, column] = line
+    return rows
+
+
+def stack(starts: Sequence[np.ndarray]) -> np.ndarray:
+    """(n, starts, k), as a view of lines."""
+    return as_rows(np.array([to_lines(start) for start in starts]))
 
 
 def wide(values: np.ndarray) -> np.ndarray:
@@ -30,46 +82,27 @@ def product(matrix: sparse.sparray | np.ndarray, values: np.ndarray) -> np.ndarr
     return (matrix @ wide(values)).reshape(matrix.shape[:-1] + values.shape[1:])
 
 
-def cross(left: np.ndarray, right: np.ndarray) -> np.ndarray:
-    """leftᵀ @ right, for each start."""
-    n, k = len(left), left.shape[-1]
-    if left.ndim > 2 or k > _NARROW or n < 1000:
-        return left.swapaxes(0, -2).mT @ right.swapaxes(0, -2)
-    even = n - n % 2
-    paired = left[:even].reshape(-1, 2 * k).T @ right[:even].reshape(-1, 2 * k)
-    total = paired[:k, :k] + paired[k:, k:]
-    return total if even == n else total + np.outer(left[-1], right[-1])
+class Factor:
+    """A sparse matrix that is multiplied again and again, in whichever form is the fastest."""
+
+    def __init__(self, matrix: sparse.csr_array, transposed: sparse.csr_array | None = None) -> None:
+        self._by_rows, self._transposed = matrix, transposed
+
+    @cached_property
+    def _by_columns(self) -> sparse.csc_array:
+        return self._by_rows.tocsc() if self._transposed is None else self._transposed.T
+
+    def times(self, values: np.ndarray) -> np.ndarray:
+        # Along a row each addition waits for the last. Down a column they scatter, and need the cache.
+        scatter = self._by_rows.shape[0] * math.prod(values.shape[1:]) <= _CELLS_TO_SCATTER
+        return product(self._by_columns if scatter else self._by_rows, values)
 
 
-def mix(values: np.ndarray, blocks: np.ndarray) -> np.ndarray:
-    """values @ blocks, each start with its own."""
-    mixed = np.empty_like(values)
-    np.matmul(values.swapaxes(0, -2), blocks.astype(values.dtype, order="C"), out=mixed.swapaxes(0, -2))
-    return mixed
-
-
-def add_to_rows(values: np.ndarray, row: np.ndarray) -> None:
-    """In place, many rows at a time, since NumPy is slow along short ones."""
-    values, row = wide(values), row.astype(values.dtype).ravel()
-    even = len(values) - len(values) % _ROWS_AT_ONCE
-    long_rows = values[:even].reshape(-1, _ROWS_AT_ONCE * len(row), copy=False)
-    long_rows += row[None].repeat(_ROWS_AT_ONCE, axis=0).ravel()
-    values[even:] += row
-
-
-def inner(left: np.ndarray, right: np.ndarray) -> PerStart:
-    """The sum of left * right, for each start."""
-    if left.ndim == 2 and len(left) <= _ROWS_IN_A_SUM:
-        return float(np.vdot(left, right))
-    return column_sums(left * right).sum(axis=-1)
-
-
-def column_sums(values: np.ndarray, weights: np.ndarray | None = None) -> np.ndarray:
-    """Through BLAS, which is far faster along short rows; in parts, so that rounding cannot build up."""
-    n = len(values)
-    if n <= _ROWS_IN_A_SUM:
-        return product(_ONES[:n] if weights is None else weights, values).astype(np.float64)
-    parts = (slice(first, first + _ROWS_IN_A_SUM) for first in range(0, n, _ROWS_IN_A_SUM))
-    return np.sum(
-        [column_sums(values[rows], None if weights is None else weights[rows]) for rows in parts], 0
-    )
+def add_outer(values: np.ndarray, row: np.ndarray, column: np.ndarray | None = None) -> np.ndarray:
+    """values + column * row in one pass, which overwrites the values. Without a column, values + row."""
+    if not values.size:
+        return values
+    gemm = blas.sgemm if values.dtype == np.float32 else blas.dgemm
+    column = np.ones(len(values), values.dtype) if column is None else column
+    total = gemm(1.0, row.reshape(-1, 1), column.reshape(1, -1), 1.0, wide(values).T, overwrite_c=True)
+    return total.T.reshape(values.shape)

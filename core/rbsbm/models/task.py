@@ -16,8 +16,8 @@ from rbsbm.models.rbm import RBM
 from rbsbm.models.starts import View, covariate_views, link_views
 
 T = TypeVar("T")
-# Larger stacks gain nothing more in the products, and fall out of the cache.
-_STACK_CELLS = 400_000
+# A wider stack has cheaper products, and the rest falls out of the cache. So costly products get more room.
+_STACK_CELLS = 200_000, 400_000
 # Below this cost of a sweep, threads spend more time waiting than they save.
 _THREADS_PAY_OFF = 400_000
 
@@ -80,7 +80,8 @@ class Start:
 
 def stack_jobs(task: Task, k: int, starts: Sequence[T]) -> list[Sequence[T]]:
     """Starts to sweep together. The groups never depend on the number of workers, so no result does."""
-    most = max(_STACK_CELLS // (max(task.rbm.features.matrix.shape) * k), 1)
+    cells = int(np.clip(task.size, *_STACK_CELLS))
+    most = max(cells // (max(task.rbm.features.matrix.shape) * k), 1)
     count = math.ceil(len(starts) / most)
     if task.worth_threads:  # an odd job out would leave a core idle
         count = min(count + count % 2, len(starts))

@@ -5,15 +5,18 @@ and `seen` is the number of members whose cell is not missing. A weight of 0 is 
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 
 import numpy as np
 from scipy import sparse
 from scipy.special import betaln, gammaln, logit, xlogy
 
-from rbsbm.models.stacks import add_to_rows, column_sums
+from rbsbm.models.stacks import add_outer
+from rbsbm.models.sums import column_sums
 
 # Weights, offsets, and for each start the smoothed log-likelihood less the baseline.
 MStep = tuple[np.ndarray, np.ndarray, np.ndarray]
+Blend = tuple[np.ndarray, Callable[[np.ndarray], np.ndarray]]
 
 _RAREST = 1e-6
 
@@ -44,6 +47,11 @@ class Family(ABC):
     @abstractmethod
     def baseline(self) -> float:
         """The log-likelihood of one community."""
+
+    def blended(self, weights: np.ndarray, points: np.ndarray) -> Blend:
+        """`log_partition` at (S, k) points of the simplex, and the gradient of any weighted sum of it."""
+        inside = weights @ points.T
+        return self.log_partition(inside), lambda drawn: (drawn[self.unit_of] * self.mean(inside)) @ points
 
     def evidence(self, sums: np.ndarray, seen: np.ndarray, smoothing: float) -> float:
         """The log-likelihood with the rates integrated out, less the baseline; here by Laplace's method."""
@@ -187,11 +195,12 @@ class Multinomial(Family):
         self.rate = np.maximum(self.rate, _RAREST)
         _, self._firsts, self.unit_of = np.unique(group_of, return_index=True, return_inverse=True)
         self._units = self.unit_of if len(self._firsts) > 1 else slice(None)  # one unit broadcasts
+        self._ones = np.ones((1, len(columns)), np.float32)
         self.share = self.rate / self._by_unit(self.rate)[self._units]
 
     def _by_unit(self, values: np.ndarray) -> np.ndarray:
         if len(self._firsts) == 1:
-            return np.ones((1, len(values)), values.dtype) @ values
+            return self._ones @ values
         return np.add.reduceat(values, self._firsts)
 
     def _tilted(self, weights: np.ndarray) -> np.ndarray:
@@ -207,6 +216,14 @@ class Multinomial(Family):
     def mean(self, weights: np.ndarray) -> np.ndarray:
         tilted = self._tilted(weights)
         return tilted / self._by_unit(tilted)[self._units]
+
+    def blended(self, weights: np.ndarray, points: np.ndarray) -> Blend:
+        if len(self._firsts) > 1:
+            return super().blended(weights, points)
+        # With one unit, as for text, the only large array is made once and then read by matrix products.
+        share, factors = self.share.astype(weights.dtype), weights.clip(-60, 60) @ points.T
+        totals = share.T @ np.exp(factors, out=factors)
+        return np.log(totals), lambda drawn: share * (factors @ ((drawn / totals).T * points))
 
     def draws(self, sums: np.ndarray, seen: np.ndarray) -> np.ndarray:
         return self._by_unit(sums)
@@ -231,28 +248,31 @@ class Bag(Multinomial):
     Imaginary nodes would hardly touch rare words, which are the ones that overfit.
     """
 
-    def _expected(self, sums: np.ndarray) -> np.ndarray:
-        share, draws = self.share.astype(sums.dtype), self._by_unit(sums)
-        return np.dot(share, draws) if len(draws) == 1 else share * draws[self._units]  # dot is the faster
+    def _add_by_unit(self, values: np.ndarray, rows: np.ndarray, column: np.ndarray) -> np.ndarray:
+        """To each word's row, its unit's row times its entry in the column. May overwrite the values."""
+        return add_outer(values, rows, column) if len(rows) == 1 else values + column * rows[self.unit_of]
 
     def log_prior(self, weights: np.ndarray, smoothing: float) -> tuple[float, np.ndarray]:
         excess = np.exp(np.minimum(weights, 60)) - 1
         return smoothing * float((weights - excess).sum()), -smoothing * excess
 
     def fit(self, sums: np.ndarray, seen: np.ndarray, smoothing: float, starts: int = 1) -> MStep:
-        factors = (sums + smoothing) / (self._expected(sums) + smoothing)
-        weights = np.log(factors)
-        gains = smoothing * (weights - (factors - 1))
-        share = self.share.astype(sums.dtype)
-        if len(self._firsts) == 1:
-            add_to_rows(weights, -np.log(share.T @ factors))
-        else:
-            weights -= np.log(self._by_unit(share * factors))[self._units]
-        gains += sums * weights
-        return weights, np.zeros(weights.shape, weights.dtype), _by_start(gains, starts)
+        # In place, since with many words this is much of a sweep.
+        draws, counts, share = self._by_unit(sums), sums + smoothing, self.share.astype(sums.dtype)
+        factors = self._add_by_unit(np.full_like(sums, smoothing), draws, share)
+        weights = np.log(np.divide(counts, factors, out=factors))
+        normalisers = np.log(share.T @ factors if len(draws) == 1 else self._by_unit(share * factors))
+        # The gain is counts * weights - smoothing * (factors - 1), less each draw's normaliser.
+        factors -= 1
+        factors *= smoothing
+        counts *= weights
+        counts -= factors
+        gains = column_sums(counts) - np.vecdot(draws.T, normalisers.T)
+        weights = self._add_by_unit(weights, -normalisers, self._ones.T)
+        return weights, np.zeros(weights.shape, weights.dtype), gains.reshape(starts, -1).sum(axis=1)
 
     def evidence(self, sums: np.ndarray, seen: np.ndarray, smoothing: float) -> float:
-        expected = self._expected(sums)
+        expected = self.share * self._by_unit(sums)[self._units]
         marginal = gammaln(sums + smoothing) - (sums + smoothing) * np.log(expected + smoothing) + expected
         return float(marginal.sum() + sums.size * (smoothing * np.log(smoothing) - gammaln(smoothing)))
 
@@ -260,8 +280,10 @@ class Bag(Multinomial):
         """How much of each weight one member's own use of the word accounts for."""
         usual_size = self._by_unit(self.rate).astype(sums.dtype)
         size_effect = usual_size / (self._by_unit(sums) + usual_size)
-        counts = sums + smoothing
-        return np.log(counts / (counts - 1).clip(smoothing, np.inf)) - size_effect[self._units]
+        influence = sums + smoothing
+        others = influence - 1
+        influence /= others.clip(smoothing, np.inf, out=others)
+        return self._add_by_unit(np.log(influence, out=influence), -size_effect, self._ones.T)
 
 
 class Gaussian(Family):
