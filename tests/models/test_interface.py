@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy import sparse
 from scipy.special import softmax
 from sklearn.base import clone
 
-from rbsbm import RBMMSBM, RBSBM, FitCancelled, InputError, planted
+from rbsbm import RBMMSBM, RBSBM, FitCancelled, InputError, Network, planted
 from rbsbm.data.covariates import Covariates, Group
 from rbsbm.models.saving import dump_model, restore_model
 
@@ -145,3 +146,13 @@ def test_a_copy_of_a_node_is_placed_like_the_node(Model, easy, corrected):
 def test_bad_settings_are_named(Model, easy, settings, message):
     with pytest.raises(InputError, match=message):
         Model(**settings).fit(easy)
+
+
+@pytest.mark.parametrize("count", [1e4, 1e8])
+def test_rounding_of_heavy_counts_is_not_taken_for_structure(Model, count):
+    counts = np.random.default_rng(0).poisson(count, (120, 120))
+    np.fill_diagonal(counts, 0)
+    model = Model(2).fit(Network.from_scipy(sparse.csr_array(counts), counts=True))
+    assert not model.has_structure_
+    # A Poisson count of mean c has an entropy of ln(2πec) / 2.
+    assert model.elbo_ / (120 * 119) == pytest.approx(-np.log(2 * np.pi * np.e * count) / 2, rel=0.02)

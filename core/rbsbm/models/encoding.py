@@ -85,10 +85,10 @@ class Encoding:
         return compact(features)
 
 
-def compact(matrix: sparse.sparray) -> sparse.csr_array:
+def compact(matrix: sparse.sparray, dtype: type = np.float32) -> sparse.csr_array:
     """float32 values and 32-bit indices, which halve the memory that a product reads."""
     matrix = sparse.csr_array(matrix)
-    parts = matrix.data.astype(np.float32), matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
+    parts = matrix.data.astype(dtype), matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
     return sparse.csr_array(parts, matrix.shape)
 
 

@@ -13,6 +13,8 @@ from rbsbm.models.sums import cross
 
 # A preference must grow with the network to matter: disfavoured blocks get this share of extra empty pairs.
 _PREFERENCE = 0.25
+# Rounding grows with the counts and the bound need not, so a higher mean count takes double precision.
+_HEAVY_COUNT = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,9 +45,11 @@ class Links:
     """Sums over pairs are column totals less a node's own part, so nothing is n x n."""
 
     def __init__(self, network: Network, degree_correction: bool, prior: Any) -> None:
-        self.adjacency = compact(network.adjacency)
+        heavy = network.adjacency.sum() > _HEAVY_COUNT * network.adjacency.nnz
+        self.dtype = np.float64 if heavy else np.float32
+        self.adjacency = compact(network.adjacency, self.dtype)
         self.directed = network.directed
-        self.reverse = compact(self.adjacency.T) if self.directed else self.adjacency
+        self.reverse = compact(self.adjacency.T, self.dtype) if self.directed else self.adjacency
         self._factors = [Factor(self.reverse, self.adjacency)] if self.directed else []
         self._factors.append(Factor(self.adjacency, self.reverse))
         self.poisson = degree_correction or network.has_counts
@@ -55,8 +59,8 @@ class Links:
         total = max(float(self.out_degree.sum()), 1.0)
         self.density = min(total / (n * max(n - 1, 1)), np.inf if self.poisson else 0.5)
         self.mean_degree = total / n if degree_correction else 0.0
-        self.out_activity = activity(self.out_degree, self.mean_degree)
-        self.in_activity = activity(self.in_degree, self.mean_degree)
+        self.out_activity = activity(self.out_degree, self.mean_degree, self.dtype)
+        self.in_activity = activity(self.in_degree, self.mean_degree, self.dtype)
         self._activities = np.stack([self.out_activity, self.in_activity][: 1 + self.directed])
         self._own_activity = self.out_activity * self.in_activity
         self._constants_by_k: dict[int, tuple[np.ndarray, ...]] = {}
@@ -167,6 +171,6 @@ def edge_value(log_rate: np.ndarray, cost: np.ndarray, poisson: bool) -> np.ndar
     return log_rate if poisson else log_rate + cost
 
 
-def activity(degree: np.ndarray, mean_degree: float) -> np.ndarray:
+def activity(degree: np.ndarray, mean_degree: float, dtype: type = np.float64) -> np.ndarray:
     """θ of the degree correction. A mean degree of 0 stands for no correction."""
-    return (degree / mean_degree if mean_degree else np.ones(len(degree))).astype(np.float32)
+    return (degree / mean_degree if mean_degree else np.ones(len(degree))).astype(dtype)

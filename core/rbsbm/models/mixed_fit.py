@@ -39,7 +39,7 @@ def fit_mixture(
     machine = SimplexRBM(rbm, balance.smoothing, partition.tally)
     weights, bias = partition.weights, partition.log_sizes - partition.log_sizes.mean()
     edges = Edges.of(links)
-    concentrations = (1 + means * (links.edge_ends + 2 * means.shape[1])[:, None]).astype(np.float32)
+    concentrations = (1 + means * (links.edge_ends + 2 * means.shape[1])[:, None]).astype(links.dtype)
     edge_counts = means.T @ (links.adjacency @ means)
     history: list[float] = []
     negligible = tol * abs(partition.elbo)

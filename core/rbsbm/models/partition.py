@@ -68,6 +68,8 @@ class PartitionBound:
         n, k = len(memberships), memberships.shape[-1]
         weight, smoothing, features = self.balance.weight, self.balance.smoothing, self.rbm.features
         exact = not self.searching or self.links.density * k > _SLIGHT_PAIR
+        if self.links.dtype is np.float64:  # heavy counts would magnify a row's rounding
+            memberships = memberships / memberships.sum(axis=-1, keepdims=True, dtype=np.float64)
         layouts = Layouts.of(memberships)
         rows, lines, memberships = layouts.rows, layouts.lines, as_rows(layouts.lines)
         link_scores, link_bound, blocks = self.links.evaluate(layouts, exact, self.temperature)
