@@ -19,7 +19,7 @@ def divergence_of_b(links, blocks):
         entropy = stats.gamma(a, scale=blocks.cost / a).entropy()
         log_prior = -np.log(links.density) - blocks.cost / links.density
     else:
-        entropy, beta = stats.beta(a, a / blocks.chance - a).entropy(), 1 / links.density - 1
+        entropy, beta = stats.beta(a, a / blocks.mean - a).entropy(), 1 / links.density - 1
         log_prior = np.log(beta) - (beta - 1) * blocks.cost
     return -(entropy + log_prior)[np.ones((K, K), bool) if links.directed else np.triu_indices(K)].sum()
 

@@ -5,7 +5,7 @@ import pytest
 from scipy import sparse, special
 
 from rbsbm.models.ascent import softmax
-from rbsbm.models.stacks import Factor, Layouts, add_outer, as_rows, stack, to_lines
+from rbsbm.models.stacks import Factor, Layouts, add_to_rows, as_rows, stack, to_lines
 from rbsbm.models.sums import column_sums, cross, inner, line_sums
 
 SHAPES = [(1, 3), (5, 1), (5, 3), (1025, 7), (9001, 12), (9001, 2, 4), (40, 3, 13)]
@@ -61,12 +61,9 @@ def test_softmax_leaves_its_scores_alone(shape):
 
 @pytest.mark.parametrize("order", ["C", "F"])
 @pytest.mark.parametrize("shape", [*SHAPES, (0, 3)])
-def test_add_outer(shape, order):
-    values, row, column = draw(shape), draw(shape[1:], 1), draw(shape[0], 2)
-    np.testing.assert_allclose(add_outer(values.copy(order), row), values + row)
-    np.testing.assert_allclose(
-        add_outer(values.copy(order), row, column), values + np.multiply.outer(column, row)
-    )
+def test_add_to_rows(shape, order):
+    values, row = draw(shape), draw(shape[1:], 1)
+    np.testing.assert_allclose(add_to_rows(values.copy(order), row), values + row)
 
 
 @pytest.mark.parametrize("starts", [1, 60])

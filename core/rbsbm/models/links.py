@@ -1,7 +1,6 @@
 """The link half of the model: Bernoulli edges with a Beta prior on B, or Poisson edges with a Gamma prior."""
 
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import betaln, digamma, gammaln, xlogy
@@ -17,18 +16,16 @@ _PREFERENCE = 0.25
 _HEAVY_COUNT = 30
 
 
-@dataclass(frozen=True, eq=False)
-class Blocks:
+class Blocks(NamedTuple):
     """The posterior of B, (k, k) each."""
 
     log_rate: np.ndarray  # E ln B: what an edge scores
     cost: np.ndarray  # what an empty pair costs: -E ln(1 - B), or E B for any pair under Poisson
-    chance: np.ndarray  # of a link
+    mean: np.ndarray  # E B
     evidence: PerStart  # the log-likelihood of the sums that it came from, with B integrated out
 
 
-@dataclass(frozen=True, eq=False)
-class Contacts:
+class Contacts(NamedTuple):
     """What each node meets in each community. Its scores are linear in this, so one product gives them."""
 
     # k lines each for the links in (if directed), the links out and, if `exact`, a node's pair with itself;
@@ -89,26 +86,30 @@ class Links:
 
     def posterior(self, edges: np.ndarray, exposure: np.ndarray) -> Blocks:
         """B given sums over ordered pairs: of edges, and of all pairs (Poisson) or the empty ones."""
-        alpha, beta, prior_normaliser, once = self._block_constants(edges.shape[-1])
+        alpha, beta, prior_normaliser, once, counted = self._block_constants(edges.shape[-1])
         if not self.directed:
             edges, exposure = once * (edges + edges.mT) / 2, once * (exposure + exposure.mT) / 2
         a, b = alpha + edges, beta + np.maximum(exposure, 0)
         if self.poisson:
-            log_rate, cost = digamma(a) - np.log(b), a / b
-            chance = -np.expm1(-cost)
+            log_rate = digamma(a) - np.log(b)
+            cost = mean = a / b
         else:
-            log_rate, cost, chance = digamma(a) - digamma(a + b), digamma(a + b) - digamma(b), a / (a + b)
-        evidence = ((self._normaliser(a, b) - prior_normaliser) / once).sum(axis=(-2, -1))
-        return Blocks(log_rate, cost, chance, self.pair_share * evidence)
+            log_rate, cost, mean = digamma(a) - digamma(a + b), digamma(a + b) - digamma(b), a / (a + b)
+        evidence = np.vecdot((self._normaliser(a, b) - prior_normaliser).reshape(*a.shape[:-2], -1), counted)
+        return Blocks(log_rate, cost, mean, evidence)
+
+    def chance(self, blocks: Blocks) -> np.ndarray:
+        """(k, k) of a link."""
+        return -np.expm1(-blocks.mean) if self.poisson else blocks.mean
 
     def _normaliser(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
         return gammaln(a) - a * np.log(b) if self.poisson else betaln(a, b)
 
     def _block_constants(self, k: int) -> tuple[np.ndarray, ...]:
-        """The prior, its normaliser, and the share of each block's ordered pairs that counts."""
+        """The prior, its normaliser, and the shares that count of a block's ordered pairs and evidence."""
         if k not in self._constants_by_k:
             prior, once = self._prior(k), np.ones((k, k)) if self.directed else 1 - np.eye(k) / 2
-            self._constants_by_k[k] = *prior, self._normaliser(*prior), once
+            self._constants_by_k[k] = *prior, self._normaliser(*prior), once, self.pair_share / once.ravel()
         return self._constants_by_k[k]
 
     def totals(self, memberships: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -143,7 +144,9 @@ class Links:
         """The pairs that cost: all of them under Poisson, or else the empty ones."""
         return contacts.pairs if self.poisson else contacts.pairs - contacts.edges
 
-    def scores(self, contacts: Contacts, value: np.ndarray, cost: np.ndarray) -> np.ndarray:
+    def scores(
+        self, contacts: Contacts, value: np.ndarray, cost: np.ndarray, temperature: float = 1.0
+    ) -> np.ndarray:
         """(k, n) the value of a node's edges, less the cost of all its pairs, in each community."""
         factors = []
         if contacts.edges.size:
@@ -153,7 +156,7 @@ class Links:
         factors.append(cost @ -contacts.targets[..., None])
         if self.directed:
             factors.append(cost.mT @ -contacts.sources[..., None])
-        return np.concatenate(factors, axis=-1, dtype=contacts.lines.dtype) @ contacts.lines
+        return (np.concatenate(factors, axis=-1, dtype=contacts.lines.dtype) / temperature) @ contacts.lines
 
     def evaluate(
         self, memberships: Layouts, exact: bool = True, temperature: float = 1.0
@@ -162,7 +165,7 @@ class Links:
         contacts = self.contacts(memberships.lines, memberships.rows, exact)
         blocks = self.posterior(contacts.edges, self.exposure(contacts))
         value = edge_value(blocks.log_rate, blocks.cost, self.poisson)
-        scores = self.scores(contacts, value / temperature, blocks.cost / temperature)
+        scores = self.scores(contacts, value, blocks.cost, temperature)
         return scores, blocks.evidence + self.constant, blocks
 
 

@@ -84,7 +84,7 @@ def fit_mixture(
         evidence += weighted * (1 / weight - 1) - complexity(rbm, balance, means)
     return Solution(
         link_field, covariate_scores, weight * bias, role_counts, scores, offsets,
-        point.blocks.log_rate, point.blocks.cost, point.blocks.chance, *links.totals(means),
+        point.blocks.log_rate, point.blocks.cost, links.chance(point.blocks), *links.totals(means),
         np.array(history), float(evidence), converged, mixing,
     )  # fmt: skip
 

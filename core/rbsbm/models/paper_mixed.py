@@ -96,6 +96,6 @@ def follow_paper(task: Task, k: int, iterations: int | None, reporter: Reporter)
         reporter.show(STAGE, len(history) / iterations, history[-1], means)
     return Solution(
         np.zeros_like(means), covariate_scores, bias, counts, weights, offsets,
-        blocks.log_rate, blocks.cost, blocks.chance, *links.totals(means),
+        blocks.log_rate, blocks.cost, links.chance(blocks), *links.totals(means),
         np.array(history), history[-1] - complexity(rbm, balance, means), has_settled(history), _FLAT,
     )  # fmt: skip

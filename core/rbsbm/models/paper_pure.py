@@ -1,7 +1,5 @@
 """The paper's procedure for RB-SBM: batches of nodes, annealing, and one gradient step an iteration."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from rbsbm.models.ascent import softmax
@@ -76,5 +74,5 @@ def follow_paper(task: Task, k: int, iterations: int | None, exact: bool, report
         reporter.show(STAGE, len(history) / len(exponents), history[-1], memberships)
 
     bound = PartitionBound(links, rbm, Balance(1.0, rbm.first_smoothing))
-    point = replace(bound.at(memberships), weights=weights, offsets=offsets, log_sizes=log_sizes)
+    point = bound.at(memberships)._replace(weights=weights, offsets=offsets, log_sizes=log_sizes)
     return bound.solution(point, history, has_settled(history))

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import gammaln
@@ -25,8 +26,7 @@ class Balance:
     smoothing: Smoothing
 
 
-@dataclass(frozen=True, eq=False)
-class Partition:
+class Partition(NamedTuple):
     """Memberships, with the parameters that are best for them and the scores that those give."""
 
     memberships: np.ndarray  # (n, k)
@@ -44,8 +44,9 @@ class Partition:
     entropy: PerStart
 
     def scores(self) -> np.ndarray:
-        scores = to_lines(self.link_scores) + to_lines(self.covariate_scores)
-        scores += self.log_sizes.astype(scores.dtype)[..., None]
+        scores = to_lines(self.link_scores) + self.log_sizes.astype(self.link_scores.dtype)[..., None]
+        if len(self.weights):
+            scores += to_lines(self.covariate_scores)
         return as_rows(scores)
 
 
@@ -126,7 +127,7 @@ class PartitionBound:
         covariate_scores = weight * self.rbm.features.scores(weights, offsets, weights.dtype)
         return Solution(
             point.link_scores, covariate_scores, point.log_sizes, np.empty((0, len(point.log_sizes))),
-            weights, offsets, blocks.log_rate, blocks.cost, blocks.chance,
+            weights, offsets, blocks.log_rate, blocks.cost, self.links.chance(blocks),
             *self.links.totals(point.memberships), np.array(history), self.evidence(point), converged,
         )  # fmt: skip
 

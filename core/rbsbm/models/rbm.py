@@ -2,16 +2,15 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from rbsbm.data.covariates import Covariates
 from rbsbm.models.encoding import Encoding, Unit, compact
-from rbsbm.models.stacks import Factor, PerStart, add_outer, as_rows, product, wide
+from rbsbm.models.stacks import Factor, PerStart, add_to_rows, as_rows, product, repeated, wide
 from rbsbm.models.sums import column_sums
 from rbsbm.models.units import Bag, Bernoulli, Bounded, Family, Gaussian, Multinomial, UnitInterval
 
@@ -27,8 +26,7 @@ _DENSE_SHARE = 0.25  # of filled cells, above which a dense product is the faste
 _SMOOTHING_GRID = (0.3, 1.0, 3.0, 10.0, 30.0, 100.0, 1e3, 1e5)
 
 
-@dataclass(frozen=True, eq=False)
-class Tally:
+class Tally(NamedTuple):
     """Sufficient statistics, (m, k) each: Yᵀq, and the members whose cell is not missing."""
 
     sums: np.ndarray
@@ -52,12 +50,12 @@ class Features:
         if self.missing.nnz:
             firsts = np.flatnonzero(np.diff(self.group_of, prepend=-1))
             scores += product(self.missing, np.add.reduceat(offsets, firsts).astype(dtype))
-        return add_outer(scores, -column_sums(offsets))
+        return add_to_rows(scores, -column_sums(offsets))
 
     def tally(self, memberships: np.ndarray, sizes: np.ndarray) -> Tally:
         sums = product(self._transposed if memberships.dtype == np.float32 else self.matrix.T, memberships)
         if not self.missing.nnz:
-            return Tally(sums, np.broadcast_to(sizes, sums.shape))
+            return Tally(sums, repeated(sizes, len(sums)))
         return Tally(sums, np.maximum(sizes - product(self.missing.T, memberships), 0)[self.group_of])
 
     def times(self, weights: np.ndarray) -> np.ndarray:

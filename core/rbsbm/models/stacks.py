@@ -9,9 +9,8 @@ a community's n values, so all else works on *lines*: the same values as (k, n),
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
+from functools import cached_property, lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -24,8 +23,7 @@ _CELLS_TO_SCATTER = 200_000
 _FEW_COLUMNS, _MANY_ROWS = 8, 500
 
 
-@dataclass(frozen=True, eq=False)
-class Layouts:
+class Layouts(NamedTuple):
     """The same values in both orders."""
 
     rows: np.ndarray
@@ -49,6 +47,9 @@ def to_lines(values: np.ndarray, out: np.ndarray | None = None) -> np.ndarray:
         if view.flags.c_contiguous:
             return view
         out = np.empty(view.shape, view.dtype)
+    if values.size <= _CELLS_TO_TRANSPOSE:
+        out[...] = view
+        return out
     size = _CELLS_TO_TRANSPOSE * len(values) // values.size + 1
     for first in range(0, len(values), size):
         out[..., first : first + size] = view[..., first : first + size]
@@ -87,6 +88,7 @@ class Factor:
 
     def __init__(self, matrix: sparse.csr_array, transposed: sparse.csr_array | None = None) -> None:
         self._by_rows, self._transposed = matrix, transposed
+        self._columns_to_scatter = _CELLS_TO_SCATTER / max(matrix.shape[0], 1)
 
     @cached_property
     def _by_columns(self) -> sparse.csc_array:
@@ -94,15 +96,28 @@ class Factor:
 
     def times(self, values: np.ndarray) -> np.ndarray:
         # Along a row each addition waits for the last. Down a column they scatter, and need the cache.
-        scatter = self._by_rows.shape[0] * math.prod(values.shape[1:]) <= _CELLS_TO_SCATTER
+        scatter = values.size <= self._columns_to_scatter * len(values)
         return product(self._by_columns if scatter else self._by_rows, values)
 
 
-def add_outer(values: np.ndarray, row: np.ndarray, column: np.ndarray | None = None) -> np.ndarray:
-    """values + column * row in one pass, which overwrites the values. Without a column, values + row."""
+def add_to_rows(values: np.ndarray, row: np.ndarray) -> np.ndarray:
+    """values + row, which may overwrite the values. BLAS is faster than NumPy along short rows."""
     if not values.size:
         return values
     gemm = blas.sgemm if values.dtype == np.float32 else blas.dgemm
-    column = np.ones(len(values), values.dtype) if column is None else column
-    total = gemm(1.0, row.reshape(-1, 1), column.reshape(1, -1), 1.0, wide(values).T, overwrite_c=True)
+    total = gemm(1.0, row.reshape(-1, 1), ones(len(values))[None], 1.0, wide(values).T, overwrite_c=True)
     return total.T.reshape(values.shape)
+
+
+def repeated(row: np.ndarray, count: int) -> np.ndarray:
+    """A read-only view, as from `np.broadcast_to`, whose checks cost a small network's sweep too much."""
+    row = np.ascontiguousarray(row)
+    rows = np.ndarray((count, *row.shape), row.dtype, row, strides=(0, *row.strides))
+    rows.flags.writeable = False
+    return rows
+
+
+@lru_cache(maxsize=8)
+def ones(n: int) -> np.ndarray:
+    """To be read only, since callers share it."""
+    return np.ones(n, dtype=np.float32)

@@ -7,10 +7,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from rbsbm.models.stacks import PerStart, product
+from rbsbm.models.stacks import PerStart, ones, product
 
 _TERMS_IN_A_PART = 8192
-_ONES = np.ones(_TERMS_IN_A_PART, dtype=np.float32)
 _MANY_LINES = 12  # from which a matrix product beats separate dot products
 
 
@@ -29,13 +28,13 @@ def line_sums(lines: np.ndarray, factors: np.ndarray | None = None) -> np.ndarra
         return _in_parts(
             n, lambda part: line_sums(lines[..., part], None if factors is None else factors[..., part])
         )
-    return np.vecdot(lines, _ONES[:n] if factors is None else factors).astype(np.float64)
+    return np.vecdot(lines, ones(n) if factors is None else factors).astype(np.float64)
 
 
 def column_sums(values: np.ndarray) -> np.ndarray:
     if len(values) > _TERMS_IN_A_PART:
         return _in_parts(len(values), lambda part: column_sums(values[part]))
-    return product(_ONES[: len(values)], values).astype(np.float64)
+    return product(ones(len(values)), values).astype(np.float64)
 
 
 def inner(left: np.ndarray, right: np.ndarray) -> PerStart:

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 from scipy.special import betaln, gammaln, logit, xlogy
 
-from rbsbm.models.stacks import add_outer
+from rbsbm.models.stacks import add_to_rows, ones
 from rbsbm.models.sums import column_sums
 
 # Weights, offsets, and for each start the smoothed log-likelihood less the baseline.
@@ -195,16 +195,16 @@ class Multinomial(Family):
         self.rate = np.maximum(self.rate, _RAREST)
         _, self._firsts, self.unit_of = np.unique(group_of, return_index=True, return_inverse=True)
         self._units = self.unit_of if len(self._firsts) > 1 else slice(None)  # one unit broadcasts
-        self._ones = np.ones((1, len(columns)), np.float32)
         self.share = self.rate / self._by_unit(self.rate)[self._units]
+        self._share_as = {np.dtype(dtype): self.share.astype(dtype) for dtype in (np.float32, np.float64)}
 
     def _by_unit(self, values: np.ndarray) -> np.ndarray:
         if len(self._firsts) == 1:
-            return self._ones @ values
+            return ones(len(values))[None] @ values
         return np.add.reduceat(values, self._firsts)
 
     def _tilted(self, weights: np.ndarray) -> np.ndarray:
-        return self.share.astype(weights.dtype) * np.exp(weights.clip(-60, 60))
+        return self._share_as[weights.dtype] * np.exp(weights.clip(-60, 60))
 
     def estimate(self, sums: np.ndarray, seen: np.ndarray, smoothing: float) -> np.ndarray:
         counts = sums + smoothing * self.rate
@@ -221,7 +221,7 @@ class Multinomial(Family):
         if len(self._firsts) > 1:
             return super().blended(weights, points)
         # With one unit, as for text, the only large array is made once and then read by matrix products.
-        share, factors = self.share.astype(weights.dtype), weights.clip(-60, 60) @ points.T
+        share, factors = self._share_as[weights.dtype], weights.clip(-60, 60) @ points.T
         totals = share.T @ np.exp(factors, out=factors)
         return np.log(totals), lambda drawn: share * (factors @ ((drawn / totals).T * points))
 
@@ -248,9 +248,12 @@ class Bag(Multinomial):
     Imaginary nodes would hardly touch rare words, which are the ones that overfit.
     """
 
-    def _add_by_unit(self, values: np.ndarray, rows: np.ndarray, column: np.ndarray) -> np.ndarray:
-        """To each word's row, its unit's row times its entry in the column. May overwrite the values."""
-        return add_outer(values, rows, column) if len(rows) == 1 else values + column * rows[self.unit_of]
+    def _expected(self, draws: np.ndarray, share: np.ndarray) -> np.ndarray:
+        return np.dot(share, draws) if len(draws) == 1 else share * draws[self.unit_of]  # dot is the faster
+
+    def _less_by_unit(self, values: np.ndarray, rows: np.ndarray) -> np.ndarray:
+        """Each word's row less its unit's. May overwrite the values."""
+        return add_to_rows(values, -rows) if len(rows) == 1 else values - rows[self.unit_of]
 
     def log_prior(self, weights: np.ndarray, smoothing: float) -> tuple[float, np.ndarray]:
         excess = np.exp(np.minimum(weights, 60)) - 1
@@ -258,8 +261,9 @@ class Bag(Multinomial):
 
     def fit(self, sums: np.ndarray, seen: np.ndarray, smoothing: float, starts: int = 1) -> MStep:
         # In place, since with many words this is much of a sweep.
-        draws, counts, share = self._by_unit(sums), sums + smoothing, self.share.astype(sums.dtype)
-        factors = self._add_by_unit(np.full_like(sums, smoothing), draws, share)
+        draws, counts, share = self._by_unit(sums), sums + smoothing, self._share_as[sums.dtype]
+        factors = self._expected(draws, share)
+        factors += smoothing
         weights = np.log(np.divide(counts, factors, out=factors))
         normalisers = np.log(share.T @ factors if len(draws) == 1 else self._by_unit(share * factors))
         # The gain is counts * weights - smoothing * (factors - 1), less each draw's normaliser.
@@ -268,11 +272,11 @@ class Bag(Multinomial):
         counts *= weights
         counts -= factors
         gains = column_sums(counts) - np.vecdot(draws.T, normalisers.T)
-        weights = self._add_by_unit(weights, -normalisers, self._ones.T)
+        weights = self._less_by_unit(weights, normalisers)
         return weights, np.zeros(weights.shape, weights.dtype), gains.reshape(starts, -1).sum(axis=1)
 
     def evidence(self, sums: np.ndarray, seen: np.ndarray, smoothing: float) -> float:
-        expected = self.share * self._by_unit(sums)[self._units]
+        expected = self._expected(self._by_unit(sums), self.share)
         marginal = gammaln(sums + smoothing) - (sums + smoothing) * np.log(expected + smoothing) + expected
         return float(marginal.sum() + sums.size * (smoothing * np.log(smoothing) - gammaln(smoothing)))
 
@@ -283,7 +287,7 @@ class Bag(Multinomial):
         influence = sums + smoothing
         others = influence - 1
         influence /= others.clip(smoothing, np.inf, out=others)
-        return self._add_by_unit(np.log(influence, out=influence), -size_effect, self._ones.T)
+        return self._less_by_unit(np.log(influence, out=influence), size_effect)
 
 
 class Gaussian(Family):
