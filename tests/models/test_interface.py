@@ -128,6 +128,7 @@ def test_a_copy_of_a_node_is_placed_like_the_node(Model, easy, corrected):
     placed = model.predict_memberships(easy.covariates, easy.adjacency, easy.adjacency.T)
     np.testing.assert_allclose(placed, model.memberships_, atol=0.05)
     assert (model.predict_memberships(easy.covariates).argmax(axis=1) == model.labels_).mean() > 0.7
+    assert model.predict_memberships(easy.covariates.of_nodes(np.arange(0))).shape == (0, 3)
 
 
 @pytest.mark.parametrize(

@@ -86,7 +86,7 @@ class Encoding:
 
 
 def compact(matrix: sparse.sparray, dtype: type = np.float32) -> sparse.csr_array:
-    """float32 values and 32-bit indices, which halve the memory that a product reads."""
+    """32-bit indices and, by default, values, which halve the memory that a product reads."""
     matrix = sparse.csr_array(matrix)
     parts = matrix.data.astype(dtype), matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
     return sparse.csr_array(parts, matrix.shape)

@@ -124,21 +124,21 @@ class Links:
         """
         *starts, k, n = shares.shape
         ways = len(self._factors)
-        own = 0 if rows is None else ways * k  # where the lines of links end
-        lines = np.empty((*starts, own + exact * k + ways, n), shares.dtype)
+        link_lines = 0 if rows is None else ways * k
+        lines = np.empty((*starts, link_lines + exact * k + ways, n), shares.dtype)
         if rows is not None:
             for way, factor in enumerate(self._factors):
                 to_lines(factor.times(rows), out=lines[..., way * k : (way + 1) * k, :])
         if exact:
-            np.multiply(shares, self._own_activity, out=lines[..., own:-ways, :])
+            np.multiply(shares, self._own_activity, out=lines[..., link_lines:-ways, :])
         lines[..., -ways:, :] = self._activities
         # Sums over the links in would only repeat those over the links out.
-        sums = cross(shares, lines[..., max(own - k, 0) :, :])
+        sums = cross(shares, lines[..., max(link_lines - k, 0) :, :])
         sources, targets = sums[..., -ways], sums[..., -1]
         pairs = sources[..., None] * targets[..., None, :]
         if exact:
             pairs -= sums[..., -k - ways : -ways]
-        return Contacts(lines, sums[..., : min(own, k)], pairs, sources, targets, exact)
+        return Contacts(lines, sums[..., : min(link_lines, k)], pairs, sources, targets, exact)
 
     def exposure(self, contacts: Contacts) -> np.ndarray:
         """The pairs that cost: all of them under Poisson, or else the empty ones."""

@@ -43,10 +43,8 @@ def _merge(task: Task, point: Partition, weight: float, k: int) -> np.ndarray:
     """Each community's new number, after joining the pairs that lose least, one at a time."""
     memberships = point.memberships
     edges = (memberships.T @ (task.links.adjacency @ memberships)).astype(np.float64)
-    exposure, sizes = (
-        task.links.contacts(to_lines(memberships), None).pairs.clip(1e-9),
-        community_sizes(memberships),
-    )
+    exposure = task.links.contacts(to_lines(memberships), None).pairs.clip(1e-9)
+    sizes = community_sizes(memberships)
     # Mean covariates of one community against the weights of another, times both sizes, so that it adds up.
     affinity = point.tally.sums.T @ point.weights * sizes
     numbers = np.arange(len(sizes))
