@@ -116,7 +116,7 @@ def carry_out(
     def follow(progress: Progress) -> bool | None:
         nonlocal stage
         # The mixed model starts from a fit of the pure one, whose bound is on another scale.
-        if progress.stage == MIXING_STAGE != stage:
+        if progress.stage == MIXING_STAGE and stage != MIXING_STAGE:
             curves.bounds, curves.nmis = [], []
         stage = progress.stage
         curves.record(progress, network)

@@ -31,14 +31,14 @@ def run_trials(task: Task, starts: Sequence[np.ndarray]) -> list[Trial]:
     links, rbm = task.links, task.rbm
     bound = PartitionBound(links, rbm, Balance(1.0, rbm.first_smoothing), searching=True)
     point = bound.after(stack(starts), _TRIAL_SWEEPS)
-    degrees, amounts = links.out_degree + links.in_degree, rbm.amounts()
+    amounts = rbm.amounts()
     leaders = {int(fits.argmax()) for fits in (point.objective, point.link_bound, point.covariate_gain)}
     return [
         Trial(
             point.objective[start],
             point.link_bound[start],
             point.covariate_gain[start],
-            reliability(point.link_scores[:, start], labels, degrees, by_amount=True),
+            reliability(point.link_scores[:, start], labels, links.edge_ends, by_amount=True),
             reliability(point.covariate_scores[:, start], labels, amounts, by_amount=False),
             rbm.evidence(Tally(point.tally.sums[:, start], point.tally.seen[:, start]))[1],
         )

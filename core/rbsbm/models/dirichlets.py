@@ -76,8 +76,8 @@ def _node_blocks(lines: np.ndarray) -> list[tuple[slice, slice]]:
 def _gamma_terms(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """ψ(x), and each line's sum of x ψ(x) - ln Γ(x) - x, both within 3e-6 for each entry.
 
-    Stirling's series about x + 4 take a tenth of the time of SciPy's functions. The large parts of the
-    second cancel on paper here, so single precision serves even for a hub.
+    Stirling's series about x + 4 take about an eighth of the time of SciPy's functions. The large
+    parts of the second cancel on paper here, so single precision serves even for a hub.
     """
     shifted = x + 3.5
     ends = x + 3

@@ -42,17 +42,17 @@ class Links:
     """Sums over pairs are column totals less a node's own part, so nothing is n x n."""
 
     def __init__(self, network: Network, degree_correction: bool, prior: Any) -> None:
-        heavy = network.adjacency.sum() > _HEAVY_COUNT * network.adjacency.nnz
+        self.out_degree, self.in_degree = network.adjacency.sum(axis=1), network.adjacency.sum(axis=0)
+        heavy = self.out_degree.sum() > _HEAVY_COUNT * network.adjacency.nnz
         self.dtype = np.float64 if heavy else np.float32
         self.adjacency = compact(network.adjacency, self.dtype)
         self.directed = network.directed
         self.reverse = compact(self.adjacency.T, self.dtype) if self.directed else self.adjacency
-        self._factors = [Factor(self.reverse, self.adjacency)] if self.directed else []
-        self._factors.append(Factor(self.adjacency, self.reverse))
+        self.factors = [Factor(self.reverse, self.adjacency)] if self.directed else []
+        self.factors.append(Factor(self.adjacency, self.reverse))
         self.poisson = degree_correction or network.has_counts
         self.prior = prior
         self.n_nodes = n = network.n_nodes
-        self.out_degree, self.in_degree = network.adjacency.sum(axis=1), network.adjacency.sum(axis=0)
         total = max(float(self.out_degree.sum()), 1.0)
         self.density = min(total / (n * max(n - 1, 1)), np.inf if self.poisson else 0.5)
         self.mean_degree = total / n if degree_correction else 0.0
@@ -123,11 +123,11 @@ class Links:
         Unless `exact`, a node's pair with itself counts as one more empty pair, which is quicker.
         """
         *starts, k, n = shares.shape
-        ways = len(self._factors)
+        ways = len(self.factors)
         link_lines = 0 if rows is None else ways * k
         lines = np.empty((*starts, link_lines + exact * k + ways, n), shares.dtype)
         if rows is not None:
-            for way, factor in enumerate(self._factors):
+            for way, factor in enumerate(self.factors):
                 to_lines(factor.times(rows), out=lines[..., way * k : (way + 1) * k, :])
         if exact:
             np.multiply(shares, self._own_activity, out=lines[..., link_lines:-ways, :])

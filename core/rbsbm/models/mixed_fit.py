@@ -3,6 +3,7 @@
 import numpy as np
 
 from rbsbm.models.ascent import climb
+from rbsbm.models.links import Links
 from rbsbm.models.partition import Balance, PartitionBound, community_sizes
 from rbsbm.models.progress import Reporter
 from rbsbm.models.rbm import RBM
@@ -39,8 +40,7 @@ def fit_mixture(
     machine = SimplexRBM(rbm, balance.smoothing, partition.tally)
     weights, bias = partition.weights, partition.log_sizes - partition.log_sizes.mean()
     edges = Edges.of(links)
-    concentrations = (1 + means * (links.edge_ends + 2 * means.shape[1])[:, None]).astype(links.dtype)
-    edge_counts = means.T @ (links.adjacency @ means)
+    concentrations, edge_counts = first_mixture(links, means)
     history: list[float] = []
     negligible = tol * abs(partition.elbo)
 
@@ -87,6 +87,12 @@ def fit_mixture(
         point.blocks.log_rate, point.blocks.cost, links.chance(point.blocks), *links.totals(means),
         np.array(history), float(evidence), converged, mixing,
     )  # fmt: skip
+
+
+def first_mixture(links: Links, means: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The concentrations and edge counts to start from a partition with."""
+    concentrations = 1 + means * (links.edge_ends + 2 * means.shape[1])[:, None]
+    return concentrations.astype(links.dtype), means.T @ (links.adjacency @ means)
 
 
 def complexity(rbm: RBM, balance: Balance, means: np.ndarray) -> float:

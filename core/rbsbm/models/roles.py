@@ -7,7 +7,7 @@ from scipy import sparse
 
 from rbsbm.models.dirichlets import best_concentrations, expected_logs
 from rbsbm.models.links import Blocks, Links
-from rbsbm.models.stacks import as_rows, to_lines, to_rows
+from rbsbm.models.stacks import as_rows, ones, to_lines, to_rows
 from rbsbm.models.sums import cross, line_sums
 
 _CELLS_IN_A_CHUNK = 80_000
@@ -33,13 +33,13 @@ class Edges:
 
     def weigh(self, sending: np.ndarray, receiving: np.ndarray) -> np.ndarray:
         """The mass of each edge, sending[i] · receiving[j]. Sets the shares."""
-        masses, ones = np.empty(len(self.counts), sending.dtype), np.ones(sending.shape[1], sending.dtype)
-        size = _CELLS_IN_A_CHUNK // len(ones) + 1
+        masses, k = np.empty(len(self.counts), sending.dtype), sending.shape[1]
+        size = _CELLS_IN_A_CHUNK // k + 1
         for first in range(0, len(masses), size):
             part = slice(first, first + size)
             products = sending.take(self._sources[part], 0)
             products *= receiving.take(self._targets[part], 0)
-            np.matmul(products, ones, out=masses[part])
+            np.matmul(products, ones(k), out=masses[part])
         masses.clip(np.finfo(masses.dtype).tiny, np.inf, out=masses)
         np.divide(self.counts, masses, out=self.shares.data)
         return masses

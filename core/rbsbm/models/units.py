@@ -195,7 +195,8 @@ class Multinomial(Family):
         self.rate = np.maximum(self.rate, _RAREST)
         _, self._firsts, self.unit_of = np.unique(group_of, return_index=True, return_inverse=True)
         self._units = self.unit_of if len(self._firsts) > 1 else slice(None)  # one unit broadcasts
-        self.share = self.rate / self._by_unit(self.rate)[self._units]
+        self._usual_size = self._by_unit(self.rate)
+        self.share = self.rate / self._usual_size[self._units]
         self._share_as = {np.dtype(dtype): self.share.astype(dtype) for dtype in (np.float32, np.float64)}
 
     def _by_unit(self, values: np.ndarray) -> np.ndarray:
@@ -282,7 +283,7 @@ class Bag(Multinomial):
 
     def own_influence(self, sums: np.ndarray, smoothing: float) -> np.ndarray:
         """How much of each weight one member's own use of the word accounts for."""
-        usual_size = self._by_unit(self.rate).astype(sums.dtype)
+        usual_size = self._usual_size.astype(sums.dtype)
         size_effect = usual_size / (self._by_unit(sums) + usual_size)
         influence = sums + smoothing
         others = influence - 1
