@@ -11,9 +11,10 @@ from benchmarks import sizes
 from benchmarks.common import LABELLED, load, print_table, true_k
 from rbsbm.data.network import Network
 from rbsbm.models.ascent import DAMPING, soften
-from rbsbm.models.encoding import Encoding
+from rbsbm.models.encoding import Encoding, Unit
 from rbsbm.models.links import Links
-from rbsbm.models.partition import Balance, PartitionBound
+from rbsbm.models.mixed_fit import first_mixture
+from rbsbm.models.partition import Balance, PartitionBound, community_sizes
 from rbsbm.models.progress import Reporter
 from rbsbm.models.rbm import RBM
 from rbsbm.models.roles import Edges, MixtureBound
@@ -36,50 +37,39 @@ def sweep_costs(name: str, network: Network) -> tuple[list[object], list[object]
     """A row for the pure model and one for the mixed model, all at the communities that the search finds."""
     links, k = Links(network, True, "none"), true_k(network)
     rbm = RBM(network.covariates, Encoding.learn(network.covariates, True, "gaussian"))
-    task, balance = (
-        Task(links, rbm, informed=True, use_covariates=True, seed=0),
-        Balance(0.7, rbm.first_smoothing),
-    )
-    starts, bound = (
-        len(stack_jobs(task, k, range(default_starts(task, k)))[-1]),
-        PartitionBound(links, rbm, balance),
-    )
+    task = Task(links, rbm, informed=True, use_covariates=True, seed=0)
+    bound = PartitionBound(links, rbm, Balance(0.7, rbm.first_smoothing))
+    starts = len(stack_jobs(task, k, range(default_starts(task, k)))[-1])
     with single_threaded(), workers(task, 1) as map_jobs:
-        found = Search(task, map_jobs, k, Reporter()).best(balance, 3).memberships
+        found = Search(task, map_jobs, k, Reporter()).best(bound.balance, 3).memberships
         stack = soften(np.repeat(found.argmax(axis=1)[:, None], starts, axis=1), k)
-        bare, alone, edge_products, mixed = _milliseconds(
-            *_pure_work(bound, found), *_mixed_work(bound, found)
-        )
-        wide_bare, stacked = _milliseconds(
-            *_pure_work(replace(bound, searching=True, temperature=1.5), stack)
-        )
+        *alone, edge_products, mixed = _milliseconds(*_pure_work(bound, found), *_mixed_work(bound, found))
+        stacked = _milliseconds(*_pure_work(replace(bound, searching=True), stack)) / starts
     return (
-        [
-            name,
-            f"{bare:.2f}",
-            _cost(alone, bare),
-            starts,
-            f"{wide_bare / starts:.2f}",
-            _cost(stacked / starts, wide_bare / starts),
-        ],
-        [name, f"{edge_products:.2f}", _cost(mixed, edge_products), f"{mixed / bare:.1f}"],
+        [name, *_cost(*alone), starts, *_cost(*stacked)],
+        [name, *_cost(mixed, edge_products, alone[1])],
     )
 
 
-def _cost(sweep: float, products: float) -> str:
-    return f"{sweep:.2f} ({sweep / products:.1f})"
+def _cost(sweep: float, *products: float) -> list[str]:
+    return [f"{sweep:.2f}", *(f"{sweep / bare:.1f}" for bare in products)]
 
 
-def _pure_work(bound: PartitionBound, memberships: np.ndarray) -> tuple[Work, Work]:
-    """The products as SciPy does them on CSR matrices, and the whole sweep."""
-    point, links, features = bound.at(memberships), bound.links, bound.rbm.features.matrix
-    columns, weights = wide(memberships).copy(), wide(point.weights).astype(np.float32)
-    products = [(links.adjacency, columns), (features.T, columns), (features, weights)]
-    if links.directed:
-        products.append((links.reverse, columns))
-    if bound.searching and bound.rbm.own_influence(point.tally, bound.balance.smoothing) is not None:
-        products.append((features, weights))
-    return lambda: [matrix @ values for matrix, values in products], partial(bound.step, point, DAMPING)
+def _pure_work(bound: PartitionBound, memberships: np.ndarray) -> tuple[Work, Work, Work]:
+    """The whole sweep, its products as it runs them, and the same products on plain CSR matrices."""
+    point, links, features = bound.at(memberships), bound.links, bound.rbm.features
+    rows, weights, sizes = memberships.copy(), point.weights.astype(np.float32), community_sizes(memberships)
+    own: list[Work] = [partial(factor.times, rows) for factor in links.factors]
+    plain = [(matrix, wide(rows)) for matrix in (links.adjacency, links.reverse)[: len(own)]]
+    if len(weights):
+        repeats = 1 + (bound.searching and Unit.BAG in bound.rbm.units)  # again for a node's own words
+        own += [partial(features.tally, rows, sizes), *[partial(features.times, weights)] * repeats]
+        plain += [(features.matrix.T, wide(rows)), *[(features.matrix, wide(weights))] * repeats]
+    return (
+        partial(bound.step, point, DAMPING),
+        lambda: [work() for work in own],
+        lambda: [matrix @ values for matrix, values in plain],
+    )
 
 
 def _mixed_work(pure: PartitionBound, memberships: np.ndarray) -> tuple[Work, Work]:
@@ -87,8 +77,7 @@ def _mixed_work(pure: PartitionBound, memberships: np.ndarray) -> tuple[Work, Wo
     links, rows, k = pure.links, memberships.copy(), memberships.shape[1]
     edges, field = Edges.of(links), as_rows(to_lines(pure.at(memberships).covariate_scores))
     bound = MixtureBound(links, edges, 2 / k, field, 0.0)
-    concentrations = 1 + rows * (links.edge_ends + 2 * k)[:, None].astype(np.float32)
-    point = bound.at(concentrations, rows.T @ (links.adjacency @ rows))
+    point = bound.at(*first_mixture(links, rows))
     for _ in range(5):
         point = bound.step(point, DAMPING)
     return (
@@ -107,7 +96,5 @@ def _milliseconds(*works: Work) -> np.ndarray:
 
 if __name__ == "__main__":
     pure_rows, mixed_rows = zip(*(sweep_costs(*case) for case in networks()), strict=True)
-    print_table(
-        ["Network", "Products", "Sweep", "Starts in a stack", "Stacked products", "Stacked sweep"], pure_rows
-    )
-    print_table(["Network", "Edge products", "Mixed sweep", "Over the pure products"], mixed_rows)
+    print_table(["Network", "Sweep", "Own", "CSR", "Starts", "Stacked sweep", "Own", "CSR"], pure_rows)
+    print_table(["Network", "Mixed sweep", "Own", "Pure model's own"], mixed_rows)
