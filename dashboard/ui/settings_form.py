@@ -57,7 +57,7 @@ def draw(request: Request, data_id: str) -> Request:
         _advanced()
         st.page_link(
             "app_pages/data.py",
-            label="To cut numbers into ten bins, as the paper also does, change “Numbers” on the Data page",
+            label="If your nodes have columns of numbers, the Data page can cut them into bins",
             icon=":material/bar_chart:",
         )
     return _request(request)
