@@ -1,11 +1,15 @@
 """The cost of one sweep against its bare sparse products, on one core: python -m benchmarks.sweeps"""
 
+import math
+import operator
 import timeit
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import chain, islice
 
 import numpy as np
+from scipy import sparse
 
 from benchmarks import sizes
 from benchmarks.common import LABELLED, load, print_table, true_k
@@ -14,7 +18,7 @@ from rbsbm.models.ascent import DAMPING, soften
 from rbsbm.models.encoding import Encoding, Unit
 from rbsbm.models.links import Links
 from rbsbm.models.mixed_fit import first_mixture
-from rbsbm.models.partition import Balance, PartitionBound, community_sizes
+from rbsbm.models.partition import Balance, PartitionBound
 from rbsbm.models.progress import Reporter
 from rbsbm.models.rbm import RBM
 from rbsbm.models.roles import Edges, MixtureBound
@@ -23,9 +27,11 @@ from rbsbm.models.stacks import as_rows, to_lines, wide
 from rbsbm.models.task import Task, stack_jobs
 from rbsbm.parallel import single_threaded, workers
 
-_SECONDS_FOR_A_CASE = 4.0
+_SECONDS_FOR_A_CASE = 3.0
+_WORTH_TRYING_DENSELY = 0.02  # of filled cells
 
 Work = Callable[[], object]
+Forms = list[Work]  # ways to get one product from SciPy or BLAS
 
 
 def networks() -> Iterator[tuple[str, Network]]:
@@ -33,8 +39,8 @@ def networks() -> Iterator[tuple[str, Network]]:
     yield from ((f"planted, {n:,} nodes", sizes.planted(n)) for n in (100_000, 1_000_000))
 
 
-def sweep_costs(name: str, network: Network) -> tuple[list[object], list[object]]:
-    """A row for the pure model and one for the mixed model, all at the communities that the search finds."""
+def sweep_costs(name: str, network: Network) -> list[object]:
+    """Of one start, a stack and the mixed model, all at the communities that the search finds."""
     links, k = Links(network, True, "none"), true_k(network)
     rbm = RBM(network.covariates, Encoding.learn(network.covariates, True, "gaussian"))
     task = Task(links, rbm, informed=True, use_covariates=True, seed=0)
@@ -43,47 +49,49 @@ def sweep_costs(name: str, network: Network) -> tuple[list[object], list[object]
     with single_threaded(), workers(task, 1) as map_jobs:
         found = Search(task, map_jobs, k, Reporter()).best(bound.balance, 3).memberships
         stack = soften(np.repeat(found.argmax(axis=1)[:, None], starts, axis=1), k)
-        *alone, edge_products, mixed = _milliseconds(*_pure_work(bound, found), *_mixed_work(bound, found))
-        stacked = _milliseconds(*_pure_work(replace(bound, searching=True), stack)) / starts
-    return (
-        [name, *_cost(*alone), starts, *_cost(*stacked)],
-        [name, *_cost(mixed, edge_products, alone[1])],
-    )
+        alone = _costs(*_pure_work(bound, found))
+        stacked = _costs(*_pure_work(replace(bound, searching=True), stack), starts=starts)
+        mixed = _costs(*_mixed_work(bound, found))
+    return [name, *alone, starts, *stacked, *mixed]
 
 
-def _cost(sweep: float, *products: float) -> list[str]:
-    return [f"{sweep:.2f}", *(f"{sweep / bare:.1f}" for bare in products)]
+def _costs(sweep: Work, products: list[Forms], starts: int = 1) -> list[str]:
+    """Milliseconds for each start, and the ratio to the products, each in its fastest form."""
+    whole, *parts = _milliseconds(sweep, *chain.from_iterable(products))
+    times = iter(parts)
+    bare = sum(min(islice(times, len(forms))) for forms in products)
+    return [f"{whole / starts:.3g}", f"{whole / bare:.1f}"]
 
 
-def _pure_work(bound: PartitionBound, memberships: np.ndarray) -> tuple[Work, Work, Work]:
-    """The whole sweep, its products as it runs them, and the same products on plain CSR matrices."""
-    point, links, features = bound.at(memberships), bound.links, bound.rbm.features
-    rows, weights, sizes = memberships.copy(), point.weights.astype(np.float32), community_sizes(memberships)
-    own: list[Work] = [partial(factor.times, rows) for factor in links.factors]
-    plain = [(matrix, wide(rows)) for matrix in (links.adjacency, links.reverse)[: len(own)]]
-    if len(weights):
-        repeats = 1 + (bound.searching and Unit.BAG in bound.rbm.units)  # again for a node's own words
-        own += [partial(features.tally, rows, sizes), *[partial(features.times, weights)] * repeats]
-        plain += [(features.matrix.T, wide(rows)), *[(features.matrix, wide(weights))] * repeats]
-    return (
-        partial(bound.step, point, DAMPING),
-        lambda: [work() for work in own],
-        lambda: [matrix @ values for matrix, values in plain],
-    )
+def _forms(matrix: sparse.sparray, values: np.ndarray) -> Forms:
+    forms = [matrix.tocsr(), matrix.tocsc()]
+    if matrix.nnz > _WORTH_TRYING_DENSELY * math.prod(matrix.shape):
+        forms += [matrix.toarray(order="C"), matrix.toarray(order="F")]
+    return [partial(operator.matmul, form, np.ascontiguousarray(wide(values), np.float32)) for form in forms]
 
 
-def _mixed_work(pure: PartitionBound, memberships: np.ndarray) -> tuple[Work, Work]:
-    """The products over the edges, and the whole sweep, a few sweeps after the start."""
+def _pure_work(bound: PartitionBound, memberships: np.ndarray) -> tuple[Work, list[Forms]]:
+    point, links, features = bound.at(memberships), bound.links, bound.rbm.features.matrix
+    products = [_forms(links.adjacency, memberships)]
+    if links.directed:
+        products.append(_forms(links.reverse, memberships))
+    if features.shape[1]:
+        products += [_forms(features, point.weights), _forms(features.T, memberships)]
+    if bound.searching and Unit.BAG in bound.rbm.units:  # again for a node's own words
+        products.append(_forms(features, point.weights))
+    return partial(bound.step, point, DAMPING), products
+
+
+def _mixed_work(pure: PartitionBound, memberships: np.ndarray) -> tuple[Work, list[Forms]]:
+    """A few sweeps after the start."""
     links, rows, k = pure.links, memberships.copy(), memberships.shape[1]
     edges, field = Edges.of(links), as_rows(to_lines(pure.at(memberships).covariate_scores))
     bound = MixtureBound(links, edges, 2 / k, field, 0.0)
     point = bound.at(*first_mixture(links, rows))
     for _ in range(5):
         point = bound.step(point, DAMPING)
-    return (
-        lambda: (edges.weigh(rows, rows), edges.shares @ rows, edges.reverse_shares @ rows),
-        partial(bound.step, point, DAMPING),
-    )
+    products = [[partial(edges.weigh, rows, rows)], _forms(edges.matrix, rows), _forms(edges.matrix.T, rows)]
+    return partial(bound.step, point, DAMPING), products
 
 
 def _milliseconds(*works: Work) -> np.ndarray:
@@ -95,6 +103,5 @@ def _milliseconds(*works: Work) -> np.ndarray:
 
 
 if __name__ == "__main__":
-    pure_rows, mixed_rows = zip(*(sweep_costs(*case) for case in networks()), strict=True)
-    print_table(["Network", "Sweep", "Own", "CSR", "Starts", "Stacked sweep", "Own", "CSR"], pure_rows)
-    print_table(["Network", "Mixed sweep", "Own", "Pure model's own"], mixed_rows)
+    columns = ["Network", "One start", "Ratio", "Starts", "Stacked", "Ratio", "Mixed", "Ratio"]
+    print_table(columns, [sweep_costs(*case) for case in networks()])

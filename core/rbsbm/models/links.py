@@ -6,8 +6,9 @@ import numpy as np
 from scipy.special import betaln, digamma, gammaln, xlogy
 
 from rbsbm.data.network import Network
+from rbsbm.models import kernels
 from rbsbm.models.encoding import compact
-from rbsbm.models.stacks import Factor, Layouts, PerStart, to_lines
+from rbsbm.models.stacks import Factor, PerStart, to_lines, to_rows
 from rbsbm.models.sums import cross
 
 # A preference must grow with the network to matter: disfavoured blocks get this share of extra empty pairs.
@@ -60,7 +61,7 @@ class Links:
         self.in_activity = activity(self.in_degree, self.mean_degree, self.dtype)
         self._activities = np.stack([self.out_activity, self.in_activity][: 1 + self.directed])
         self._own_activity = self.out_activity * self.in_activity
-        self._constants_by_k: dict[int, tuple[np.ndarray, ...]] = {}
+        self._constants_by_k: dict[int, np.ndarray] = {}
         # Sums over ordered pairs count an undirected pair twice.
         self.pair_share = 1.0 if self.directed else 0.5
         self.edge_ends = self.pair_share * (self.out_degree + self.in_degree)
@@ -95,8 +96,8 @@ class Links:
             cost = mean = a / b
         else:
             log_rate, cost, mean = digamma(a) - digamma(a + b), digamma(a + b) - digamma(b), a / (a + b)
-        evidence = np.vecdot((self._normaliser(a, b) - prior_normaliser).reshape(*a.shape[:-2], -1), counted)
-        return Blocks(log_rate, cost, mean, evidence)
+        gains = (self._normaliser(a, b) - prior_normaliser).reshape(*a.shape[:-2], -1)
+        return Blocks(log_rate, cost, mean, np.vecdot(gains, counted.ravel()))
 
     def chance(self, blocks: Blocks) -> np.ndarray:
         """(k, k) of a link."""
@@ -105,11 +106,12 @@ class Links:
     def _normaliser(self, a: np.ndarray, b: np.ndarray) -> np.ndarray:
         return gammaln(a) - a * np.log(b) if self.poisson else betaln(a, b)
 
-    def _block_constants(self, k: int) -> tuple[np.ndarray, ...]:
+    def _block_constants(self, k: int) -> np.ndarray:
         """The prior, its normaliser, and the shares that count of a block's ordered pairs and evidence."""
         if k not in self._constants_by_k:
             prior, once = self._prior(k), np.ones((k, k)) if self.directed else 1 - np.eye(k) / 2
-            self._constants_by_k[k] = *prior, self._normaliser(*prior), once, self.pair_share / once.ravel()
+            parts = *prior, self._normaliser(*prior), once, self.pair_share / once
+            self._constants_by_k[k] = np.array(parts)
         return self._constants_by_k[k]
 
     def totals(self, memberships: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -140,13 +142,11 @@ class Links:
             pairs -= sums[..., -k - ways : -ways]
         return Contacts(lines, sums[..., : min(link_lines, k)], pairs, sources, targets, exact)
 
-    def exposure(self, contacts: Contacts) -> np.ndarray:
+    def _exposure(self, contacts: Contacts) -> np.ndarray:
         """The pairs that cost: all of them under Poisson, or else the empty ones."""
         return contacts.pairs if self.poisson else contacts.pairs - contacts.edges
 
-    def scores(
-        self, contacts: Contacts, value: np.ndarray, cost: np.ndarray, temperature: float = 1.0
-    ) -> np.ndarray:
+    def _scores(self, contacts: Contacts, value: np.ndarray, cost: np.ndarray, temperature: float) -> np.ndarray:
         """(k, n) the value of a node's edges, less the cost of all its pairs, in each community."""
         factors = []
         if contacts.edges.size:
@@ -159,14 +159,30 @@ class Links:
         return (np.concatenate(factors, axis=-1, dtype=contacts.lines.dtype) / temperature) @ contacts.lines
 
     def evaluate(
-        self, memberships: Layouts, exact: bool = True, temperature: float = 1.0
-    ) -> tuple[np.ndarray, PerStart, Blocks]:
-        """With one community a node: (k, n) scores, the links' part of the bound, and the best B."""
-        contacts = self.contacts(memberships.lines, memberships.rows, exact)
-        blocks = self.posterior(contacts.edges, self.exposure(contacts))
-        value = edge_value(blocks.log_rate, blocks.cost, self.poisson)
-        scores = self.scores(contacts, value, blocks.cost, temperature)
-        return scores, blocks.evidence + self.constant, blocks
+        self,
+        shares: np.ndarray,
+        rows: np.ndarray | None = None,
+        exact: bool = True,
+        temperature: float = 1.0,
+        edge_counts: np.ndarray | None = None,
+    ) -> tuple[np.ndarray, Blocks]:
+        """(k, n) scores and the best B, for memberships as lines. Having them as `rows` too saves a copy.
+
+        The mixed model gives its own `edge_counts`, and then only the empty pairs score.
+        """
+        if kernels.serve(shares):
+            scores, log_rate, cost, mean, evidence = kernels.native.evaluate_links(
+                self.adjacency, self.reverse if self.directed else None, self._activities,
+                self._block_constants(shares.shape[-2]), self.poisson, shares, exact, temperature, edge_counts,
+            )  # fmt: skip
+            return scores, Blocks(log_rate, cost, mean, evidence)
+        pure = edge_counts is None
+        if rows is None and (pure or not self.poisson):
+            rows = to_rows(shares)
+        contacts = self.contacts(shares, rows, exact)
+        blocks = self.posterior(contacts.edges if edge_counts is None else edge_counts, self._exposure(contacts))
+        value = edge_value(blocks.log_rate, blocks.cost, self.poisson) if pure else blocks.cost
+        return self._scores(contacts, value, blocks.cost, temperature), blocks
 
 
 def edge_value(log_rate: np.ndarray, cost: np.ndarray, poisson: bool) -> np.ndarray:

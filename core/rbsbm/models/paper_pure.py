@@ -9,7 +9,7 @@ from rbsbm.models.partition import Balance, PartitionBound, community_sizes
 from rbsbm.models.progress import Reporter
 from rbsbm.models.rbm import RBM
 from rbsbm.models.solution import Solution
-from rbsbm.models.stacks import Layouts
+from rbsbm.models.stacks import to_lines
 from rbsbm.models.task import Task
 
 ITERATIONS = 1000
@@ -52,7 +52,7 @@ def follow_paper(task: Task, k: int, iterations: int | None, exact: bool, report
     memberships = np.full((n, k), 1 / k)
     exponents = np.linspace(_FIRST_EXPONENT, 1, iterations or ITERATIONS)
     history = []
-    link_scores = links.evaluate(Layouts.of(memberships))[0]
+    link_scores = links.evaluate(to_lines(memberships), memberships)[0]
     weights, offsets = as_scores(machine, rbm)
     log_sizes = machine.log_masses() - machine.log_psi()
     for exponent in exponents:
@@ -66,7 +66,8 @@ def follow_paper(task: Task, k: int, iterations: int | None, exact: bool, report
         weights, offsets = as_scores(machine, rbm)
         log_sizes = machine.log_masses() - machine.log_psi()
 
-        link_scores, link_bound, _ = links.evaluate(Layouts.of(memberships))
+        link_scores, blocks = links.evaluate(to_lines(memberships), memberships)
+        link_bound = blocks.evidence + links.constant
         covariates = rbm.baseline + (tally.sums * weights - tally.seen * offsets).sum()
         history.append(
             link_bound + covariates + sizes @ log_sizes - (memberships * np.log(memberships)).sum()

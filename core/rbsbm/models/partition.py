@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gammaln
 
+from rbsbm.models import kernels
 from rbsbm.models.ascent import DAMPING, softmax
 from rbsbm.models.links import Blocks, Links
 from rbsbm.models.rbm import RBM, Smoothing, Tally
@@ -73,13 +74,13 @@ class PartitionBound:
             memberships = memberships / memberships.sum(axis=-1, keepdims=True, dtype=np.float64)
         layouts = Layouts.of(memberships)
         rows, lines, memberships = layouts.rows, layouts.lines, as_rows(layouts.lines)
-        link_scores, link_bound, blocks = self.links.evaluate(layouts, exact, self.temperature)
-        sizes = line_sums(lines)
+        link_scores, blocks = self.links.evaluate(lines, rows, exact, self.temperature)
+        link_bound = blocks.evidence + self.links.constant
+        sizes, entropy = _sizes_and_entropy(lines)
         tally = features.tally(rows, sizes)
         weights, offsets, gain = self.rbm.fit(tally, smoothing)
         covariate_scores = features.scores(weights, offsets, memberships.dtype)
         log_sizes = np.log((sizes + 1) / (n + k))
-        entropy = -line_sums(lines, np.log(lines)).sum(axis=-1)
         prior = np.vecdot(sizes + 1, log_sizes) + k * math.log(k)
         likelihood = link_bound + weight * (self.rbm.baseline + gain)
         elbo = likelihood + prior + entropy
@@ -91,7 +92,8 @@ class PartitionBound:
             gain = gain - inner(own, rows)
             covariate_scores -= own
             likelihood = link_bound + weight * (self.rbm.baseline + gain)
-        covariate_scores *= weight / self.temperature
+        if len(weights):
+            covariate_scores *= weight / self.temperature
         objective = likelihood / self.temperature + prior + entropy
         return Partition(
             memberships, elbo, objective, as_rows(link_scores), covariate_scores, log_sizes, blocks,
@@ -100,6 +102,12 @@ class PartitionBound:
 
     def moved(self, point: Partition, length: float) -> np.ndarray:
         """Memberships this share of the way to the best ones."""
+        if kernels.serve(point.memberships):
+            moved = kernels.native.move_memberships(
+                to_lines(point.link_scores), to_lines(point.covariate_scores) if len(point.weights) else None,
+                point.log_sizes, to_lines(point.memberships), length,
+            )  # fmt: skip
+            return as_rows(moved)
         moved = softmax(point.scores(), length, overwrite=True)
         moved += (1 - length) * point.memberships
         return moved
@@ -130,6 +138,12 @@ class PartitionBound:
             weights, offsets, blocks.log_rate, blocks.cost, self.links.chance(blocks),
             *self.links.totals(point.memberships), np.array(history), self.evidence(point), converged,
         )  # fmt: skip
+
+
+def _sizes_and_entropy(lines: np.ndarray) -> tuple[np.ndarray, PerStart]:
+    if kernels.serve(lines):
+        return kernels.native.sizes_and_entropy(lines)
+    return line_sums(lines), -line_sums(lines, np.log(lines)).sum(axis=-1)
 
 
 def community_sizes(memberships: np.ndarray) -> np.ndarray:

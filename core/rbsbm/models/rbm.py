@@ -9,8 +9,9 @@ import numpy as np
 from scipy import sparse
 
 from rbsbm.data.covariates import Covariates
+from rbsbm.models import kernels
 from rbsbm.models.encoding import Encoding, Unit, compact
-from rbsbm.models.stacks import Factor, PerStart, add_to_rows, as_rows, product, repeated, wide
+from rbsbm.models.stacks import Factor, PerStart, add_to_rows, as_rows, product, repeated, to_lines, wide
 from rbsbm.models.sums import column_sums
 from rbsbm.models.units import Bag, Bernoulli, Bounded, Family, Gaussian, Multinomial, UnitInterval
 
@@ -53,7 +54,10 @@ class Features:
         return add_to_rows(scores, -column_sums(offsets))
 
     def tally(self, memberships: np.ndarray, sizes: np.ndarray) -> Tally:
-        sums = product(self._transposed if memberships.dtype == np.float32 else self.matrix.T, memberships)
+        if kernels.serve(memberships):
+            sums = kernels.native.tally(self.matrix, to_lines(memberships))
+        else:
+            sums = product(self._transposed if memberships.dtype == np.float32 else self.matrix.T, memberships)
         if not self.missing.nnz:
             return Tally(sums, repeated(sizes, len(sums)))
         return Tally(sums, np.maximum(sizes - product(self.missing.T, memberships), 0)[self.group_of])
@@ -62,6 +66,8 @@ class Features:
         """(n, k) the features times weights."""
         if not len(weights):
             return as_rows(np.zeros((*weights.shape[1:], self.matrix.shape[0]), weights.dtype))
+        if kernels.serve(weights):
+            return as_rows(kernels.native.times(self.matrix, weights))
         if weights.dtype != np.float32:
             return product(self.matrix, weights)
         if isinstance(self._transposed, np.ndarray):

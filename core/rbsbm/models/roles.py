@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from rbsbm.models import kernels
 from rbsbm.models.dirichlets import best_concentrations, expected_logs
 from rbsbm.models.links import Blocks, Links
 from rbsbm.models.stacks import as_rows, ones, to_lines, to_rows
@@ -19,7 +20,7 @@ class Edges:
     """Stored edges (i, j), with the products that sum out their roles."""
 
     def __init__(self, matrix: sparse.csr_array) -> None:
-        self.counts = matrix.data
+        self.matrix, self.counts = matrix, matrix.data
         self._sources = np.repeat(np.arange(matrix.shape[0], dtype=np.int32), np.diff(matrix.indptr))
         self._targets = matrix.indices
         # Each edge's count over its mass. Both matrices read the one array, which `weigh` refills.
@@ -74,23 +75,29 @@ class MixtureBound:
 
     def at(self, concentrations: np.ndarray, edge_counts: np.ndarray) -> Mixture:
         links, lines = self.links, to_lines(concentrations)
-        means = lines / lines.sum(axis=0)
-        contacts = links.contacts(means, None if links.poisson else to_rows(means))
-        blocks = links.posterior(edge_counts, links.exposure(contacts))
-        link_field = links.scores(contacts, blocks.cost, blocks.cost)
-        logs, divergence = expected_logs(as_rows(lines), self.mixing)
-        role_counts, new_edge_counts, log_masses = self._roles(to_lines(logs), blocks.log_rate)
+        means, logs, node_bound = self._dirichlets(lines)
+        link_field, blocks = links.evaluate(means, edge_counts=edge_counts)
+        role_counts, new_edge_counts, log_masses = self._roles(logs, blocks.log_rate)
         # B's evidence holds the edges as the last roles had them, which the masses now replace.
         likelihood = blocks.evidence + log_masses - links.pair_share * np.vdot(edge_counts, blocks.log_rate)
-        elbo = likelihood + links.constant - divergence + line_sums(to_lines(self.field), means).sum()
         return Mixture(
             as_rows(lines), as_rows(means), blocks, as_rows(role_counts), new_edge_counts,
-            as_rows(link_field), float(elbo + self.constant),
+            as_rows(link_field), float(likelihood + links.constant + node_bound + self.constant),
         )  # fmt: skip
 
+    def _dirichlets(self, lines: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
+        """The means and E ln z as lines, and the part of the bound that needs no links."""
+        field = to_lines(self.field)
+        if kernels.serve(lines):
+            return kernels.native.describe_dirichlets(lines, field, self.mixing)
+        means, (logs, divergence) = lines / lines.sum(axis=0), expected_logs(as_rows(lines), self.mixing)
+        return means, to_lines(logs), line_sums(field, means).sum() - divergence
+
     def _roles(self, logs: np.ndarray, log_rate: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
-        """Role counts as lines, edge counts, and the sum of ln mass over the edges. Overwrites E ln z."""
+        """Role counts as lines, edge counts, and the sum of ln mass over the edges. May overwrite E ln z."""
         links, edges = self.links, self.edges
+        if kernels.serve(logs):
+            return kernels.native.sum_roles(edges.matrix, links.directed, links.edge_ends, logs, log_rate)
         tops, top_rate = logs.max(axis=0), log_rate.max()
         logs -= tops
         leanings = np.exp(logs.clip(_FAINTEST_LEANING, 0, out=logs), out=logs)
@@ -110,10 +117,16 @@ class MixtureBound:
         return role_counts, rates * cross(leanings, outgoing), float(log_masses)
 
     def step(self, point: Mixture, length: float) -> Mixture:
+        length = min(1.6 * length, 1)  # mixtures swing less than partitions, so they need less damping
+        if kernels.serve(point.concentrations):
+            moved = kernels.native.move_concentrations(
+                point.role_counts.T, point.link_field.T, self.field.T, point.memberships.T,
+                point.concentrations.T, self.mixing, length,
+            )  # fmt: skip
+            return self.at(moved.T, point.edge_counts)
         moved = best_concentrations(
             point.role_counts + self.mixing, point.link_field + self.field, point.memberships
         )
-        length = min(1.6 * length, 1)  # mixtures swing less than partitions, so they need less damping
         moved *= length
         moved += (1 - length) * point.concentrations
         return self.at(moved, point.edge_counts)

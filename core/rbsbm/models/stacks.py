@@ -16,6 +16,8 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import blas
 
+from rbsbm.models import kernels
+
 PerStart = Any  # a number, or for a stack an array with one for each start
 
 _CELLS_TO_TRANSPOSE = 32_000  # at a time, so that they stay in the cache
@@ -24,7 +26,7 @@ _FEW_COLUMNS, _MANY_ROWS = 8, 500
 
 
 class Layouts(NamedTuple):
-    """The same values in both orders."""
+    """The same values in both orders. The kernels need only lines, so for them the rows are a view."""
 
     rows: np.ndarray
     lines: np.ndarray
@@ -32,6 +34,8 @@ class Layouts(NamedTuple):
     @classmethod
     def of(cls, values: np.ndarray) -> "Layouts":
         lines = to_lines(values)
+        if kernels.serve(lines):
+            return cls(as_rows(lines), lines)
         return cls(values if values.flags.c_contiguous else to_rows(lines), lines)
 
 
@@ -104,6 +108,8 @@ def add_to_rows(values: np.ndarray, row: np.ndarray) -> np.ndarray:
     """values + row, which may overwrite the values. BLAS is faster than NumPy along short rows."""
     if not values.size:
         return values
+    if not values.flags.c_contiguous:
+        return np.add(values, row.reshape(values.shape[1:]).astype(values.dtype), out=values)
     gemm = blas.sgemm if values.dtype == np.float32 else blas.dgemm
     total = gemm(1.0, row.reshape(-1, 1), ones(len(values))[None], 1.0, wide(values).T, overwrite_c=True)
     return total.T.reshape(values.shape)

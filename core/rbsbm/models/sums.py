@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from rbsbm.models.stacks import PerStart, ones, product
+from rbsbm.models.stacks import PerStart, ones, product, to_lines
 
 _TERMS_IN_A_PART = 8192
 _MANY_LINES = 12  # from which a matrix product beats separate dot products
@@ -39,6 +39,8 @@ def column_sums(values: np.ndarray) -> np.ndarray:
 
 def inner(left: np.ndarray, right: np.ndarray) -> PerStart:
     """The sum of left * right, of rows."""
+    if not left.flags.c_contiguous:
+        return line_sums(to_lines(left), to_lines(right)).sum(axis=-1)
     if len(left) > _TERMS_IN_A_PART:
         return _in_parts(len(left), lambda part: inner(left[part], right[part]))
     if left.ndim == 2:
