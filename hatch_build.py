@@ -22,7 +22,9 @@ class KernelHook(BuildHookInterface):
             self.app.display_warning(f"The kernels were not compiled, so fits will be slower: {error}")
             return
         if version == "editable":
-            (sources / built.name).unlink(missing_ok=True)  # overwriting would crash a process that has it open
+            (sources / built.name).unlink(
+                missing_ok=True
+            )  # overwriting would crash a process that has it open
             shutil.copy(built, sources)
         else:
             build_data["force_include"][str(built)] = f"{_KERNELS}/{built.name}"

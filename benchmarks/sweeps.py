@@ -90,8 +90,12 @@ def _mixed_work(pure: PartitionBound, memberships: np.ndarray) -> tuple[Work, li
     point = bound.at(*first_mixture(links, rows))
     for _ in range(5):
         point = bound.step(point, DAMPING)
-    products = [[partial(edges.weigh, rows, rows)], _forms(edges.matrix, rows), _forms(edges.matrix.T, rows)]
-    return partial(bound.step, point, DAMPING), products
+    masses: Forms = [partial(edges.weigh, rows, rows)]
+    return partial(bound.step, point, DAMPING), [
+        masses,
+        _forms(edges.matrix, rows),
+        _forms(edges.matrix.T, rows),
+    ]
 
 
 def _milliseconds(*works: Work) -> np.ndarray:

@@ -4,6 +4,7 @@ from scipy import sparse
 
 from rbsbm.data.covariates import Covariates, Group
 from rbsbm.data.network import Network
+from rbsbm.models import kernels
 
 
 def _make_network(n, directed, kinds=(), missing=0.0, density=0.4, counts=False, seed=0):
@@ -26,6 +27,13 @@ def _make_network(n, directed, kinds=(), missing=0.0, density=0.4, counts=False,
         parts.append(Covariates.of_group(Group(f"{kind} {number}", kind), names, values, absent))
     ids = np.array([f"n{row:04d}" for row in range(n)], dtype=object)
     return Network(ids, sparse.csr_array(links, dtype=float), directed, Covariates.join(n, parts), ids)
+
+
+@pytest.fixture(params=["installed", "numpy"], autouse=True)
+def engine(request, monkeypatch):
+    """The models are tested with the compiled kernels, if there are any, and without."""
+    if request.param == "numpy":
+        monkeypatch.setattr(kernels, "native", None)
 
 
 @pytest.fixture

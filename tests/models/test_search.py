@@ -61,7 +61,7 @@ def test_candidates_leave_a_stack_when_they_would_have_stopped_alone():
         np.testing.assert_allclose(candidate.memberships, alone.memberships, atol=1e-3)
 
 
-@pytest.mark.parametrize(("k", "jobs"), [(2, 1), (200, 2), (4000, 18)])
+@pytest.mark.parametrize(("k", "jobs"), [(2, 1), (100, 2), (4000, 18)])
 def test_stacks_hold_every_start_once_and_shrink_as_starts_grow(make_network, k, jobs):
     stacks = stack_jobs(task_of(make_network(100, False)), k, list(range(18)))
     assert len(stacks) == jobs
@@ -124,4 +124,4 @@ def test_full_tables_multiply_densely_but_travel_sparse(make_network):
 
 def test_a_large_vocabulary_keeps_stacks_small(make_network):
     task = task_of(with_useless("words", make_network(20, False)))
-    assert max(map(len, stack_jobs(task, 100, range(18)))) == 2
+    assert max(map(len, stack_jobs(task, 50, range(18)))) == 2

@@ -1,7 +1,7 @@
 """Every subcommand and flag. Imports nothing heavy, so that --help answers at once."""
 
 import json
-from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
+from argparse import SUPPRESS, Action, ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NoReturn
@@ -16,9 +16,20 @@ class _Parser(ArgumentParser):
         self.exit(2, f"{self.prog}: {message}. See `{self.prog} --help`.\n")
 
 
+class _ShowKernels(Action):
+    def __call__(self, parser: ArgumentParser, *_: Any, **__: Any) -> NoReturn:
+        from rbsbm.models import kernels
+
+        print(kernels.status())
+        parser.exit()
+
+
 def parse(arguments: Sequence[str]) -> Namespace:
     parser = _Parser(prog="rbsbm", description="Find the communities in a network, and see why they exist.")
     parser.add_argument("--version", action="version", version=f"rbsbm {__version__}")
+    parser.add_argument(
+        "--kernels", action=_ShowKernels, nargs=0, default=SUPPRESS, help="say whether fits use compiled code"
+    )
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, (purpose, add_arguments) in COMMANDS.items():
         add_arguments(

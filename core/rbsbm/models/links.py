@@ -146,7 +146,9 @@ class Links:
         """The pairs that cost: all of them under Poisson, or else the empty ones."""
         return contacts.pairs if self.poisson else contacts.pairs - contacts.edges
 
-    def _scores(self, contacts: Contacts, value: np.ndarray, cost: np.ndarray, temperature: float) -> np.ndarray:
+    def _scores(
+        self, contacts: Contacts, value: np.ndarray, cost: np.ndarray, temperature: float
+    ) -> np.ndarray:
         """(k, n) the value of a node's edges, less the cost of all its pairs, in each community."""
         factors = []
         if contacts.edges.size:
@@ -171,16 +173,19 @@ class Links:
         The mixed model gives its own `edge_counts`, and then only the empty pairs score.
         """
         if kernels.serve(shares):
+            constants = self._block_constants(shares.shape[-2])
             scores, log_rate, cost, mean, evidence = kernels.native.evaluate_links(
                 self.adjacency, self.reverse if self.directed else None, self._activities,
-                self._block_constants(shares.shape[-2]), self.poisson, shares, exact, temperature, edge_counts,
+                constants, self.poisson, shares, exact, temperature, edge_counts,
             )  # fmt: skip
             return scores, Blocks(log_rate, cost, mean, evidence)
         pure = edge_counts is None
         if rows is None and (pure or not self.poisson):
             rows = to_rows(shares)
         contacts = self.contacts(shares, rows, exact)
-        blocks = self.posterior(contacts.edges if edge_counts is None else edge_counts, self._exposure(contacts))
+        blocks = self.posterior(
+            contacts.edges if edge_counts is None else edge_counts, self._exposure(contacts)
+        )
         value = edge_value(blocks.log_rate, blocks.cost, self.poisson) if pure else blocks.cost
         return self._scores(contacts, value, blocks.cost, temperature), blocks
 

@@ -57,7 +57,9 @@ class Features:
         if kernels.serve(memberships):
             sums = kernels.native.tally(self.matrix, to_lines(memberships))
         else:
-            sums = product(self._transposed if memberships.dtype == np.float32 else self.matrix.T, memberships)
+            sums = product(
+                self._transposed if memberships.dtype == np.float32 else self.matrix.T, memberships
+            )
         if not self.missing.nnz:
             return Tally(sums, repeated(sizes, len(sums)))
         return Tally(sums, np.maximum(sizes - product(self.missing.T, memberships), 0)[self.group_of])
@@ -67,7 +69,7 @@ class Features:
         if not len(weights):
             return as_rows(np.zeros((*weights.shape[1:], self.matrix.shape[0]), weights.dtype))
         if kernels.serve(weights):
-            return as_rows(kernels.native.times(self.matrix, weights))
+            return as_rows(kernels.native.times(self.matrix, weights, True))
         if weights.dtype != np.float32:
             return product(self.matrix, weights)
         if isinstance(self._transposed, np.ndarray):

@@ -82,6 +82,9 @@ def wide(values: np.ndarray) -> np.ndarray:
 
 def product(matrix: sparse.sparray | np.ndarray, values: np.ndarray) -> np.ndarray:
     """matrix @ values, for each start."""
+    is_compact = isinstance(matrix, sparse.csr_array) and matrix.indices.dtype == np.int32
+    if is_compact and matrix.dtype == values.dtype and kernels.serve(values):
+        return kernels.native.times(matrix, values, False)
     if values.ndim == 2:
         return matrix @ values
     return (matrix @ wide(values)).reshape(matrix.shape[:-1] + values.shape[1:])

@@ -8,6 +8,7 @@ from scipy import sparse
 from rbsbm.models.encoding import Unit, compact
 from rbsbm.models.links import Links
 from rbsbm.models.rbm import RBM
+from rbsbm.models.stacks import product
 
 _COVARIATE_DIMENSIONS = 64
 _HOPS = (1, 4, 10, 20)
@@ -37,7 +38,7 @@ def covariate_views(links: Links, rbm: RBM, most_communities: int, seed: int) ->
     gathered = np.zeros_like(coordinates)
     hops = _HOPS if links.adjacency.nnz < _MANY_EDGES else _HOPS[:2]
     for hop in range(1, hops[-1] + 1):
-        coordinates = average @ coordinates
+        coordinates = product(average, coordinates)
         gathered += coordinates
         if hop in hops:
             views.append(View(_principal_components(gathered, 2 * most_communities), 2))
@@ -53,14 +54,16 @@ def link_views(links: Links, most_communities: int, seed: int) -> list[View]:
     matrix = _regularised(_undirected(links))
     basis = np.random.default_rng(seed).standard_normal((links.n_nodes, size), dtype=np.float32)
     for _ in range(rounds // 2):
-        basis = _orthonormal(matrix @ (matrix @ (matrix @ (matrix @ basis))))
-    values, vectors = np.linalg.eigh(basis.T @ (matrix @ basis))
+        for _ in range(4):
+            basis = product(matrix, basis)
+        basis = _orthonormal(basis)
+    values, vectors = np.linalg.eigh(basis.T @ product(matrix, basis))
     orders = np.argsort(-values), np.argsort(-np.abs(values))
     views = [View(basis @ vectors[:, order[:most_communities]], 1) for order in orders]
     if links.directed:
         matrix = _regularised(links.adjacency)
         receiving = _leading_directions(matrix, most_communities, 5, seed)
-        sending = matrix @ receiving
+        sending = product(matrix, receiving)
         sending /= np.maximum(np.linalg.norm(sending, axis=0), 1e-6)
         views.append(View(np.stack([sending, receiving], axis=2).reshape(links.n_nodes, -1), 2))
     return views
@@ -84,16 +87,17 @@ def _embed_covariates(rbm: RBM, seed: int) -> np.ndarray:
     if m <= _COVARIATE_DIMENSIONS:
         return matrix.toarray()
     sample = matrix[np.sort(np.random.default_rng(seed).permutation(n)[:_SAMPLE_NODES])]
-    return matrix @ _leading_directions(sample, min(_COVARIATE_DIMENSIONS, n), 3, seed)
+    return product(matrix, _leading_directions(sample, min(_COVARIATE_DIMENSIONS, n), 3, seed))
 
 
 def _leading_directions(matrix: sparse.csr_array, count: int, rounds: int, seed: int) -> np.ndarray:
     """Right singular vectors, roughly. scikit-learn's randomised SVD spends most of its time on LU and QR."""
     shape = matrix.shape[1], min(count + 8, matrix.shape[1])
     basis = np.random.default_rng(seed).random(shape, dtype=np.float32) - 0.5
+    transposed = compact(matrix.T)
     for _ in range(rounds + 1):
-        basis = _orthonormal(matrix.T @ (matrix @ basis))
-    image = matrix @ basis
+        basis = _orthonormal(product(transposed, product(matrix, basis)))
+    image = product(matrix, basis)
     return basis @ np.linalg.eigh(image.T @ image)[1][:, ::-1][:, :count].copy()
 
 

@@ -17,7 +17,7 @@ from rbsbm.models.starts import View, covariate_views, link_views
 
 T = TypeVar("T")
 # A wider stack has cheaper products, and the rest falls out of the cache. So costly products get more room.
-_STACK_CELLS = 200_000, 400_000
+_STACK_CELLS = 100_000, 200_000
 # Below this cost of a sweep, threads spend more time waiting than they save.
 _THREADS_PAY_OFF = 400_000
 

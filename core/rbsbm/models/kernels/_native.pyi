@@ -1,4 +1,4 @@
-"""Arrays for the nodes are lines in single precision: (k, n), or (starts, k, n) for the pure model's stacks."""
+"""Arrays for the nodes are lines in single precision: (k, n), or (starts, k, n) for a stack."""
 
 from typing import Any
 
@@ -7,8 +7,8 @@ from scipy import sparse
 
 SOURCE_DIGEST: str
 
-def times(matrix: sparse.csr_array, weights: np.ndarray, /) -> np.ndarray:
-    """matrix @ weights, from rows to lines."""
+def times(matrix: sparse.csr_array, rows: np.ndarray, as_lines: bool, /) -> np.ndarray:
+    """matrix @ rows."""
 
 def tally(matrix: sparse.csr_array, lines: np.ndarray, /) -> np.ndarray:
     """matrixᵀ @ memberships, from lines to rows."""

@@ -68,30 +68,38 @@ static void scatter(Sparse matrix, Size first, Size count, const Vector *rows, S
         FOR_VECTORS(span - part, scatter_part, matrix, first, count, rows + part, span, totals + part)
 }
 
-static void copy_rows(const float *from, Size from_width, float *to, Size to_width, Size count) {
-    Size width = smaller(from_width, to_width);
-    for (Size row = 0; row < count; row++) EACH(width) to[row * to_width + i] = from[row * from_width + i];
+static void pad_rows(const float *values, Size width, Size count, Vector *rows) {
+    for (Size row = 0, span = vectors_for(width); row < count && span; row++, rows += span, values += width) {
+        rows[span - 1] = (Vector){0};
+        EACH(width) ((float *)rows)[i] = values[i];
+    }
+}
+
+static void unpad_rows(const Vector *rows, Size width, Size count, float *values) {
+    for (Size row = 0; row < count; row++, rows += vectors_for(width), values += width)
+        EACH(width) values[i] = ((const float *)rows)[i];
 }
 
 PyObject *times(PyObject *module, PyObject *arguments) {
-    PyObject *given_matrix, *given_weights;
-    if (!PyArg_ParseTuple(arguments, "OO", &given_matrix, &given_weights)) return NULL;
+    PyObject *given_matrix, *given_values;
+    int as_lines;
+    if (!PyArg_ParseTuple(arguments, "OOp", &given_matrix, &given_values, &as_lines)) return NULL;
     Call call;
     begin(&call);
     Sparse matrix = read_sparse(&call, given_matrix, "nm");
-    const float *weights = read_floats(&call, given_weights, "m*k");
+    const float *values = read_floats(&call, given_values, "m*k");
     Size n = call.size['n'], m = call.size['m'], width = call.size['*'] * call.size['k'], span = vectors_for(width);
-    float *lines = result_floats(&call, "*kn");
-    Vector *rows = zeroed_scratch(&call, m * span, sizeof(Vector));
-    Vector *sums = scratch(&call, STRIP * span, sizeof(Vector));
+    float *results = result_floats(&call, as_lines ? "*kn" : "n*k");
+    Vector *rows = scratch(&call, m * span, sizeof(Vector)), *sums = scratch(&call, STRIP * span, sizeof(Vector));
     if (call.failed) return finish(&call);
 
     Py_BEGIN_ALLOW_THREADS
-    copy_rows(weights, width, (float *)rows, span * LANES, m);
+    pad_rows(values, width, m, rows);
     for (Size first = 0; first < n; first += STRIP) {
         Size count = smaller(STRIP, n - first);
         gather(matrix, first, count, rows, span, sums);
-        rows_to_lines(sums, width, count, lines + first, n);
+        if (as_lines) rows_to_lines(sums, width, count, results + first, n);
+        else unpad_rows(sums, width, count, results + first * width);
     }
     Py_END_ALLOW_THREADS
     return finish(&call);
@@ -116,7 +124,7 @@ PyObject *tally(PyObject *module, PyObject *arguments) {
         lines_to_rows(lines + first, n, width, count, rows);
         scatter(matrix, first, count, rows, span, totals);
     }
-    copy_rows((float *)totals, span * LANES, sums, width, m);
+    unpad_rows(totals, width, m, sums);
     Py_END_ALLOW_THREADS
     return finish(&call);
 }
