@@ -77,7 +77,12 @@ def test_products_match_scipy(engine, n, m, entries, columns):
 @pytest.mark.parametrize(("n", "k"), SIZES)
 @pytest.mark.parametrize(
     ("kinds", "starts", "searching"),
-    [([], (), False), (["bag"], (3,), True), (["flag", "category", "number", "bag"], (2,), False)],
+    [
+        ([], (), False),
+        (["bag"], (3,), True),
+        (["flag", "category", "number", "bag"], (2,), False),
+        (["number"] * 9 + ["bag"], (2,), True),
+    ],
 )
 def test_a_pure_sweep_follows_double_precision(
     make_network, n, k, directed, corrected, counts, kinds, starts, searching

@@ -114,11 +114,11 @@ def test_the_two_modes_of_a_lone_number_are_found_among_random_links(seed):
 
 
 def test_full_tables_multiply_densely_but_travel_sparse(make_network):
-    features = task_of(make_network(50, False, ["number", "flag", "bag"], missing=0.1)).rbm.features
+    features = task_of(make_network(50, False, ["number"] * 6 + ["flag"], missing=0.1)).rbm.features
     sent = len(pickle.dumps(features))
     weights = np.random.default_rng(0).normal(size=(7, 3)).astype(np.float32)
     np.testing.assert_allclose(features.times(weights), features.matrix @ weights, atol=1e-5)
-    assert isinstance(features._transposed, np.ndarray)
+    assert features._dense is not None
     assert len(pickle.dumps(features)) < sent + 100
 
 

@@ -23,7 +23,8 @@ _SINGLE_UNITS: dict[Unit, type[Bernoulli | Gaussian | Bounded]] = {
     Unit.BOUNDED: Bounded,
 }
 _FIRST_SMOOTHING = {Unit.GAUSSIAN: 1.0, Unit.BAG: 1.0}
-_DENSE_SHARE = 0.25  # of filled cells, above which a dense product is the faster
+# Shares of filled cells from which a dense product beats SciPy's, and the kernels'.
+_DENSE_SHARE, _DENSE_SHARE_COMPILED = 0.25, 0.6
 _SMOOTHING_GRID = (0.3, 1.0, 3.0, 10.0, 30.0, 100.0, 1e3, 1e5)
 
 
@@ -54,12 +55,12 @@ class Features:
         return add_to_rows(scores, -column_sums(offsets))
 
     def tally(self, memberships: np.ndarray, sizes: np.ndarray) -> Tally:
-        if kernels.serve(memberships):
+        if memberships.dtype == np.float32 and self._dense is not None:
+            sums = product(self._dense.T, memberships)
+        elif kernels.serve(memberships):
             sums = kernels.native.tally(self.matrix, to_lines(memberships))
         else:
-            sums = product(
-                self._transposed if memberships.dtype == np.float32 else self.matrix.T, memberships
-            )
+            sums = product(self._transposed, memberships)
         if not self.missing.nnz:
             return Tally(sums, repeated(sizes, len(sums)))
         return Tally(sums, np.maximum(sizes - product(self.missing.T, memberships), 0)[self.group_of])
@@ -68,19 +69,25 @@ class Features:
         """(n, k) the features times weights."""
         if not len(weights):
             return as_rows(np.zeros((*weights.shape[1:], self.matrix.shape[0]), weights.dtype))
-        if kernels.serve(weights):
-            return as_rows(kernels.native.times(self.matrix, weights, True))
         if weights.dtype != np.float32:
             return product(self.matrix, weights)
-        if isinstance(self._transposed, np.ndarray):
-            return product(self._transposed.T, weights)
-        return self._factor.times(weights)
+        if not kernels.serve(weights):
+            return self._factor.times(weights) if self._dense is None else product(self._dense, weights)
+        if self._dense is None:
+            return as_rows(kernels.native.times(self.matrix, weights, True))
+        return as_rows((wide(weights).T @ self._dense.T).reshape(*weights.shape[1:], len(self._dense)))
 
     @cached_property
-    def _transposed(self) -> sparse.csc_array | np.ndarray:
-        """In the form that multiplies fastest in single precision."""
-        n, m = self.matrix.shape
-        return self.matrix.toarray().T if self.matrix.nnz >= _DENSE_SHARE * n * m else self.matrix.T
+    def _dense(self) -> np.ndarray | None:
+        """The features as an array, if that multiplies faster in single precision."""
+        least = _DENSE_SHARE_COMPILED if kernels.serve(self.matrix.data) else _DENSE_SHARE
+        return (
+            self.matrix.toarray(order="F") if self.matrix.nnz > least * math.prod(self.matrix.shape) else None
+        )
+
+    @cached_property
+    def _transposed(self) -> sparse.csc_array:
+        return self.matrix.T
 
     @cached_property
     def _factor(self) -> Factor:
@@ -88,7 +95,8 @@ class Features:
 
     def __getstate__(self) -> dict[str, Any]:
         """A worker makes its own factors, so that the features travel once."""
-        return {name: value for name, value in vars(self).items() if name not in ("_transposed", "_factor")}
+        made = "_dense", "_transposed", "_factor"
+        return {name: value for name, value in vars(self).items() if name not in made}
 
 
 class RBM:

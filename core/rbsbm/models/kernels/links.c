@@ -6,7 +6,8 @@ typedef struct {
     Sparse ways[2]; /* the links in if directed, then the links out */
     const float *activities, *shares;
     Size n, k, starts, n_ways;
-    /* A node's contacts are, in this order, these many lines and then its activities. Sums skip the links in. */
+    /* A node's contacts are, in this order, these many lines and then its activities. Sums skip the links in.
+     */
     Size link_lines, own_lines, n_contacts, n_skipped;
     Strip *linked; /* the products, kept between the passes: (strips, ways, starts, k) */
     Strip *members, *contacts; /* of the strip and start in hand */
@@ -24,7 +25,8 @@ static void read_contacts(const Links *links, Size first, Size count, Size start
     if (with_members) read_strips(links->shares + start * k * n + first, n, k, count, links->members);
     read_strips(links->activities + first, n, links->n_ways, count, activities);
     const float *out = activities[0].at, *in = activities[links->n_ways - 1].at;
-    for (Size a = 0; a < links->own_lines; a++) EACH(STRIP) own[a].at[i] = links->members[a].at[i] * out[i] * in[i];
+    for (Size a = 0; a < links->own_lines; a++)
+        EACH (STRIP) own[a].at[i] = links->members[a].at[i] * out[i] * in[i];
 }
 
 static void sum_contacts(const Links *links, Vector *rows, Vector *products, Sums sums) {
@@ -62,7 +64,8 @@ static void count_pairs(const Links *links, Totals totals, bool poisson, double 
             const double *sums = totals.sums + a * totals.width + b;
             edges[a * k + b] = links->link_lines ? sums[0] : 0;
             double own = links->own_lines ? sums[links->link_lines - links->n_skipped] : 0;
-            exposure[a * k + b] = source(totals, a) * target(totals, b) - own - (poisson ? 0 : edges[a * k + b]);
+            exposure[a * k + b] =
+                source(totals, a) * target(totals, b) - own - (poisson ? 0 : edges[a * k + b]);
         }
 }
 
@@ -76,7 +79,8 @@ static void price_contacts(const Links *links, Totals totals, const double *valu
             Size out = a * k + b, in = b * k + a;
             if (links->n_skipped) factors[b] = value[in] / temperature;
             if (links->link_lines) factors[links->n_skipped + b] = value[out] / temperature;
-            if (links->own_lines) factors[links->link_lines + b] = (cost[out] + directed * cost[in]) / temperature;
+            if (links->own_lines)
+                factors[links->link_lines + b] = (cost[out] + directed * cost[in]) / temperature;
             as_source -= cost[out] * target(totals, b);
             as_target -= cost[in] * source(totals, b);
         }
@@ -90,7 +94,8 @@ static void score_contacts(const Links *links, const float *factors, float *scor
     for (Size first = 0; first < n; first += STRIP)
         for (Size start = 0, count = smaller(STRIP, n - first); start < links->starts; start++) {
             read_contacts(links, first, count, start, links->own_lines);
-            combine(factors + start * k * links->n_contacts, k, links->contacts, links->n_contacts, links->members);
+            combine(factors + start * k * links->n_contacts, k, links->contacts, links->n_contacts,
+                    links->members);
             write_strips(links->members, k, count, scores + start * k * n + first, n);
         }
 }
@@ -99,8 +104,8 @@ PyObject *evaluate_links(PyObject *module, PyObject *arguments) {
     PyObject *adjacency, *reverse, *activities, *constants, *shares, *given_counts;
     int poisson, exact;
     double temperature;
-    if (!PyArg_ParseTuple(arguments, "OOOOpOpdO", &adjacency, &reverse, &activities, &constants, &poisson, &shares,
-                          &exact, &temperature, &given_counts))
+    if (!PyArg_ParseTuple(arguments, "OOOOpOpdO", &adjacency, &reverse, &activities, &constants, &poisson,
+                          &shares, &exact, &temperature, &given_counts))
         return NULL;
     Call call;
     begin(&call);
@@ -134,14 +139,16 @@ PyObject *evaluate_links(PyObject *module, PyObject *arguments) {
     if (call.failed) return finish(&call);
 
     Py_BEGIN_ALLOW_THREADS
-    Prior prior = {parts, parts + cells, parts + 2 * cells, parts + 3 * cells, parts + 4 * cells, k, directed, poisson};
+    Prior prior = {parts,    parts + cells, parts + 2 * cells, parts + 3 * cells, parts + 4 * cells, k,
+                   directed, poisson};
     double *exposure = edges + cells, *value = exposure + cells;
     sum_contacts(&links, rows, products, sums);
     for (Size start = 0; start < starts; start++, log_rate += cells, cost += cells, mean += cells) {
         Totals totals = {sums.totals + start * k * n_summed, n_summed, links.n_ways};
         count_pairs(&links, totals, poisson, edges, exposure);
-        evidence[start] = posterior(prior, mixed ? edge_counts + start * cells : edges, exposure, log_rate, cost, mean);
-        EACH(cells) value[i] = (mixed ? 0 : log_rate[i]) + (poisson ? 0 : cost[i]);
+        evidence[start] =
+            posterior(prior, mixed ? edge_counts + start * cells : edges, exposure, log_rate, cost, mean);
+        EACH (cells) value[i] = (mixed ? 0 : log_rate[i]) + (poisson ? 0 : cost[i]);
         price_contacts(&links, totals, value, cost, temperature, factors + start * k * links.n_contacts);
     }
     score_contacts(&links, factors, scores);

@@ -4,10 +4,10 @@
 #define TEXT(token) #token
 #define TEXT_OF(macro) TEXT(macro)
 
-PyObject *times(PyObject *, PyObject *), *tally(PyObject *, PyObject *), *evaluate_links(PyObject *, PyObject *),
-    *sizes_and_entropy(PyObject *, PyObject *), *move_memberships(PyObject *, PyObject *),
-    *describe_dirichlets(PyObject *, PyObject *), *move_concentrations(PyObject *, PyObject *),
-    *sum_roles(PyObject *, PyObject *);
+PyObject *times(PyObject *, PyObject *), *tally(PyObject *, PyObject *),
+    *evaluate_links(PyObject *, PyObject *), *sizes_and_entropy(PyObject *, PyObject *),
+    *move_memberships(PyObject *, PyObject *), *describe_dirichlets(PyObject *, PyObject *),
+    *move_concentrations(PyObject *, PyObject *), *sum_roles(PyObject *, PyObject *);
 
 static PyMethodDef functions[] = {
     {"times", times, METH_VARARGS},
@@ -32,6 +32,7 @@ PyMODINIT_FUNC PyInit__native(void) {
         return PyErr_Format(PyExc_ImportError, "this processor lacks AVX2 or FMA");
 #endif
     PyObject *module = load_numpy() ? PyModule_Create(&definition) : NULL;
-    if (module && PyModule_AddStringConstant(module, "SOURCE_DIGEST", TEXT_OF(SOURCE_DIGEST)) < 0) Py_CLEAR(module);
+    if (module && PyModule_AddStringConstant(module, "SOURCE_DIGEST", TEXT_OF(SOURCE_DIGEST)) < 0)
+        Py_CLEAR(module);
     return module;
 }

@@ -7,17 +7,18 @@
 /* A copy of the loop for each number of vectors, so that the compiler can unroll it. */
 #define FOR_VECTORS(vectors, loop, ...) \
     switch (vectors) { \
-    case 1: loop(1, __VA_ARGS__); break; \
-    case 2: loop(2, __VA_ARGS__); break; \
-    case 3: loop(3, __VA_ARGS__); break; \
-    case 4: loop(4, __VA_ARGS__); break; \
-    case 5: loop(5, __VA_ARGS__); break; \
-    case 6: loop(6, __VA_ARGS__); break; \
-    case 7: loop(7, __VA_ARGS__); break; \
-    default: loop(MOST_VECTORS, __VA_ARGS__); \
+        case 1: loop(1, __VA_ARGS__); break; \
+        case 2: loop(2, __VA_ARGS__); break; \
+        case 3: loop(3, __VA_ARGS__); break; \
+        case 4: loop(4, __VA_ARGS__); break; \
+        case 5: loop(5, __VA_ARGS__); break; \
+        case 6: loop(6, __VA_ARGS__); break; \
+        case 7: loop(7, __VA_ARGS__); break; \
+        default: loop(MOST_VECTORS, __VA_ARGS__); \
     }
 
-INLINE void add_entry(int vectors, Sparse matrix, Size entry, const Vector *rows, Size span, Vector *sums, bool far) {
+INLINE void add_entry(int vectors, Sparse matrix, Size entry, const Vector *rows, Size span, Vector *sums,
+                      bool far) {
     if (far) fetch_ahead(matrix, entry, rows, span, vectors);
     const Vector *row = rows + span * matrix.columns[entry];
     for (int v = 0; v < vectors; v++) sums[v] += matrix.values[entry] * row[v];
@@ -45,8 +46,12 @@ INLINE void gather_part(int vectors, Sparse matrix, Size first, Size count, cons
 void gather(Sparse matrix, Size first, Size count, const Vector *rows, Size span, Vector *results) {
     bool far = matrix.n_columns * span > CACHED_VECTORS;
     for (Size part = 0; part < span; part += MOST_VECTORS)
-        if (far) FOR_VECTORS(span - part, gather_part, matrix, first, count, rows + part, span, results + part, true)
-        else FOR_VECTORS(span - part, gather_part, matrix, first, count, rows + part, span, results + part, false)
+        if (far)
+            FOR_VECTORS(span - part, gather_part, matrix, first, count, rows + part, span, results + part,
+                        true)
+        else
+            FOR_VECTORS(span - part, gather_part, matrix, first, count, rows + part, span, results + part,
+                        false)
 }
 
 INLINE void scatter_part(int vectors, Sparse matrix, Size first, Size count, const Vector *rows, Size span,
@@ -54,7 +59,8 @@ INLINE void scatter_part(int vectors, Sparse matrix, Size first, Size count, con
     for (Size node = 0; node < count; node++) {
         Vector row[MOST_VECTORS];
         for (int v = 0; v < vectors; v++) row[v] = rows[node * span + v];
-        for (Size entry = matrix.firsts[first + node], end = matrix.firsts[first + node + 1]; entry < end; entry++) {
+        for (Size entry = matrix.firsts[first + node], end = matrix.firsts[first + node + 1]; entry < end;
+             entry++) {
             Vector *total = totals + span * matrix.columns[entry];
             float value = matrix.values[entry];
             for (int v = 0; v < vectors; v++) total[v] += value * row[v];
@@ -71,13 +77,13 @@ static void scatter(Sparse matrix, Size first, Size count, const Vector *rows, S
 static void pad_rows(const float *values, Size width, Size count, Vector *rows) {
     for (Size row = 0, span = vectors_for(width); row < count && span; row++, rows += span, values += width) {
         rows[span - 1] = (Vector){0};
-        EACH(width) ((float *)rows)[i] = values[i];
+        EACH (width) ((float *)rows)[i] = values[i];
     }
 }
 
 static void unpad_rows(const Vector *rows, Size width, Size count, float *values) {
     for (Size row = 0; row < count; row++, rows += vectors_for(width), values += width)
-        EACH(width) values[i] = ((const float *)rows)[i];
+        EACH (width) values[i] = ((const float *)rows)[i];
 }
 
 PyObject *times(PyObject *module, PyObject *arguments) {
@@ -88,9 +94,11 @@ PyObject *times(PyObject *module, PyObject *arguments) {
     begin(&call);
     Sparse matrix = read_sparse(&call, given_matrix, "nm");
     const float *values = read_floats(&call, given_values, "m*k");
-    Size n = call.size['n'], m = call.size['m'], width = call.size['*'] * call.size['k'], span = vectors_for(width);
+    Size n = call.size['n'], m = call.size['m'], width = call.size['*'] * call.size['k'],
+         span = vectors_for(width);
     float *results = result_floats(&call, as_lines ? "*kn" : "n*k");
-    Vector *rows = scratch(&call, m * span, sizeof(Vector)), *sums = scratch(&call, STRIP * span, sizeof(Vector));
+    Vector *rows = scratch(&call, m * span, sizeof(Vector)),
+           *sums = scratch(&call, STRIP * span, sizeof(Vector));
     if (call.failed) return finish(&call);
 
     Py_BEGIN_ALLOW_THREADS
@@ -112,7 +120,8 @@ PyObject *tally(PyObject *module, PyObject *arguments) {
     begin(&call);
     Sparse matrix = read_sparse(&call, given_matrix, "nm");
     const float *lines = read_floats(&call, given_lines, "*kn");
-    Size n = call.size['n'], m = call.size['m'], width = call.size['*'] * call.size['k'], span = vectors_for(width);
+    Size n = call.size['n'], m = call.size['m'], width = call.size['*'] * call.size['k'],
+         span = vectors_for(width);
     float *sums = result_floats(&call, "m*k");
     Vector *totals = zeroed_scratch(&call, m * span, sizeof(Vector));
     Vector *rows = scratch(&call, STRIP * span, sizeof(Vector));

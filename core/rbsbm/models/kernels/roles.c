@@ -21,8 +21,9 @@ static double scale_rates(const Roles *roles, const double *log_rate) {
     double top = -INFINITY;
     Size k = roles->k;
     for (Size cell = 0; cell < k * k; cell++) top = fmax(top, log_rate[cell]);
-    EACH(k * k) roles->rates[i] = quick_exp(at_least(log_rate[i] - top, FAINTEST_RATE));
-    for (Size a = 0; a < k; a++) EACH(k) roles->reversed_rates[a * k + i] = roles->rates[i * k + a];
+    EACH (k *k) roles->rates[i] = quick_exp(at_least(log_rate[i] - top, FAINTEST_RATE));
+    for (Size a = 0; a < k; a++)
+        EACH (k) roles->reversed_rates[a * k + i] = roles->rates[i * k + a];
     return top;
 }
 
@@ -34,18 +35,20 @@ static double lean(const Roles *roles, const float *logs, const double *edge_end
         Strip *strips = roles->strips;
         read_strips(logs + first, n, k, count, strips);
         Strip tops = strips[0];
-        for (Size a = 1; a < k; a++) EACH(STRIP) tops.at[i] = at_least(strips[a].at[i], tops.at[i]);
+        for (Size a = 1; a < k; a++)
+            EACH (STRIP) tops.at[i] = at_least(strips[a].at[i], tops.at[i]);
         for (Size a = 0; a < k; a++)
-            EACH(STRIP) strips[a].at[i] = quick_exp(at_least(strips[a].at[i] - tops.at[i], FAINTEST_LEANING));
+            EACH (STRIP)
+                strips[a].at[i] = quick_exp(at_least(strips[a].at[i] - tops.at[i], FAINTEST_LEANING));
         strips_to_rows(strips, k, count, roles->leanings + first * roles->span);
-        SUM(count, taken) taken += (tops.at[i] + top_rate / 2) * edge_ends[first + i];
+        SUM (count, taken) taken += (tops.at[i] + top_rate / 2) * edge_ends[first + i];
     }
     return taken;
 }
 
 static float log_masses(const float *masses, const float *counts, Size count) {
     float sum = 0;
-    SUM(count, sum) sum += counts[i] * quick_log(masses[i]);
+    SUM (count, sum) sum += counts[i] * quick_log(masses[i]);
     return sum;
 }
 
@@ -62,8 +65,11 @@ INLINE double share_edges(Size span, const Roles *roles, Size first, Size count)
         const Vector *sending = roles->sending + (node - first) * span, *source = leanings + node * span;
         Vector *outgoing = roles->outgoing + node * span;
         for (Size end = edges.firsts[node + 1]; entry < end; entry++) {
-            if (held == MASSES_AT_A_TIME) total += log_masses(masses, edges.values + entry - held, held), held = 0;
-            if (far) fetch_ahead(edges, entry, leanings, span, span), fetch_ahead(edges, entry, incoming, span, span);
+            if (held == MASSES_AT_A_TIME)
+                total += log_masses(masses, edges.values + entry - held, held), held = 0;
+            if (far)
+                fetch_ahead(edges, entry, leanings, span, span),
+                    fetch_ahead(edges, entry, incoming, span, span);
             Size target = edges.columns[entry] * span;
             Vector terms = sending[0] * leanings[target];
             for (Size v = 1; v < span; v++) terms += sending[v] * leanings[target + v];
@@ -105,20 +111,24 @@ static void count_roles(const Roles *roles, float *role_counts, Sums sums) {
         if (roles->incoming != roles->outgoing) {
             rows_to_strips(roles->incoming + at, k, count, shares);
             combine(roles->reversed_rates, k, shares, k, received);
-            for (Size a = 0; a < k; a++) EACH(STRIP) counts[a].at[i] += received[a].at[i];
+            for (Size a = 0; a < k; a++)
+                EACH (STRIP) counts[a].at[i] += received[a].at[i];
         }
-        for (Size a = 0; a < k; a++) EACH(count) role_counts[a * n + first + i] = counts[a].at[i] * leanings[a].at[i];
+        for (Size a = 0; a < k; a++)
+            EACH (count) role_counts[a * n + first + i] = counts[a].at[i] * leanings[a].at[i];
     }
 }
 
 PyObject *sum_roles(PyObject *module, PyObject *arguments) {
     PyObject *matrix, *given_ends, *given_logs, *given_rates;
     int directed;
-    if (!PyArg_ParseTuple(arguments, "OpOOO", &matrix, &directed, &given_ends, &given_logs, &given_rates)) return NULL;
+    if (!PyArg_ParseTuple(arguments, "OpOOO", &matrix, &directed, &given_ends, &given_logs, &given_rates))
+        return NULL;
     Call call;
     begin(&call);
     Roles roles = {.edges = read_sparse(&call, matrix, "nn")};
-    const double *edge_ends = read_doubles(&call, given_ends, "n"), *log_rate = read_doubles(&call, given_rates, "kk");
+    const double *edge_ends = read_doubles(&call, given_ends, "n"),
+                 *log_rate = read_doubles(&call, given_rates, "kk");
     const float *logs = read_floats(&call, given_logs, "kn");
     Size n = roles.n = call.size['n'], k = roles.k = call.size['k'], span = roles.span = vectors_for(k);
     float *role_counts = result_floats(&call, "kn");
@@ -137,7 +147,7 @@ PyObject *sum_roles(PyObject *module, PyObject *arguments) {
     *total = lean(&roles, logs, edge_ends, scale_rates(&roles, log_rate));
     *total += weigh_edges(&roles);
     count_roles(&roles, role_counts, sums);
-    EACH(k * k) edge_counts[i] = roles.rates[i] * sums.totals[i];
+    EACH (k *k) edge_counts[i] = roles.rates[i] * sums.totals[i];
     Py_END_ALLOW_THREADS
     return finish(&call);
 }

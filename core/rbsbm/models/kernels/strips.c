@@ -6,7 +6,8 @@
 INLINE void copy_lines(const float *from, Size from_n, float *to, Size to_n, Size width, Size count) {
     for (Size line = 0; line < width; line++, from += from_n, to += to_n)
         if (count < STRIP) memcpy(to, from, count * sizeof(float));
-        else for (int v = 0; v < VECTORS; v++) ((Vector *)to)[v] = ((const Vector *)from)[v];
+        else
+            for (int v = 0; v < VECTORS; v++) ((Vector *)to)[v] = ((const Vector *)from)[v];
 }
 
 void read_strips(const float *lines, Size n, Size width, Size count, Strip *strips) {
@@ -44,7 +45,8 @@ void rows_to_lines(const Vector *rows, Size width, Size count, float *lines, Siz
                 if (line < width) *(Vector *)(lines + line * n + node) = tile[i];
         }
     for (; node < count; node++)
-        for (Size line = 0; line < width; line++) lines[line * n + node] = ((const float *)(rows + node * span))[line];
+        for (Size line = 0; line < width; line++)
+            lines[line * n + node] = ((const float *)(rows + node * span))[line];
 }
 
 void strips_to_rows(const Strip *strips, Size width, Size count, Vector *rows) {
@@ -78,7 +80,8 @@ void combine(const float *factors, Size n_results, const Strip *strips, Size n_s
 }
 
 Sums new_sums(Call *call, Size count) {
-    return (Sums){zeroed_scratch(call, count, sizeof(Vector)), zeroed_scratch(call, count, sizeof(double)), count};
+    return (Sums){zeroed_scratch(call, count, sizeof(Vector)), zeroed_scratch(call, count, sizeof(double)),
+                  count};
 }
 
 void settle(Sums sums, Size done, Size n) {

@@ -20,7 +20,8 @@ typedef float Vector __attribute__((vector_size(LANES * sizeof(float)), aligned(
 #if defined(__clang__) || __GNUC__ >= 12
 #define SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
 #else
-#define SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (int __attribute__((vector_size(sizeof(Vector))))){__VA_ARGS__})
+#define SHUFFLE(a, b, ...) \
+    __builtin_shuffle(a, b, (int __attribute__((vector_size(sizeof(Vector))))){__VA_ARGS__})
 #endif
 
 INLINE Size smaller(Size a, Size b) { return a < b ? a : b; }
