@@ -12,7 +12,7 @@ from rbsbm.models.ascent import DAMPING, softmax
 from rbsbm.models.links import Blocks, Links
 from rbsbm.models.rbm import RBM, Smoothing, Tally
 from rbsbm.models.solution import Solution
-from rbsbm.models.stacks import Layouts, PerStart, as_rows, to_lines
+from rbsbm.models.stacks import Layouts, PerStart, as_rows, repeated, to_lines
 from rbsbm.models.sums import inner, line_sums
 
 # An average node's pair with itself costs up to about density * k nats. The search ignores less than this.
@@ -79,7 +79,10 @@ class PartitionBound:
         sizes, entropy = _sizes_and_entropy(lines)
         tally = features.tally(rows, sizes)
         weights, offsets, gain = self.rbm.fit(tally, smoothing)
-        covariate_scores = features.scores(weights, offsets, memberships.dtype)
+        if len(weights):
+            covariate_scores = features.scores(weights, offsets, memberships.dtype)
+        else:
+            covariate_scores = repeated(np.zeros(sizes.shape, memberships.dtype), n)
         log_sizes = np.log((sizes + 1) / (n + k))
         prior = np.vecdot(sizes + 1, log_sizes) + k * math.log(k)
         likelihood = link_bound + weight * (self.rbm.baseline + gain)

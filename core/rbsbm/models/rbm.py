@@ -81,9 +81,8 @@ class Features:
     def _dense(self) -> np.ndarray | None:
         """The features as an array, if that multiplies faster in single precision."""
         least = _DENSE_SHARE_COMPILED if kernels.serve(self.matrix.data) else _DENSE_SHARE
-        return (
-            self.matrix.toarray(order="F") if self.matrix.nnz > least * math.prod(self.matrix.shape) else None
-        )
+        n, m = self.matrix.shape
+        return self.matrix.toarray(order="F") if self.matrix.nnz > least * n * m else None
 
     @cached_property
     def _transposed(self) -> sparse.csc_array:

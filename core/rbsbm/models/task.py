@@ -18,6 +18,7 @@ from rbsbm.models.starts import View, covariate_views, link_views
 T = TypeVar("T")
 # A wider stack has cheaper products, and the rest falls out of the cache. So costly products get more room.
 _STACK_CELLS = 100_000, 200_000
+_COLUMNS_AT_ONCE = 8  # a product costs the same up to the next multiple
 # Below this cost of a sweep, threads spend more time waiting than they save.
 _THREADS_PAY_OFF = 400_000
 
@@ -81,7 +82,8 @@ class Start:
 def stack_jobs(task: Task, k: int, starts: Sequence[T]) -> list[Sequence[T]]:
     """Starts to sweep together. The groups never depend on the number of workers, so no result does."""
     cells = int(np.clip(task.size, *_STACK_CELLS))
-    most = max(cells // (max(task.rbm.features.matrix.shape) * k), 1)
+    columns = cells // (max(task.rbm.features.matrix.shape) * k) * k
+    most = max(math.ceil(columns / _COLUMNS_AT_ONCE) * _COLUMNS_AT_ONCE // k, 1)
     count = math.ceil(len(starts) / most)
     if task.worth_threads:  # an odd job out would leave a core idle
         count = min(count + count % 2, len(starts))

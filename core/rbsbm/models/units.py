@@ -301,6 +301,7 @@ class Gaussian(Family):
         super().__init__(columns, features, seen)
         self.rate = np.zeros_like(self.rate)
         self._squares = features.power(2).sum(axis=0, dtype=np.float64)[:, None]
+        self._halves = (self._squares[:, 0] > 0) / 2  # a constant column says nothing
         by_column = features.tocsc()
         columns_values = zip(np.split(by_column.data, by_column.indptr[1:-1]), seen, strict=True)
         self._histogram_gains = np.array([[_histogram_gain(*column)] for column in columns_values])
@@ -309,10 +310,10 @@ class Gaussian(Family):
         # `fit` finds the variance afresh. The mixed model, which learns only weights, fixes it here.
         self.variance = np.ones_like(self.rate)
 
-    def best_variance(
-        self, sums: np.ndarray, seen: np.ndarray, smoothing: float, starts: int = 1
-    ) -> np.ndarray:
-        explained = (sums**2 / (seen + smoothing)).reshape(len(sums), starts, -1).sum(axis=2)
+    def best_variance(self, sums: np.ndarray, seen: np.ndarray, smoothing: float) -> np.ndarray:
+        return self._variance_left((sums**2 / (seen + smoothing)).sum(axis=1, keepdims=True))
+
+    def _variance_left(self, explained: np.ndarray) -> np.ndarray:
         return np.maximum((self._squares - explained) / self.seen, self._LEAST_VARIANCE)
 
     def shape_gain(self, sums: np.ndarray, seen: np.ndarray, smoothing: float) -> float:
@@ -322,12 +323,14 @@ class Gaussian(Family):
     def gain_of_variance(self, variance: np.ndarray) -> np.ndarray:
         """The part of the log-likelihood that is the same in every community, less the baseline."""
         gain = self._squares * (1 - 1 / variance) - self.seen * np.log(variance)
-        return gain[self._squares[:, 0] > 0].sum(axis=0) / 2  # a constant column says nothing
+        return self._halves @ gain
 
     def fit(self, sums: np.ndarray, seen: np.ndarray, smoothing: float, starts: int = 1) -> MStep:
-        variance, means = self.best_variance(sums, seen, smoothing, starts), sums / (seen + smoothing)
+        means = sums / (seen + smoothing)
+        explained = (sums * means).reshape(len(sums), starts, -1).sum(axis=2)
+        variance = self._variance_left(explained)
         weights = means / variance.repeat(sums.shape[1] // starts, axis=1)
-        gain = _by_start(sums * weights, starts) / 2 + self.gain_of_variance(variance)
+        gain = self._halves @ (explained / variance) + self.gain_of_variance(variance)
         return weights, means * weights / 2, gain
 
     def log_partition(self, weights: np.ndarray) -> np.ndarray:

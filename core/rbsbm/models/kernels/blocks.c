@@ -23,12 +23,15 @@ static Gamma gamma_of(double x) {
 
 double posterior(Prior prior, const double *edges, const double *exposure, double *log_rate, double *cost,
                  double *mean) {
+    Size cells = prior.k * prior.k;
+    const double *alpha = prior.constants, *beta = alpha + cells, *prior_normaliser = beta + cells;
+    const double *once = prior_normaliser + cells, *counted = once + cells;
     double evidence = 0;
     for (Size row = 0; row < prior.k; row++)
         for (Size column = 0; column < prior.k; column++) {
             Size cell = row * prior.k + column, twin = prior.directed ? cell : column * prior.k + row;
-            double a = prior.alpha[cell] + prior.once[cell] * (edges[cell] + edges[twin]) / 2;
-            double b = prior.beta[cell] + fmax(prior.once[cell] * (exposure[cell] + exposure[twin]) / 2, 0);
+            double a = alpha[cell] + once[cell] * (edges[cell] + edges[twin]) / 2;
+            double b = beta[cell] + fmax(once[cell] * (exposure[cell] + exposure[twin]) / 2, 0);
             Gamma of_a = gamma_of(a);
             double normaliser;
             if (prior.poisson) {
@@ -42,7 +45,7 @@ double posterior(Prior prior, const double *edges, const double *exposure, doubl
                 mean[cell] = a / (a + b);
                 normaliser = of_a.log + of_b.log - of_both.log;
             }
-            evidence += prior.counted[cell] * (normaliser - prior.normaliser[cell]);
+            evidence += counted[cell] * (normaliser - prior_normaliser[cell]);
         }
     return evidence;
 }

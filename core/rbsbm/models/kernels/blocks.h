@@ -4,7 +4,7 @@
 #include "call.h"
 
 typedef struct {
-    const double *alpha, *beta, *normaliser, *once, *counted; /* (k, k) each, from `Links._block_constants` */
+    const double *constants; /* (5, k, k), from `Links._block_constants` */
     Size k;
     bool directed, poisson;
 } Prior;

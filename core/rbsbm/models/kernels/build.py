@@ -7,7 +7,15 @@ from pathlib import Path
 
 FOLDER = Path(__file__).parent
 
-_FLAGS = ("-O3", "-g0", "-fopenmp-simd", "-fno-math-errno", "-fno-trapping-math", "-fvisibility=hidden")
+_FLAGS = (
+    "-O3",
+    "-funroll-loops",
+    "-fopenmp-simd",
+    "-fno-math-errno",
+    "-fno-trapping-math",
+    "-fvisibility=hidden",
+    "-g0",
+)
 # Not this machine's own instructions, since a wheel or an image travels.
 _VECTOR_FLAGS = ("-mavx2", "-mfma") if platform.machine().lower() in ("x86_64", "amd64") else ()
 

@@ -6,11 +6,11 @@ typedef struct {
     Sparse ways[2]; /* the links in if directed, then the links out */
     const float *activities, *shares;
     Size n, k, starts, n_ways;
-    /* A node's contacts are, in this order, these many lines and then its activities. Sums skip the links in.
-     */
-    Size link_lines, own_lines, n_contacts, n_skipped;
+    Size link_lines, own_lines, n_contacts; /* as in `Contacts`, the activities come last */
+    Size n_skipped; /* the lines of the links in, which need no sums */
     Strip *linked; /* the products, kept between the passes: (strips, ways, starts, k) */
-    Strip *members, *contacts; /* of the strip and start in hand */
+    Strip *members, *unlinked; /* of the strip and start in hand: memberships, and the other contacts */
+    const Strip **contacts;
 } Links;
 
 static Strip *linked_at(const Links *links, Size first, Size way) {
@@ -19,9 +19,12 @@ static Strip *linked_at(const Links *links, Size first, Size way) {
 
 static void read_contacts(const Links *links, Size first, Size count, Size start, bool with_members) {
     Size k = links->k, n = links->n;
-    Strip *own = links->contacts + links->link_lines, *activities = own + links->own_lines;
+    Strip *own = links->unlinked, *activities = own + links->own_lines;
     for (Size way = 0; way * k < links->link_lines; way++)
-        memcpy(links->contacts + way * k, linked_at(links, first, way) + start * k, k * sizeof(Strip));
+        for (Size a = 0; a < k; a++)
+            links->contacts[way * k + a] = linked_at(links, first, way) + start * k + a;
+    for (Size a = 0; a < links->own_lines + links->n_ways; a++)
+        links->contacts[links->link_lines + a] = own + a;
     if (with_members) read_strips(links->shares + start * k * n + first, n, k, count, links->members);
     read_strips(links->activities + first, n, links->n_ways, count, activities);
     const float *out = activities[0].at, *in = activities[links->n_ways - 1].at;
@@ -130,7 +133,8 @@ PyObject *evaluate_links(PyObject *module, PyObject *arguments) {
     double *mean = result_doubles(&call, "*kk"), *evidence = result_doubles(&call, "*");
     links.linked = scratch(&call, (n / STRIP + 1) * starts * links.link_lines, sizeof(Strip));
     links.members = scratch(&call, k, sizeof(Strip));
-    links.contacts = scratch(&call, links.n_contacts, sizeof(Strip));
+    links.unlinked = scratch(&call, links.own_lines + links.n_ways, sizeof(Strip));
+    links.contacts = scratch(&call, links.n_contacts, sizeof(Strip *));
     Vector *rows = scratch(&call, linked * n * span, sizeof(Vector));
     Vector *products = scratch(&call, STRIP * span, sizeof(Vector));
     Sums sums = new_sums(&call, starts * k * n_summed);
@@ -139,8 +143,7 @@ PyObject *evaluate_links(PyObject *module, PyObject *arguments) {
     if (call.failed) return finish(&call);
 
     Py_BEGIN_ALLOW_THREADS
-    Prior prior = {parts,    parts + cells, parts + 2 * cells, parts + 3 * cells, parts + 4 * cells, k,
-                   directed, poisson};
+    Prior prior = {parts, k, directed, poisson};
     double *exposure = edges + cells, *value = exposure + cells;
     sum_contacts(&links, rows, products, sums);
     for (Size start = 0; start < starts; start++, log_rate += cells, cost += cells, mean += cells) {

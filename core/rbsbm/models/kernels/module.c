@@ -4,10 +4,10 @@
 #define TEXT(token) #token
 #define TEXT_OF(macro) TEXT(macro)
 
-PyObject *times(PyObject *, PyObject *), *tally(PyObject *, PyObject *),
-    *evaluate_links(PyObject *, PyObject *), *sizes_and_entropy(PyObject *, PyObject *),
-    *move_memberships(PyObject *, PyObject *), *describe_dirichlets(PyObject *, PyObject *),
-    *move_concentrations(PyObject *, PyObject *), *sum_roles(PyObject *, PyObject *);
+typedef PyObject *Kernel(PyObject *module, PyObject *arguments);
+
+Kernel times, tally, evaluate_links, sizes_and_entropy, move_memberships, describe_dirichlets,
+    move_concentrations, sum_roles;
 
 static PyMethodDef functions[] = {
     {"times", times, METH_VARARGS},

@@ -33,24 +33,25 @@ PyObject *sizes_and_entropy(PyObject *module, PyObject *given) {
     return finish(&call);
 }
 
+typedef float Line[NODES_AT_A_TIME];
+
 static void move_nodes(const float *links, const float *covariates, const double *log_sizes,
-                       const float *shares, float length, Size k, Size n, Size count, float *moved) {
-    float tops[NODES_AT_A_TIME], totals[NODES_AT_A_TIME];
+                       const float *shares, float length, Size k, Size n, Size count, Line *scores,
+                       float *moved) {
+    _Alignas(64) Line tops, totals;
     EACH (count) tops[i] = -INFINITY, totals[i] = 0;
-    for (Size a = 0, line = 0; a < k; a++, line += n) {
-        float log_size = log_sizes[a], *scores = moved + line;
+    for (Size a = 0; a < k; a++) {
+        float log_size = log_sizes[a];
+        EACH (count) scores[a][i] = links[a * n + i] + log_size;
         if (covariates)
-            EACH (count) scores[i] = links[line + i] + log_size + covariates[line + i];
-        else
-            EACH (count) scores[i] = links[line + i] + log_size;
-        EACH (count) tops[i] = at_least(scores[i], tops[i]);
+            EACH (count) scores[a][i] += covariates[a * n + i];
+        EACH (count) tops[i] = at_least(scores[a][i], tops[i]);
     }
-    for (Size line = 0; line < k * n; line += n)
-        EACH (count)
-            totals[i] += moved[line + i] = quick_exp(at_least(moved[line + i] - tops[i], FAINTEST_SHARE));
+    for (Size a = 0; a < k; a++)
+        EACH (count) totals[i] += scores[a][i] = quick_exp(at_least(scores[a][i] - tops[i], FAINTEST_SHARE));
     EACH (count) totals[i] = length / totals[i];
-    for (Size line = 0; line < k * n; line += n)
-        EACH (count) moved[line + i] = moved[line + i] * totals[i] + (1 - length) * shares[line + i];
+    for (Size a = 0; a < k; a++)
+        EACH (count) moved[a * n + i] = scores[a][i] * totals[i] + (1 - length) * shares[a * n + i];
 }
 
 PyObject *move_memberships(PyObject *module, PyObject *arguments) {
@@ -67,6 +68,7 @@ PyObject *move_memberships(PyObject *module, PyObject *arguments) {
         covariate_scores == Py_None ? NULL : read_floats(&call, covariate_scores, "*kn");
     const double *log_sizes = read_doubles(&call, given_sizes, "*k");
     float *moved = result_floats(&call, "*kn");
+    Line *scores = scratch(&call, call.size['k'], sizeof(Line));
     if (call.failed) return finish(&call);
 
     Py_BEGIN_ALLOW_THREADS
@@ -74,7 +76,7 @@ PyObject *move_memberships(PyObject *module, PyObject *arguments) {
     for (Size start = 0; start < call.size['*']; start++)
         for (Size first = 0, at = start * k * n; first < n; first += NODES_AT_A_TIME, at += NODES_AT_A_TIME)
             move_nodes(links + at, covariates ? covariates + at : NULL, log_sizes + start * k, shares + at,
-                       length, k, n, smaller(NODES_AT_A_TIME, n - first), moved + at);
+                       length, k, n, smaller(NODES_AT_A_TIME, n - first), scores, moved + at);
     Py_END_ALLOW_THREADS
     return finish(&call);
 }

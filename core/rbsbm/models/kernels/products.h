@@ -7,7 +7,7 @@
 void gather(Sparse matrix, Size first, Size count, const Vector *rows, Size span, Vector *results);
 
 /* Rows this large in all do not stay in the cache, so they are asked for some entries ahead. */
-#define CACHED_VECTORS (Size)(1000000 / sizeof(Vector))
+#define CACHED_VECTORS (Size)(4000000 / sizeof(Vector))
 #define ENTRIES_AHEAD 128
 
 INLINE void fetch_ahead(Sparse matrix, Size entry, const Vector *rows, Size span, Size vectors) {

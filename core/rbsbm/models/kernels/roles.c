@@ -14,14 +14,15 @@ typedef struct {
     float *rates, *reversed_rates; /* B and its transpose, over the largest rate */
     Vector *leanings, *outgoing, *incoming; /* rows; the last two are one array unless directed */
     Strip *strips; /* room for 4 k */
+    const Strip **inputs; /* the first k of them */
     Vector *sending; /* the rows of the strip in hand */
 } Roles;
 
 static double scale_rates(const Roles *roles, const double *log_rate) {
     double top = -INFINITY;
-    Size k = roles->k;
-    for (Size cell = 0; cell < k * k; cell++) top = fmax(top, log_rate[cell]);
-    EACH (k *k) roles->rates[i] = quick_exp(at_least(log_rate[i] - top, FAINTEST_RATE));
+    Size k = roles->k, cells = k * k;
+    for (Size cell = 0; cell < cells; cell++) top = fmax(top, log_rate[cell]);
+    EACH (cells) roles->rates[i] = quick_exp(at_least(log_rate[i] - top, FAINTEST_RATE));
     for (Size a = 0; a < k; a++)
         EACH (k) roles->reversed_rates[a * k + i] = roles->rates[i * k + a];
     return top;
@@ -65,15 +66,19 @@ INLINE double share_edges(Size span, const Roles *roles, Size first, Size count)
         const Vector *sending = roles->sending + (node - first) * span, *source = leanings + node * span;
         Vector *outgoing = roles->outgoing + node * span;
         for (Size end = edges.firsts[node + 1]; entry < end; entry++) {
-            if (held == MASSES_AT_A_TIME)
-                total += log_masses(masses, edges.values + entry - held, held), held = 0;
-            if (far)
-                fetch_ahead(edges, entry, leanings, span, span),
-                    fetch_ahead(edges, entry, incoming, span, span);
+            if (held == MASSES_AT_A_TIME) {
+                total += log_masses(masses, edges.values + entry - held, held);
+                held = 0;
+            }
+            if (far) {
+                fetch_ahead(edges, entry, leanings, span, span);
+                fetch_ahead(edges, entry, incoming, span, span);
+            }
             Size target = edges.columns[entry] * span;
             Vector terms = sending[0] * leanings[target];
             for (Size v = 1; v < span; v++) terms += sending[v] * leanings[target + v];
-            float share = edges.values[entry] / (masses[held++] = at_least(lane_sum(terms), FLT_MIN));
+            masses[held] = at_least(lane_sum(terms), FLT_MIN);
+            float share = edges.values[entry] / masses[held++];
             for (Size v = 0; v < span; v++) {
                 outgoing[v] += share * leanings[target + v];
                 incoming[target + v] += share * source[v];
@@ -88,7 +93,7 @@ static double weigh_edges(const Roles *roles) {
     for (Size first = 0, k = roles->k, span = roles->span; first < roles->n; first += STRIP) {
         Size count = smaller(STRIP, roles->n - first);
         rows_to_strips(roles->leanings + first * span, k, count, roles->strips);
-        combine(roles->reversed_rates, k, roles->strips, k, roles->strips + k);
+        combine(roles->reversed_rates, k, roles->inputs, k, roles->strips + k);
         strips_to_rows(roles->strips + k, k, count, roles->sending);
         /* A copy of the loop for each usual span, so that the compiler can unroll it. */
         total += span == 1   ? share_edges(1, roles, first, count)
@@ -100,17 +105,17 @@ static double weigh_edges(const Roles *roles) {
 
 static void count_roles(const Roles *roles, float *role_counts, Sums sums) {
     Size n = roles->n, k = roles->k;
-    Strip *leanings = roles->strips, *shares = leanings + k, *counts = shares + k, *received = counts + k;
+    Strip *shares = roles->strips, *leanings = shares + k, *counts = leanings + k, *received = counts + k;
     for (Size first = 0; first < n; first += STRIP) {
         Size count = smaller(STRIP, n - first), at = first * roles->span;
         rows_to_strips(roles->leanings + at, k, count, leanings);
         rows_to_strips(roles->outgoing + at, k, count, shares);
-        add_cross(leanings, k, shares, k, sums.recent);
+        add_cross(leanings, k, roles->inputs, k, sums.recent);
         settle(sums, first + count, n);
-        combine(roles->rates, k, shares, k, counts);
+        combine(roles->rates, k, roles->inputs, k, counts);
         if (roles->incoming != roles->outgoing) {
             rows_to_strips(roles->incoming + at, k, count, shares);
-            combine(roles->reversed_rates, k, shares, k, received);
+            combine(roles->reversed_rates, k, roles->inputs, k, received);
             for (Size a = 0; a < k; a++)
                 EACH (STRIP) counts[a].at[i] += received[a].at[i];
         }
@@ -139,15 +144,17 @@ PyObject *sum_roles(PyObject *module, PyObject *arguments) {
     roles.outgoing = zeroed_scratch(&call, n * span, sizeof(Vector));
     roles.incoming = directed ? zeroed_scratch(&call, n * span, sizeof(Vector)) : roles.outgoing;
     roles.strips = scratch(&call, 4 * k, sizeof(Strip));
+    roles.inputs = scratch(&call, k, sizeof(Strip *));
     roles.sending = scratch(&call, STRIP * span, sizeof(Vector));
     Sums sums = new_sums(&call, k * k);
     if (call.failed) return finish(&call);
 
     Py_BEGIN_ALLOW_THREADS
+    for (Size a = 0; a < k; a++) roles.inputs[a] = roles.strips + a;
     *total = lean(&roles, logs, edge_ends, scale_rates(&roles, log_rate));
     *total += weigh_edges(&roles);
     count_roles(&roles, role_counts, sums);
-    EACH (k *k) edge_counts[i] = roles.rates[i] * sums.totals[i];
+    EACH (sums.count) edge_counts[i] = roles.rates[i] * sums.totals[i];
     Py_END_ALLOW_THREADS
     return finish(&call);
 }

@@ -58,23 +58,23 @@ void rows_to_strips(const Vector *rows, Size width, Size count, Strip *strips) {
     rows_to_lines(rows, width, count, (float *)strips, STRIP);
 }
 
-void add_cross(const Strip *left, Size n_left, const Strip *right, Size n_right, Vector *restrict sums) {
+void add_cross(const Strip *left, Size n_left, StripList right, Size n_right, Vector *restrict sums) {
     for (Size a = 0; a < n_left; a++) {
         Vector held[VECTORS];
         for (int v = 0; v < VECTORS; v++) held[v] = left[a].vectors[v];
         for (Size b = 0; b < n_right; b++) {
-            Vector sum = held[0] * right[b].vectors[0];
-            for (int v = 1; v < VECTORS; v++) sum += held[v] * right[b].vectors[v];
+            Vector sum = held[0] * right[b]->vectors[0];
+            for (int v = 1; v < VECTORS; v++) sum += held[v] * right[b]->vectors[v];
             *sums++ += sum;
         }
     }
 }
 
-void combine(const float *factors, Size n_results, const Strip *strips, Size n_strips, Strip *results) {
+void combine(const float *factors, Size n_results, StripList strips, Size n_strips, Strip *results) {
     for (Size a = 0; a < n_results; a++) {
         Vector sums[VECTORS] = {0};
         for (Size b = 0; b < n_strips; b++, factors++)
-            for (int v = 0; v < VECTORS; v++) sums[v] += *factors * strips[b].vectors[v];
+            for (int v = 0; v < VECTORS; v++) sums[v] += *factors * strips[b]->vectors[v];
         for (int v = 0; v < VECTORS; v++) results[a].vectors[v] = sums[v];
     }
 }

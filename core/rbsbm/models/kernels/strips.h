@@ -13,6 +13,9 @@ typedef union {
     Vector vectors[STRIP / LANES];
 } Strip;
 
+/* Strips from several places, which so need no copying together. */
+typedef const Strip *const *StripList;
+
 /* Sums over the nodes, moved to double precision before rounding can build up. */
 typedef struct {
     Vector *recent;
@@ -29,9 +32,9 @@ void strips_to_rows(const Strip *strips, Size width, Size count, Vector *rows);
 void rows_to_strips(const Vector *rows, Size width, Size count, Strip *strips);
 
 /* sums += left @ rightᵀ */
-void add_cross(const Strip *left, Size n_left, const Strip *right, Size n_right, Vector *sums);
+void add_cross(const Strip *left, Size n_left, StripList right, Size n_right, Vector *sums);
 /* results = factors @ strips */
-void combine(const float *factors, Size n_results, const Strip *strips, Size n_strips, Strip *results);
+void combine(const float *factors, Size n_results, StripList strips, Size n_strips, Strip *results);
 
 Sums new_sums(Call *call, Size count);
 /* To be called after each strip, with the number of nodes done so far and in all. */
