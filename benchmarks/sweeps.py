@@ -60,7 +60,7 @@ def _costs(sweep: Work, products: list[Forms], starts: int = 1) -> list[str]:
     whole, *parts = _milliseconds(sweep, *chain.from_iterable(products))
     times = iter(parts)
     bare = sum(min(islice(times, len(forms))) for forms in products)
-    return [f"{whole / starts:.3g}", f"{whole / bare:.1f}"]
+    return [f"{whole / starts:.3g}", f"{whole / bare:.2f}"]
 
 
 def _forms(matrix: sparse.sparray, values: np.ndarray) -> Forms:

@@ -19,6 +19,7 @@ from rbsbm.models.partition import Balance, PartitionBound
 from rbsbm.models.rbm import RBM
 from rbsbm.models.roles import Edges, MixtureBound
 from rbsbm.models.stacks import to_lines
+from rbsbm.models.units import Bag
 
 if kernels.native is None and not os.environ.get("CI"):
     pytest.skip(kernels.status(), allow_module_level=True)
@@ -116,6 +117,20 @@ def test_a_mixed_sweep_follows_double_precision(make_network, n, k, directed, co
     for single, double, tolerance in zip(*points, (2e-5, 3e-4), strict=True):  # Newton's method stops at 1e-4
         for name in ("concentrations", "memberships", "role_counts", "edge_counts", "link_field", "elbo"):
             assert_close(getattr(single, name), getattr(double, name), tolerance)
+
+
+@pytest.mark.parametrize("smoothing", [0.3, 1e3])
+@pytest.mark.parametrize(("m", "k"), [(1, 1), *SIZES, (20_001, 3)])
+def test_the_weights_of_words_follow_double_precision(m, k, smoothing):
+    rng = np.random.default_rng(0)
+    words = sparse.csr_array(rng.poisson(rng.gamma(0.5, 1, m) + 0.1, (40, m)).astype(float))
+    bag = Bag(np.arange(m), words, np.full(m, 40), np.zeros(m, int))
+    sums = words.T @ rng.dirichlet(np.full(k, 0.1), 40)
+    sums[:, 1:2] = 0  # an empty community
+    weights, _, gain = bag.fit(sums.astype(np.float32), sums, smoothing)
+    exact_weights, _, exact_gain = bag.fit(sums, sums, smoothing)
+    assert_close(weights, exact_weights, 1e-6)
+    assert gain == pytest.approx(exact_gain, abs=1e-6 * (1 + sums.sum()))
 
 
 @pytest.mark.parametrize("corrected", [True, False])

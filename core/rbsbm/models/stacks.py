@@ -1,6 +1,6 @@
 """Layouts and products for the arrays of one start, (n, k), or of a stack of starts, (n, starts, k).
 
-A sparse product over 60 columns costs a third as much for each as one over 7, so starts are swept together.
+A sparse product costs less for each column the more columns it has, so starts are swept together.
 What is (k, k) or (k,) for one start is (starts, k, k) or (starts, k) for a stack.
 
 Sparse products need a node's values side by side in memory. NumPy and BLAS are several times faster along

@@ -11,6 +11,7 @@ import numpy as np
 from scipy import sparse
 from scipy.special import betaln, gammaln, logit, xlogy
 
+from rbsbm.models import kernels
 from rbsbm.models.stacks import add_to_rows, ones
 from rbsbm.models.sums import column_sums
 
@@ -261,6 +262,13 @@ class Bag(Multinomial):
         return smoothing * float((weights - excess).sum()), -smoothing * excess
 
     def fit(self, sums: np.ndarray, seen: np.ndarray, smoothing: float, starts: int = 1) -> MStep:
+        if len(self._firsts) == 1 and kernels.serve(sums):
+            weights, gains = kernels.native.fit_words(sums, self._share_as[sums.dtype][:, 0], smoothing)
+        else:
+            weights, gains = self._weights_and_gains(sums, smoothing)
+        return weights, np.zeros(weights.shape, weights.dtype), gains.reshape(starts, -1).sum(axis=1)
+
+    def _weights_and_gains(self, sums: np.ndarray, smoothing: float) -> tuple[np.ndarray, np.ndarray]:
         # In place, since with many words this is much of a sweep.
         draws, counts, share = self._by_unit(sums), sums + smoothing, self._share_as[sums.dtype]
         factors = self._expected(draws, share)
@@ -273,8 +281,7 @@ class Bag(Multinomial):
         counts *= weights
         counts -= factors
         gains = column_sums(counts) - np.vecdot(draws.T, normalisers.T)
-        weights = self._less_by_unit(weights, normalisers)
-        return weights, np.zeros(weights.shape, weights.dtype), gains.reshape(starts, -1).sum(axis=1)
+        return self._less_by_unit(weights, normalisers), gains
 
     def evidence(self, sums: np.ndarray, seen: np.ndarray, smoothing: float) -> float:
         expected = self._expected(self._by_unit(sums), self.share)

@@ -36,6 +36,9 @@ def move_memberships(
     length: float,
     /,
 ) -> np.ndarray: ...
+def fit_words(sums: np.ndarray, shares: np.ndarray, smoothing: float, /) -> tuple[np.ndarray, np.ndarray]:
+    """Weights as rows, like the sums, and the gain of each community."""
+
 def describe_dirichlets(
     concentrations: np.ndarray, field: np.ndarray, mixing: float, /
 ) -> tuple[np.ndarray, np.ndarray, float]:

@@ -16,8 +16,8 @@ INLINE float quick_exp(float x) {
     const float ln_2_high = 0x1.62ep-1f, ln_2_low = LN_2 - 0x1.62ep-1; /* power * ln_2_high is exact */
     Float rounded = {x * (float)(1 / LN_2) + rounder};
     float power = rounded.number - rounder, r = x - power * ln_2_high - power * ln_2_low;
-    float series = 1.f / 24 + r * (1.f / 120 + r * (1.f / 720));
-    series = 1 + r * (1 + r * (0.5f + r * (1.f / 6 + r * series)));
+    float square = r * r, tail = 1.f / 24 + r * (1.f / 120) + square * (1.f / 720);
+    float series = 1 + (r + square * (0.5f + r * (1.f / 6) + square * tail)); /* in pairs, which overlap */
     return series * (Float){.bits = (rounded.bits + 127) << 23}.number;
 }
 
@@ -27,5 +27,6 @@ INLINE float quick_log(float x) {
     int32_t power = (int32_t)(bits - (Float){0.70710678f}.bits) >> 23;
     float rest = (Float){.bits = bits - ((uint32_t)power << 23)}.number;
     float s = (rest - 1) / (rest + 1), z = s * s;
-    return power * (float)LN_2 + s * (2 + z * (2.f / 3 + z * (2.f / 5 + z * (2.f / 7 + z * (2.f / 9)))));
+    float square = z * z, tail = 2.f / 5 + z * (2.f / 7) + square * (2.f / 9);
+    return power * (float)LN_2 + s * (2 + z * (2.f / 3) + square * tail);
 }

@@ -6,7 +6,7 @@
 
 typedef PyObject *Kernel(PyObject *module, PyObject *arguments);
 
-Kernel times, tally, evaluate_links, sizes_and_entropy, move_memberships, describe_dirichlets,
+Kernel times, tally, evaluate_links, sizes_and_entropy, move_memberships, fit_words, describe_dirichlets,
     move_concentrations, sum_roles;
 
 static PyMethodDef functions[] = {
@@ -15,6 +15,7 @@ static PyMethodDef functions[] = {
     {"evaluate_links", evaluate_links, METH_VARARGS},
     {"sizes_and_entropy", sizes_and_entropy, METH_O},
     {"move_memberships", move_memberships, METH_VARARGS},
+    {"fit_words", fit_words, METH_VARARGS},
     {"describe_dirichlets", describe_dirichlets, METH_VARARGS},
     {"move_concentrations", move_concentrations, METH_VARARGS},
     {"sum_roles", sum_roles, METH_VARARGS},

@@ -47,8 +47,10 @@ static void move_nodes(const float *links, const float *covariates, const double
             EACH (count) scores[a][i] += covariates[a * n + i];
         EACH (count) tops[i] = at_least(scores[a][i], tops[i]);
     }
-    for (Size a = 0; a < k; a++)
-        EACH (count) totals[i] += scores[a][i] = quick_exp(at_least(scores[a][i] - tops[i], FAINTEST_SHARE));
+    for (Size a = 0; a < k; a++) { /* as one loop, each turn is too long a chain for the next to overlap it */
+        EACH (count) scores[a][i] = at_least(scores[a][i] - tops[i], FAINTEST_SHARE);
+        EACH (count) totals[i] += scores[a][i] = quick_exp(scores[a][i]);
+    }
     EACH (count) totals[i] = length / totals[i];
     for (Size a = 0; a < k; a++)
         EACH (count) moved[a * n + i] = scores[a][i] * totals[i] + (1 - length) * shares[a * n + i];

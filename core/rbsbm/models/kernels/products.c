@@ -74,18 +74,6 @@ static void scatter(Sparse matrix, Size first, Size count, const Vector *rows, S
         FOR_VECTORS(span - part, scatter_part, matrix, first, count, rows + part, span, totals + part)
 }
 
-static void pad_rows(const float *values, Size width, Size count, Vector *rows) {
-    for (Size row = 0, span = vectors_for(width); row < count && span; row++, rows += span, values += width) {
-        rows[span - 1] = (Vector){0};
-        EACH (width) ((float *)rows)[i] = values[i];
-    }
-}
-
-static void unpad_rows(const Vector *rows, Size width, Size count, float *values) {
-    for (Size row = 0; row < count; row++, rows += vectors_for(width), values += width)
-        EACH (width) values[i] = ((const float *)rows)[i];
-}
-
 PyObject *times(PyObject *module, PyObject *arguments) {
     PyObject *given_matrix, *given_values;
     int as_lines;

@@ -58,6 +58,32 @@ void rows_to_strips(const Vector *rows, Size width, Size count, Strip *strips) {
     rows_to_lines(rows, width, count, (float *)strips, STRIP);
 }
 
+/* Whole vectors are copied as long as they end within the values, though they run into the next row. */
+static Size rows_with_room(Size width, Size count) {
+    return width ? count - smaller(count, (LANES - 1 + width - 1) / width) : 0;
+}
+
+void pad_rows(const float *values, Size width, Size count, Vector *rows) {
+    Size span = vectors_for(width), row = 0;
+    Bits kept;
+    for (int i = 0; i < LANES; i++) kept[i] = -((span - 1) * LANES + i < width);
+    for (; row < rows_with_room(width, count); row++, rows += span, values += width) {
+        for (Size v = 0; v < span - 1; v++) rows[v] = ((const Vector *)values)[v];
+        rows[span - 1] = (Vector)((Bits)((const Vector *)values)[span - 1] & kept);
+    }
+    for (; row < count && span; row++, rows += span, values += width) {
+        rows[span - 1] = (Vector){0};
+        memcpy(rows, values, width * sizeof(float));
+    }
+}
+
+void unpad_rows(const Vector *rows, Size width, Size count, float *values) {
+    Size span = vectors_for(width), row = 0;
+    for (; row < rows_with_room(width, count); row++, rows += span, values += width)
+        for (Size v = 0; v < span; v++) ((Vector *)values)[v] = rows[v];
+    for (; row < count; row++, rows += span, values += width) memcpy(values, rows, width * sizeof(float));
+}
+
 void add_cross(const Strip *left, Size n_left, StripList right, Size n_right, Vector *restrict sums) {
     for (Size a = 0; a < n_left; a++) {
         Vector held[VECTORS];

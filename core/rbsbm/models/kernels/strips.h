@@ -30,6 +30,9 @@ void lines_to_rows(const float *lines, Size n, Size width, Size count, Vector *r
 void rows_to_lines(const Vector *rows, Size width, Size count, float *lines, Size n);
 void strips_to_rows(const Strip *strips, Size width, Size count, Vector *rows);
 void rows_to_strips(const Vector *rows, Size width, Size count, Strip *strips);
+/* From and to values whose rows follow each other without a gap. */
+void pad_rows(const float *values, Size width, Size count, Vector *rows);
+void unpad_rows(const Vector *rows, Size width, Size count, float *values);
 
 /* sums += left @ rightᵀ */
 void add_cross(const Strip *left, Size n_left, StripList right, Size n_right, Vector *sums);
