@@ -19,7 +19,7 @@ from rbsbm.models.partition import Balance, PartitionBound
 from rbsbm.models.rbm import RBM
 from rbsbm.models.roles import Edges, MixtureBound
 from rbsbm.models.stacks import to_lines
-from rbsbm.models.units import Bag
+from rbsbm.models.units import Bag, Gaussian
 
 if kernels.native is None and not os.environ.get("CI"):
     pytest.skip(kernels.status(), allow_module_level=True)
@@ -131,6 +131,23 @@ def test_the_weights_of_words_follow_double_precision(m, k, smoothing):
     exact_weights, _, exact_gain = bag.fit(sums, sums, smoothing)
     assert_close(weights, exact_weights, 1e-6)
     assert gain == pytest.approx(exact_gain, abs=1e-6 * (1 + sums.sum()))
+
+
+@pytest.mark.parametrize("starts", [1, 3])
+def test_the_weights_of_numbers_follow_double_precision(starts):
+    rng, n = np.random.default_rng(0), 60
+    labels = rng.integers(2, size=n)
+    numbers = rng.normal(size=(n, 4)) + labels[:, None]
+    numbers[:, 1] = 2 * labels - 1  # at the least variance
+    numbers[:, 2] = 0  # constant
+    known = np.ones((n, 4))
+    known[:20, 3] = numbers[:20, 3] = 0
+    gaussian = Gaussian(np.arange(4), sparse.csr_array(numbers), known.sum(axis=0))
+    shares = np.hstack([np.eye(2)[labels], *rng.dirichlet([1, 1], (starts - 1, n))])
+    sums, seen = numbers.T @ shares, known.T @ shares
+    found, exact = (gaussian.fit(sums.astype(dtype), seen, 0.3, starts) for dtype in (np.float32, float))
+    for part, expected in zip(found, exact, strict=True):
+        np.testing.assert_allclose(part, expected, rtol=1e-5)
 
 
 @pytest.mark.parametrize("corrected", [True, False])

@@ -77,11 +77,13 @@ class PartitionBound:
         link_scores, blocks = self.links.evaluate(lines, rows, exact, self.temperature)
         link_bound = blocks.evidence + self.links.constant
         sizes, entropy = _sizes_and_entropy(lines)
-        tally = features.tally(rows, sizes)
-        weights, offsets, gain = self.rbm.fit(tally, smoothing)
-        if len(weights):
+        if self.rbm.families:
+            tally = features.tally(rows, sizes)
+            weights, offsets, gain = self.rbm.fit(tally, smoothing)
             covariate_scores = features.scores(weights, offsets, memberships.dtype)
         else:
+            weights = offsets = np.empty((0, *sizes.shape))
+            tally, gain = Tally(weights, weights), np.zeros(sizes.shape[:-1])
             covariate_scores = repeated(np.zeros(sizes.shape, memberships.dtype), n)
         log_sizes = np.log((sizes + 1) / (n + k))
         prior = np.vecdot(sizes + 1, log_sizes) + k * math.log(k)

@@ -46,17 +46,22 @@ class Features:
 
     def scores(self, weights: np.ndarray, offsets: np.ndarray, dtype: np.dtype) -> np.ndarray:
         """(n, k) log-likelihood of each node's known covariates in each community."""
-        scores = self.times(weights.astype(dtype, copy=False))
+        weights = weights.astype(dtype, copy=False)
         if not self._has_offsets:
-            return scores
+            return self.times(weights)
+        constants = -column_sums(offsets)
+        if dtype == np.float32 and self._dense is not None:
+            scores = _dense_times(self._dense, np.concatenate([weights, constants[None]], dtype=dtype))
+        else:
+            scores = add_to_rows(self.times(weights), constants)
         if self.missing.nnz:
             firsts = np.flatnonzero(np.diff(self.group_of, prepend=-1))
             scores += product(self.missing, np.add.reduceat(offsets, firsts).astype(dtype))
-        return add_to_rows(scores, -column_sums(offsets))
+        return scores
 
     def tally(self, memberships: np.ndarray, sizes: np.ndarray) -> Tally:
         if memberships.dtype == np.float32 and self._dense is not None:
-            sums = product(self._dense.T, memberships)
+            sums = product(self._dense.T[:-1], memberships)
         elif kernels.serve(memberships):
             sums = kernels.native.tally(self.matrix, to_lines(memberships))
         else:
@@ -71,18 +76,25 @@ class Features:
             return as_rows(np.zeros((*weights.shape[1:], self.matrix.shape[0]), weights.dtype))
         if weights.dtype != np.float32:
             return product(self.matrix, weights)
-        if not kernels.serve(weights):
-            return self._factor.times(weights) if self._dense is None else product(self._dense, weights)
-        if self._dense is None:
+        if self._dense is not None:
+            return _dense_times(self._dense[:, :-1], weights)
+        if kernels.serve(weights):
             return as_rows(kernels.native.times(self.matrix, weights, True))
-        return as_rows((wide(weights).T @ self._dense.T).reshape(*weights.shape[1:], len(self._dense)))
+        return self._factor.times(weights)
 
     @cached_property
     def _dense(self) -> np.ndarray | None:
-        """The features as an array, if that multiplies faster in single precision."""
+        """The features as an array, if that multiplies faster in single precision.
+
+        A last column of ones lets the same product add each community's constant.
+        """
         least = _DENSE_SHARE_COMPILED if kernels.serve(self.matrix.data) else _DENSE_SHARE
         n, m = self.matrix.shape
-        return self.matrix.toarray(order="F") if self.matrix.nnz > least * n * m else None
+        if self.matrix.nnz <= least * n * m:
+            return None
+        dense = np.ones((n, m + 1), self.matrix.dtype, order="F")
+        self.matrix.toarray(out=dense[:, :-1])
+        return dense
 
     @cached_property
     def _transposed(self) -> sparse.csc_array:
@@ -96,6 +108,13 @@ class Features:
         """A worker makes its own factors, so that the features travel once."""
         made = "_dense", "_transposed", "_factor"
         return {name: value for name, value in vars(self).items() if name not in made}
+
+
+def _dense_times(features: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """The kernels go on with lines, so for them the result is a view of those."""
+    if kernels.serve(weights):
+        return as_rows((wide(weights).T @ features.T).reshape(*weights.shape[1:], len(features)))
+    return product(features, weights)
 
 
 class RBM:
@@ -117,15 +136,16 @@ class RBM:
                 )
             else:
                 self.families.append(_SINGLE_UNITS[unit](*data))
+        self._bag = next((family for family in self.families if isinstance(family, Bag)), None)
         self.baseline = sum(family.baseline() for family in self.families)
         self.first_smoothing = tuple(_FIRST_SMOOTHING.get(unit, 20.0) for unit in present)
 
     def parts(self, tally: Tally, quick: bool = False) -> Iterator[tuple[Family, np.ndarray, np.ndarray]]:
-        """Each family with its rows of the tally. If `quick`, words may stay in single precision."""
+        """Each family with its rows of the tally. If `quick`, words and numbers keep its precision."""
         for family in self.families:
             rows = slice(None) if len(self.families) == 1 else family.columns
             sums = wide(tally.sums)[rows]
-            if not (quick and isinstance(family, Bag)):
+            if not (quick and isinstance(family, (Bag, Gaussian))):
                 sums = sums.astype(np.float64)
             yield family, sums, wide(tally.seen)[rows]
 
@@ -162,15 +182,14 @@ class RBM:
 
     def own_influence(self, tally: Tally, smoothing: Smoothing) -> np.ndarray | None:
         """(m, k) the part of each weight that a member's own words put there; None without a bag."""
-        for (family, sums, _), strength in zip(self.parts(tally, quick=True), smoothing, strict=True):
-            if isinstance(family, Bag):
-                of_words = family.own_influence(sums, strength)
-                if len(self.families) == 1:
-                    return of_words.reshape(tally.sums.shape)
-                influence = np.zeros_like(tally.sums)
-                wide(influence)[family.columns] = of_words
-                return influence
-        return None
+        if self._bag is None:
+            return None
+        bag, sums, strength = self._bag, wide(tally.sums), smoothing[self.families.index(self._bag)]
+        if len(self.families) == 1:
+            return bag.own_influence(sums, strength).reshape(tally.sums.shape)
+        influence = np.zeros_like(tally.sums)
+        wide(influence)[bag.columns] = bag.own_influence(sums[bag.columns], strength)
+        return influence
 
     def origin(self) -> np.ndarray:
         """(m,) the paper's u for a single community."""

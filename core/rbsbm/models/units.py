@@ -333,7 +333,14 @@ class Gaussian(Family):
         return self._halves @ gain
 
     def fit(self, sums: np.ndarray, seen: np.ndarray, smoothing: float, starts: int = 1) -> MStep:
-        means = sums / (seen + smoothing)
+        if kernels.serve(sums):
+            by_start = len(sums), starts, -1
+            weights, offsets, gain = kernels.native.fit_numbers(
+                sums.reshape(by_start), seen.reshape(by_start), self._squares[:, 0], self.seen[:, 0],
+                smoothing, self._LEAST_VARIANCE,
+            )  # fmt: skip
+            return weights.reshape(sums.shape), offsets.reshape(sums.shape), gain
+        means = sums.astype(np.float64) / (seen + smoothing)
         explained = (sums * means).reshape(len(sums), starts, -1).sum(axis=2)
         variance = self._variance_left(explained)
         weights = means / variance.repeat(sums.shape[1] // starts, axis=1)

@@ -39,6 +39,17 @@ def move_memberships(
 def fit_words(sums: np.ndarray, shares: np.ndarray, smoothing: float, /) -> tuple[np.ndarray, np.ndarray]:
     """Weights as rows, like the sums, and the gain of each community."""
 
+def fit_numbers(
+    sums: np.ndarray,
+    seen: np.ndarray,
+    squares: np.ndarray,
+    nodes: np.ndarray,
+    smoothing: float,
+    least_variance: float,
+    /,
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Weights and offsets, (m, starts, k) like the sums, and the gain of each start."""
+
 def describe_dirichlets(
     concentrations: np.ndarray, field: np.ndarray, mixing: float, /
 ) -> tuple[np.ndarray, np.ndarray, float]:

@@ -6,8 +6,8 @@
 
 typedef PyObject *Kernel(PyObject *module, PyObject *arguments);
 
-Kernel times, tally, evaluate_links, sizes_and_entropy, move_memberships, fit_words, describe_dirichlets,
-    move_concentrations, sum_roles;
+Kernel times, tally, evaluate_links, sizes_and_entropy, move_memberships, fit_words, fit_numbers,
+    describe_dirichlets, move_concentrations, sum_roles;
 
 static PyMethodDef functions[] = {
     {"times", times, METH_VARARGS},
@@ -16,6 +16,7 @@ static PyMethodDef functions[] = {
     {"sizes_and_entropy", sizes_and_entropy, METH_O},
     {"move_memberships", move_memberships, METH_VARARGS},
     {"fit_words", fit_words, METH_VARARGS},
+    {"fit_numbers", fit_numbers, METH_VARARGS},
     {"describe_dirichlets", describe_dirichlets, METH_VARARGS},
     {"move_concentrations", move_concentrations, METH_VARARGS},
     {"sum_roles", sum_roles, METH_VARARGS},

@@ -38,6 +38,7 @@ INLINE void gather_part(int vectors, Sparse matrix, Size first, Size count, cons
             }
             for (int v = 0; v < vectors; v++) sums[v] += others[v];
         }
+        PRAGMA(GCC unroll 1) /* most rows are short, and unrolling adds branches on their length */
         for (; entry < end; entry++) add_entry(vectors, matrix, entry, rows, span, sums, far);
         for (int v = 0; v < vectors; v++) results[node * span + v] = sums[v];
     }
