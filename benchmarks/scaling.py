@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from benchmarks import sizes
 from benchmarks.common import print_table
@@ -32,6 +33,10 @@ def main() -> None:
                 edges, [row[column] for row in results[model]], color=colour, marker=marker, label=label
             )
         axes.set(xlabel="Edges", ylabel=title)
+        axes.xaxis.set_major_formatter("{x:,.0f}")
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.yaxis.set_major_formatter("{x:g}")
+        axes.yaxis.set_minor_formatter(NullFormatter())
         axes.grid(alpha=0.25)
         axes.legend(frameon=False)
     figure.savefig(Path(__file__).parents[1] / "docs/images/scaling.png", dpi=110)
