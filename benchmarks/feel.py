@@ -12,7 +12,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from tests.browser.driver import SETTLED, App, Visit, chromium
+from tests.browser.driver import PATIENCE_SECONDS, SETTLED, App, Visit, chromium
 
 NETWORKS = {"cora": 7, "dblp_authors": 4}  # with their numbers of classes
 PAGES = [
@@ -31,11 +31,14 @@ ROUNDS = 5
 # Starts at the next click. Ends with the first frame in which `selector` reads differently and all is drawn.
 _STOPWATCH = f"""(selector) => {{
   const read = () => document.querySelector(selector)?.textContent, before = read(), settled = {SETTLED};
-  window.elapsed = new Promise((resolve) => addEventListener("pointerdown", ({{ timeStamp }}) => {{
-    const check = () => read() && read() !== before && settled()
-      ? setTimeout(() => resolve(performance.now() - timeStamp)) : requestAnimationFrame(check);
-    check();
-  }}, {{ once: true, capture: true }}));
+  window.elapsed = new Promise((resolve, reject) => {{
+    setTimeout(reject, {PATIENCE_SECONDS * 1000}, `After the click, ${{selector}} still reads "${{before}}".`);
+    addEventListener("pointerdown", ({{ timeStamp }}) => {{
+      const check = () => read() && read() !== before && settled()
+        ? setTimeout(() => resolve(performance.now() - timeStamp)) : requestAnimationFrame(check);
+      check();
+    }}, {{ once: true, capture: true }});
+  }});
 }}"""
 
 
@@ -60,7 +63,9 @@ def measure(user: Visit) -> dict[str, list[float]]:
         click("a community", ".app-heading", cards.nth((turn + 1) % cards.count()).click)
         word = user.figure("words").locator("[data-pick]").nth(turn)
         click("a word, which opens Covariates", ".st-key-figure-levels h4", word.click)
-        other = user.figure("weights-all").locator(".xtick text").nth(-1 - turn)
+        shown = user.page.locator(".st-key-figure-levels h4").inner_text()
+        ticks = user.figure("weights-all").locator(".xtick text").all()
+        other = [tick for tick in ticks if str(tick.text_content()) not in shown][-1 - turn]
         click("another covariate", ".st-key-figure-levels h4", other.click)
         holder = user.figure("holders").locator("[data-pick^='node:']").nth(turn)
         click("a name, which opens Nodes", ".app-heading", holder.click)
