@@ -32,7 +32,7 @@ ROUNDS = 5
 _STOPWATCH = f"""(selector) => {{
   const read = () => document.querySelector(selector)?.textContent, before = read(), settled = {SETTLED};
   window.elapsed = new Promise((resolve, reject) => {{
-    setTimeout(reject, {PATIENCE_SECONDS * 1000}, `After the click, ${{selector}} still reads "${{before}}".`);
+    setTimeout(reject, {PATIENCE_SECONDS * 1000}, `Clicked, but ${{selector}} still reads "${{before}}".`);
     addEventListener("pointerdown", ({{ timeStamp }}) => {{
       const check = () => read() && read() !== before && settled()
         ? setTimeout(() => resolve(performance.now() - timeStamp)) : requestAnimationFrame(check);
