@@ -13,7 +13,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
 
-from rbsbm.data.reading import read_network
+from rbsbm.reading.reader import read_network
 
 
 def write_files(folder: Path, n_edges: int) -> None:

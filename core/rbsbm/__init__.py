@@ -10,7 +10,7 @@ _HOMES = {
     "FitCancelled": "errors",
     "InputError": "errors",
     "Network": "data.network",
-    "read_network": "data.reading",
+    "read_network": "reading.reader",
     "Progress": "models.progress",
     "RBMMSBM": "models.mixed",
     "RBSBM": "models.pure",

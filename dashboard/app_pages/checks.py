@@ -3,8 +3,8 @@
 import streamlit as st
 
 from rbsbm.analysis.agreement import class_agreement, compare_runs
-from rbsbm.data.phrases import counted
 from rbsbm.figures import checks
+from rbsbm.phrases import counted
 from ui import downloads, page, session, show, text
 
 run = page.results("How sure?", "Test the result against chance, known classes and other fits.")

@@ -7,10 +7,10 @@ import streamlit as st
 from rbsbm.analysis.nodes import nodes_with
 from rbsbm.analysis.why import movers
 from rbsbm.analysis.wording import listed
-from rbsbm.data.phrases import counted
 from rbsbm.figures import covariates
 from rbsbm.figures.heatmaps import weight_heatmap
 from rbsbm.figures.network import network_figure
+from rbsbm.phrases import counted
 from ui import downloads, page, search, session, show, text
 
 run = page.results("Covariates", "The facts known about nodes. Click one to see who has it.")

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from rbsbm.data.network import Network
-from rbsbm.data.samples import catalogue
+from rbsbm.reading.samples import catalogue
 from ui import guesses, page, session, text
 from ui.datasets import Dataset
 

@@ -7,10 +7,10 @@ from typing import Any, Literal
 
 from rbsbm import simulate
 from rbsbm.data.network import Network
-from rbsbm.data.reading import Reading, read
-from rbsbm.data.samples import Sample, catalogue
 from rbsbm.errors import InputError
 from rbsbm.export.saved import load_run
+from rbsbm.reading.reader import Reading, read
+from rbsbm.reading.samples import Sample, catalogue
 from rbsbm.run import Source
 
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import streamlit as st
 
-from rbsbm.data.decisions import Guess
-from rbsbm.data.phrases import counted
-from rbsbm.data.reading import Reading
+from rbsbm.phrases import counted
+from rbsbm.reading.decisions import Guess
+from rbsbm.reading.reader import Reading
 from ui import session, text
 from ui.datasets import Dataset
 

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import streamlit as st
 
-from rbsbm.data.samples import catalogue
 from rbsbm.errors import InputError
+from rbsbm.reading.samples import catalogue
 from rbsbm.run import Run
 from ui.datasets import Dataset, load
 from ui.fits import Curves, Request, carry_out

@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from rbsbm.cli.inputs import add_arguments, options_from
-from rbsbm.data.options import OPTIONS, checked, flags_from
+from rbsbm.reading.options import OPTIONS, checked, flags_from
 
 
 def parsed(words):

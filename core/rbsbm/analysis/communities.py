@@ -8,7 +8,7 @@ from rbsbm.analysis.covariates import contrast, covariate_marks, notable_scores
 from rbsbm.analysis.naming import community_names, community_titles
 from rbsbm.analysis.profiles import profile, ratio
 from rbsbm.analysis.wording import listed, number, percent
-from rbsbm.data.phrases import counted
+from rbsbm.phrases import counted
 from rbsbm.run import Run, per_fit
 
 

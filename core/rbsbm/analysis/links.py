@@ -14,9 +14,9 @@ from rbsbm.analysis.link_scorer import contributions, fitted_scorer
 from rbsbm.analysis.link_search import MOST_MISSING_LINKS, likeliest, likeliest_overall
 from rbsbm.analysis.link_terms import OPPOSITES, TERMS, link_terms
 from rbsbm.analysis.wording import listed
-from rbsbm.data.phrases import counted
 from rbsbm.errors import InputError
 from rbsbm.models.progress import Callback, Progress, announce
+from rbsbm.phrases import counted
 from rbsbm.run import Run
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from rbsbm.analysis.naming import community_names
 from rbsbm.analysis.nodes import membership_columns
-from rbsbm.data.new_nodes import read_new_nodes
+from rbsbm.reading.new_nodes import read_new_nodes
 from rbsbm.run import Run
 
 

@@ -9,7 +9,7 @@ from scipy.special import softmax
 
 from rbsbm.analysis.naming import community_titles
 from rbsbm.analysis.wording import listed, number
-from rbsbm.data.phrases import counted
+from rbsbm.phrases import counted
 from rbsbm.run import Run
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from rbsbm.data.network import Network
-from rbsbm.data.phrases import counted
+from rbsbm.phrases import counted
 
 
 def number(value: float) -> str:

@@ -4,7 +4,7 @@ import argparse
 from functools import partial
 from typing import Any
 
-from rbsbm.data.options import EVERY, OPTIONS, Option, flag_of, flags_from
+from rbsbm.reading.options import EVERY, OPTIONS, Option, flag_of, flags_from
 
 __all__ = ["add_arguments", "flags_from", "options_from"]
 

@@ -1,1 +1,1 @@
-"""Files and Python objects to a Network."""
+"""Networks and what is known about their nodes: plain values that import no reader."""

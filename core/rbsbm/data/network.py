@@ -2,9 +2,10 @@
 
 import hashlib
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -27,21 +28,15 @@ class Network:
     classes: np.ndarray | None = None  # (n,) known classes as text, "" where unknown; no fit reads them
     notes: tuple[str, ...] = ()
 
-    # The reader builds Networks, so these three import it when called.
-
     @staticmethod
     def from_pandas(edges: Any, nodes: Any = None, covariates: Any = None, **options: Any) -> "Network":
         """From DataFrames: an edge list or adjacency matrix, a node table, and long-form covariates."""
-        from rbsbm.data.reading import read_network
-
-        return read_network(edges=edges, nodes=nodes, covariates=covariates, **options)
+        return _converter("from_pandas")(edges, nodes, covariates, options)
 
     @staticmethod
     def from_networkx(graph: Any, **options: Any) -> "Network":
         """From a networkx graph. Node attributes are read as the columns of a node table are."""
-        from rbsbm.data.converting import from_networkx
-
-        return from_networkx(graph, options)
+        return _converter("from_networkx")(graph, options)
 
     @staticmethod
     def from_scipy(
@@ -53,9 +48,7 @@ class Network:
         **options: Any,
     ) -> "Network":
         """From an (n, n) matrix, and an (n, m) matrix or a DataFrame of covariates in the same order."""
-        from rbsbm.data.converting import from_scipy
-
-        return from_scipy(adjacency, covariates, ids, covariate_names, options)
+        return _converter("from_scipy")(adjacency, covariates, ids, covariate_names, options)
 
     def __repr__(self) -> str:
         edges = f"{self.n_edges} {'directed' if self.directed else 'undirected'} edges"
@@ -119,3 +112,8 @@ class Network:
             names=self.names[rows],
             classes=None if self.classes is None else self.classes[rows],
         )
+
+
+def _converter(name: str) -> Callable[..., Network]:
+    """The reader behind a `from_*` shorthand, found on first use as the public names are."""
+    return getattr(import_module("rbsbm.reading.converting"), name)

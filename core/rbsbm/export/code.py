@@ -5,7 +5,7 @@ import shlex
 from collections.abc import Mapping
 from typing import Any
 
-from rbsbm.data.options import flag_of, flags_from
+from rbsbm.reading.options import flag_of, flags_from
 from rbsbm.run import Run, Source
 
 # Where data came from Python objects, the saved run is the only file that holds them.

@@ -9,12 +9,12 @@ from rbsbm import __version__
 from rbsbm.analysis.agreement import class_agreement, recovery
 from rbsbm.analysis.communities import describe_communities, fit_notes, fit_warnings
 from rbsbm.analysis.wording import network_counts
-from rbsbm.data.phrases import counted
 from rbsbm.export.code import python_code, shell_command
 from rbsbm.figures import browser, checks, communities, fitting, heatmaps, memberships, network
 from rbsbm.figures import recovery as recovery_figures
 from rbsbm.figures.figure import Figure
 from rbsbm.figures.palette import community_colour
+from rbsbm.phrases import counted
 from rbsbm.run import Run
 
 

@@ -5,11 +5,11 @@ import numpy as np
 from rbsbm.analysis.agreement import Agreement, Comparison
 from rbsbm.analysis.naming import community_titles
 from rbsbm.analysis.wording import percent
-from rbsbm.data.phrases import counted
 from rbsbm.figures import table
 from rbsbm.figures.figure import Figure, shorten
 from rbsbm.figures.palette import SEQUENTIAL, community_colour, community_colours, translucent
 from rbsbm.figures.plot import Labels, axis, bars, heatmap, literal, plot
+from rbsbm.phrases import counted
 from rbsbm.run import SHAKY_BELOW, Run, Stability
 
 _MAX_CLASSES = 40

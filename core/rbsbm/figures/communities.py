@@ -15,12 +15,12 @@ from rbsbm.analysis.covariates import (
 from rbsbm.analysis.naming import community_titles
 from rbsbm.analysis.nodes import bridges, rank_members
 from rbsbm.analysis.wording import number, percent
-from rbsbm.data.phrases import counted
 from rbsbm.figures import table
 from rbsbm.figures.cloud import MAX_WORDS, cloud
 from rbsbm.figures.figure import Figure, pick, shorten
 from rbsbm.figures.palette import NEUTRAL, community_colour
 from rbsbm.figures.plot import Labels, axis, bars, whiskers
+from rbsbm.phrases import counted
 from rbsbm.run import Run, per_fit
 
 _ON_A_CARD = 5

@@ -7,11 +7,11 @@ import pandas as pd
 from rbsbm.analysis.covariates import covariate_profile
 from rbsbm.analysis.nodes import filter_text
 from rbsbm.analysis.wording import number
-from rbsbm.data.phrases import counted
 from rbsbm.figures import table
 from rbsbm.figures.figure import Figure
 from rbsbm.figures.palette import community_colours
 from rbsbm.figures.plot import Labels, axis, bars, whiskers
+from rbsbm.phrases import counted
 from rbsbm.run import Run
 
 

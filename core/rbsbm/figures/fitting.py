@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rbsbm.data.phrases import counted
 from rbsbm.figures.figure import Figure, pick
 from rbsbm.figures.palette import ACCENT, community_colours
 from rbsbm.figures.plot import axis, hover, line, plot
+from rbsbm.phrases import counted
 
 _HEIGHT = 210
 

@@ -8,11 +8,11 @@ from rbsbm.analysis.blocks import block_edges, link_counts
 from rbsbm.analysis.covariates import covariate_marks, top_covariates
 from rbsbm.analysis.naming import community_titles
 from rbsbm.analysis.wording import number, percent
-from rbsbm.data.phrases import counted
 from rbsbm.figures import table
 from rbsbm.figures.figure import Figure, pick
 from rbsbm.figures.palette import DIVERGING, SEQUENTIAL
 from rbsbm.figures.plot import Labels, Trace, axis, heatmap, plot
+from rbsbm.phrases import counted
 from rbsbm.run import Run
 
 _COVARIATES_SHOWN = 36

@@ -9,11 +9,11 @@ from rbsbm.analysis.nodes import neighbour_counts, neighbours
 from rbsbm.analysis.predict import Prediction
 from rbsbm.analysis.why import Explanation
 from rbsbm.analysis.wording import number, percent
-from rbsbm.data.phrases import counted
 from rbsbm.figures import table
 from rbsbm.figures.figure import SHAKY, Figure, pick
 from rbsbm.figures.palette import NEUTRAL, community_colour
 from rbsbm.figures.plot import Labels, axis, bars
+from rbsbm.phrases import counted
 from rbsbm.run import Run
 
 _MAX_BARS = 8

@@ -14,13 +14,13 @@ from rbsbm.cli.commands.simulate import simulated_in
 from rbsbm.cli.inputs import options_from
 from rbsbm.cli.terminal import progress_bar, say
 from rbsbm.data.network import Network
-from rbsbm.data.phrases import counted
-from rbsbm.data.reading import read_network
 from rbsbm.errors import InputError
 from rbsbm.export.files import make_folder
 from rbsbm.export.saved import load_run, save_run
 from rbsbm.export.tables import write_tables
 from rbsbm.models.registry import MODELS
+from rbsbm.phrases import counted
+from rbsbm.reading.reader import read_network
 from rbsbm.run import Run, Source
 from rbsbm.simulate import Simulation
 

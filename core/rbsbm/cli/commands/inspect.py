@@ -7,7 +7,7 @@ from itertools import groupby
 from rbsbm.analysis.wording import network_counts
 from rbsbm.cli.inputs import options_from
 from rbsbm.cli.terminal import say
-from rbsbm.data.reading import read
+from rbsbm.reading.reader import read
 
 GUESSES_SHOWN_A_TABLE = 40
 

@@ -4,11 +4,11 @@ from argparse import Namespace
 
 from rbsbm.analysis.links import check_links, missing_links, score_links
 from rbsbm.cli.terminal import progress_bar, say
-from rbsbm.data.pairs import read_pairs
-from rbsbm.data.phrases import counted
 from rbsbm.export.files import write_atomically
 from rbsbm.export.saved import load_run
 from rbsbm.export.sheets import csv_bytes
+from rbsbm.phrases import counted
+from rbsbm.reading.pairs import read_pairs
 
 
 def main(options: Namespace) -> None:

@@ -9,10 +9,10 @@ from typing import Any
 
 from rbsbm.analysis.wording import network_counts
 from rbsbm.cli.terminal import say
-from rbsbm.data.options import flag_of
 from rbsbm.errors import InputError
 from rbsbm.export.files import write_atomically
 from rbsbm.export.simulation import simulation_files
+from rbsbm.reading.options import flag_of
 from rbsbm.simulate import Simulation, planted, synth
 
 GENERATORS: dict[str, Any] = {"synth": synth, "planted": planted}

@@ -1,0 +1,1 @@
+"""Files to tables, tables to roles, and so to a Network."""

@@ -1,0 +1,114 @@
+"""Tables about nodes to covariates, display names and known classes."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from rbsbm import limits
+from rbsbm.data.covariates import Covariates
+from rbsbm.errors import InputError
+from rbsbm.phrases import examples, listed, quoted
+from rbsbm.reading import vocabulary as hints
+from rbsbm.reading.cells import Cells
+from rbsbm.reading.columns.classes import find_classes, repeats_classes
+from rbsbm.reading.columns.encoders import category_labels, encode, encode_counts
+from rbsbm.reading.columns.kinds import guess_kinds, is_ticked
+from rbsbm.reading.columns.node_tables import NodeTable, split_facts
+from rbsbm.reading.decisions import Decisions
+from rbsbm.reading.layout.keys import Facts
+from rbsbm.reading.links import Locate
+from rbsbm.reading.table import distinct
+
+_NOT_ONE_GROUP = ("name", "ignore", "bag")  # each other kind of column gives one group of covariates
+
+
+@dataclass(frozen=True)
+class Attributes:
+    covariates: Covariates
+    names: np.ndarray
+    classes: np.ndarray | None
+
+
+def read_attributes(
+    facts: Sequence[Facts], locate: Locate, ids: np.ndarray, decisions: Decisions
+) -> Attributes:
+    tables, bags = split_facts(facts, locate, ids, decisions)
+    nodes_of = {cells: table.nodes for table in tables for cells in table.columns}
+    decisions.check_subjects("column", (cells.column.name for cells in nodes_of))
+    truth = find_classes(list(nodes_of), decisions)
+    kinds = {cells: kind for table in tables for cells, kind in _kinds(table, truth, decisions).items()}
+
+    def by_node(cells: Cells, texts: np.ndarray) -> np.ndarray:
+        result = np.full(len(ids), "", dtype=object)
+        result[nodes_of[cells]] = texts[cells.column.codes]
+        return result
+
+    parts = [_encoded(table, kinds).placed(table.nodes, len(ids)) for table in tables]
+    covariates = _with_distinct_names(Covariates.join(len(ids), parts + bags))
+    check_covariate_count(len(covariates))
+    shown = _name_column(kinds, decisions)
+    names = ids if shown is None else by_node(shown, np.where(shown.present, shown.column.texts, ""))
+    classes = None if truth is None else by_node(truth, category_labels(truth))
+    return Attributes(covariates, np.where(names == "", ids, names), classes)
+
+
+def check_covariate_count(count: int) -> None:
+    if count > limits.MAX_COVARIATES:
+        raise InputError(
+            f"The input gives {count:,} covariates, and the limit is {limits.MAX_COVARIATES:,}. "
+            "Remove rare words, or leave out a column (--kind COLUMN=ignore)."
+        )
+
+
+def _kinds(table: NodeTable, truth: Cells | None, decisions: Decisions) -> dict[Cells, str]:
+    columns = [cells for cells in table.columns if cells is not truth]
+    kinds, summary, gaps = {}, defaultdict(list), []
+    for cells, (guess, reason) in zip(columns, guess_kinds(columns), strict=True):
+        name = cells.column.name
+        if truth and repeats_classes(cells, truth):
+            guess, reason = "ignore", "the known classes under other names"
+        kind = decisions.decide("kind", guess, f"{reason.capitalize()}.", table=table.name, column=name)
+        kinds[cells] = kind
+        unused = f"not used ({reason if decisions.given('kind', name) is None else 'your choice'})"
+        summary[unused if kind == "ignore" else kind].append(name)
+        if kind not in _NOT_ONE_GROUP and cells.n_present < len(cells.column) and not is_ticked(cells):
+            gaps.append(f"{len(cells.column) - cells.n_present:,} in {quoted(name)}")
+    if summary:
+        described = (f"{kind}: {examples(names, 8)}" for kind, names in sorted(summary.items()))
+        decisions.note(f"columns taken as {'; '.join(described)}.", table.name)
+    if gaps:
+        decisions.note(f"missing cells: {listed(gaps, 8)}.", table.name)
+    return kinds
+
+
+def _encoded(table: NodeTable, kinds: dict[Cells, str]) -> Covariates:
+    parts = [encode(c, kinds[c]) for c in table.columns if kinds.get(c, "ignore") not in _NOT_ONE_GROUP]
+    if counts := [cells for cells in table.columns if kinds.get(cells) == "bag"]:
+        parts.append(encode_counts(counts))
+    return Covariates.join(len(table.nodes), parts)
+
+
+def _name_column(kinds: dict[Cells, str], decisions: Decisions) -> Cells | None:
+    """The user's choice, else a column of names, else a title, whose words are covariates too."""
+    names = [cells for cells, kind in kinds.items() if kind == "name"]
+    chosen = [cells for cells in names if decisions.given("kind", cells.column.name)]
+    titles = [
+        cells for cells, kind in kinds.items() if kind == "text" and hints.TITLE.name(cells.column.name)
+    ]
+    return next(iter(chosen + names + titles), None)
+
+
+def _with_distinct_names(covariates: Covariates) -> Covariates:
+    """A word that is also another covariate's name gets its column's name in front."""
+    groups = tuple(
+        replace(group, name=name)
+        for group, name in zip(covariates.groups, distinct(g.name for g in covariates.groups), strict=True)
+    )
+    repeats = Counter(covariates.names)
+    names = [
+        f"{groups[index].name}: {name}" if repeats[name] > 1 and groups[index].kind == "bag" else name
+        for name, index in zip(covariates.names, covariates.group_of, strict=True)
+    ]
+    return replace(covariates, names=np.array(distinct(names), dtype=object), groups=groups)

@@ -1,0 +1,172 @@
+"""The record of one reading: every guess, whether the user overrode it, and the notes."""
+
+import shlex
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import PurePath
+from typing import Any
+
+from rbsbm.errors import InputError
+from rbsbm.phrases import examples, listed, quoted
+from rbsbm.reading.options import EVERY, OPTIONS, checked, flags_from
+
+_LABELS = {
+    "source": "Source column",
+    "target": "Target column",
+    "key": "Node id column",
+    "loose_ids": "Ids that nearly match",
+    "two_mode": "Sources and targets",
+    "directed": "Direction",
+    "weight": "Weight column",
+    "counts": "Weights and repeats",
+    "zero_links": "Rows of weight 0",
+    "truth": "Known classes",
+    "binning": "Numbers",
+    "day_first": "Dates",
+    "header": "First row",
+    "decimal": "Decimal mark",
+}
+_CHOICES: dict[str, dict[Any, str]] = {
+    "role": {
+        "edges": "edge list",
+        "matrix": "adjacency matrix",
+        "nodes": "node table (one row a node)",
+        "covariates": "covariates (one row a node and covariate)",
+        "ignore": "not used",
+    },
+    "kind": {
+        "name": "display name",
+        "flag": "yes/no",
+        "bins": "number, in bins",
+        "tags": "list of tags",
+        "text": "free text",
+        "bag": "word or tag count",
+        "ignore": "not used",
+    },
+    "loose_ids": {True: "the same node", False: "different nodes"},
+    "two_mode": {True: "two kinds of node, numbered apart", False: "one kind of node"},
+    "directed": {True: "directed", False: "undirected"},
+    "counts": {True: "counts (Poisson links)", False: "only linked or not"},
+    "zero_links": {True: "are links", False: "are not links"},
+    "binning": {"none": "continuous", "quantile": "bins of equal size", "equal": "bins of equal width"},
+    "day_first": {True: "day first", False: "month first"},
+    "header": {True: "column names", False: "data"},
+}
+
+
+@dataclass(frozen=True)
+class Guess:
+    """One choice that the reader made, and the option that changes it."""
+
+    option: str
+    subject: str  # the table or column that the option is keyed by, else ""
+    table: str  # "" if it is about the whole network
+    value: Any
+    choices: tuple[Any, ...]
+    reason: str  # the question, if it is open
+    open: bool = False  # the data cannot tell, so the user must
+    chosen: bool = False  # by the user
+
+    @property
+    def label(self) -> str:
+        return self.subject if self.option == "kind" else _LABELS.get(self.option, self.option.capitalize())
+
+    def describe(self, choice: Any) -> str:
+        return _CHOICES.get(self.option, {}).get(choice, str(choice) or "(none)")
+
+    def choose(self, options: Mapping[str, Any], value: Any) -> dict[str, Any]:
+        """`options` with this guess set to `value`."""
+        options = checked(options)
+        if self.subject:
+            value = {**options.get(self.option, {}), self.subject: value}
+        return {**options, self.option: value}
+
+    def question(self) -> str:
+        """The question with the flags that answer it."""
+        answers = (shlex.join(flags_from(self.choose({}, choice))) for choice in self.choices)
+        return (
+            f"{self.reason} Answer with one of: {listed(answers, 6)} (in Python, the option {self.option})."
+        )
+
+
+class Decisions:
+    def __init__(self, options: Mapping[str, Any]) -> None:
+        self.options = checked(options)
+        self._guesses: dict[tuple[str, str], Guess] = {}
+        self._notes: list[tuple[str, str]] = []
+
+    @property
+    def guesses(self) -> tuple[Guess, ...]:
+        return tuple(self._guesses.values())
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(f"{table}: {text}" if table else text for table, text in self._notes))
+
+    def note(self, text: str, table: str = "") -> None:
+        self._notes.append((table, text))
+
+    def given(self, option: str, subject: str = "") -> Any:
+        """What the user set, or None."""
+        value = self.options.get(option)
+        if value is None or not OPTIONS[option].keyed_by:
+            return value
+        if subject in value:
+            return value[subject]
+        return next((value[name] for name in value if refers_to(name, subject)), value.get(EVERY))
+
+    def has(self, option: str, subject: str = "") -> bool:
+        return (option, subject) in self._guesses
+
+    def decide(
+        self,
+        option: str,
+        guess: Any,
+        reason: str,
+        choices: Sequence[Any] = (),
+        *,
+        table: str = "",
+        column: str = "",
+        ask: bool = False,
+    ) -> Any:
+        """The user's value if there is one, else `guess`. With `ask`, the guess stays an open question."""
+        spec = OPTIONS[option]
+        subject = {"table": table, "column": column, None: ""}[spec.keyed_by]
+        given = self.given(option, subject)
+        chosen = given is not None
+        value = given if chosen else guess
+        choices = tuple(dict.fromkeys([*(choices or spec.choices or (True, False)), value]))
+        reason = "You chose this." if chosen else reason
+        self._guesses[option, subject] = Guess(
+            option, subject, table, value, choices, reason, ask and not chosen, chosen
+        )
+        return value
+
+    def raise_questions(self) -> None:
+        for guess in self.guesses:
+            if guess.open:
+                raise InputError(guess.question())
+
+    def set_aside(self, table: str) -> None:
+        """A table that is not used raises no questions and needs no notes."""
+        self._notes = [note for note in self._notes if note[0] != table]
+        for key, guess in self._guesses.items():
+            if guess.table == table and guess.option != "role":
+                self._guesses[key] = replace(guess, open=False)
+
+    def check_subjects(self, keyed_by: str, known: Iterable[str]) -> None:
+        """Refuse an option that names a table or column that is not there."""
+        known = list(known)
+        for option, value in self.options.items():
+            for name in value if OPTIONS[option].keyed_by == keyed_by else ():
+                if name != EVERY and not any(refers_to(name, subject) for subject in known):
+                    raise InputError(
+                        f"The option {option} names {quoted(name)}, but there is no such {keyed_by}. "
+                        f"Use one of: {examples(known, 12) or '(there are none)'}."
+                    )
+
+
+def refers_to(name: str, subject: str) -> bool:
+    """Whether what the user typed means this table or column: a sheet or a path will do, in any case."""
+    name, subject = name.casefold(), subject.casefold()
+    return subject in (name, PurePath(name).name) or subject.endswith(f": {name}")

@@ -1,0 +1,61 @@
+"""Node ids: text, but for what spreadsheets do to it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from rbsbm.reading.table import TEXT, Column, mask, matches
+
+_SPREADSHEET_MARKS = (
+    (r"^(-?(?:0|[1-9]\d*))[.,]00?$", r"\1"),  # 12.0
+    (r"^([1-9]\d{0,2}),(\d{3})(?:,(\d{3}))?$", r"\1\2\3"),  # 12,345
+    (r'^="(.*)"$', r"\1"),  # ="007"
+    (r"^'([=+@-])", r"\1"),  # '=1+1
+)
+# R writes 100000 as 1e+05, and NumPy writes 12 as 1.200000000000000000e+01.
+_SCIENTIFIC = r"[1-9](\.\d)?e\+0[5-9]|\d\.\d{10,}0e\+0\d"
+
+
+def tidy(texts: pa.Array) -> pa.Array:
+    if not mask(pc.match_substring_regex(texts, r"""^['=]|[.,]00?$|,\d{3}$|e\+0\d$""")).any():
+        return texts
+    for pattern, replacement in _SPREADSHEET_MARKS:
+        texts = pc.replace_substring_regex(texts, pattern, replacement)
+    rounded = matches(texts, _SCIENTIFIC)
+    spelled = [f"{float(text):.15g}" for text in texts.filter(rounded).to_pylist()]
+    return pc.replace_with_mask(texts, pa.array(rounded), pa.array(spelled, TEXT))
+
+
+def as_ids(column: Column) -> Column:
+    return column.rewritten(tidy)
+
+
+def folded(texts: pa.Array) -> pa.Array:
+    """Without letter case, accents, or the difference between a space, a dot, a dash and an underscore."""
+    plain = pc.replace_substring_regex(pc.utf8_normalize(texts, "NFKD"), r"[\x{300}-\x{36f}]", "")
+    return pc.replace_substring_regex(pc.utf8_lower(plain), r"([\pL\pN])[\s_.-]+", r"\1 ")
+
+
+def loosened(texts: pa.Array) -> pa.Array:
+    """Folded, and 'id01' or '1.000' as the bare number."""
+    bare = pc.replace_substring_regex(folded(texts), r"^[a-z #]*0*(\d+)$", r"\1")
+    return pc.replace_substring_regex(bare, r"^(\d{1,3}) (\d{3})$", r"\1\2")
+
+
+def union(parts: Sequence[pa.Array]) -> pa.Array:
+    """The distinct texts in order of first sight, without the empty one."""
+    texts = pc.unique(pa.concat_arrays([pa.array([], TEXT), *parts]))
+    return texts.filter(pc.not_equal(texts, ""))
+
+
+def in_natural_order(texts: pa.Array) -> pa.Array:
+    """Sorted, with 2 before 10 if all are numbers."""
+    if matches(texts, r"0|[1-9]\d{0,17}").all():
+        return texts.take(np.argsort(texts.cast(pa.int64()).to_numpy()))
+    return texts.take(pc.sort_indices(texts))
+
+
+def numbering(first: int, count: int) -> pa.Array:
+    return pa.array(np.arange(first, first + count)).cast(TEXT)
