@@ -1,7 +1,9 @@
+import pickle
+
 import numpy as np
 import pytest
 
-from rbsbm import RBSBM, InputError, Run
+from rbsbm import RBSBM, InputError, Run, describe_communities, missing_links
 from rbsbm.run import per_fit
 
 
@@ -17,6 +19,15 @@ def test_renaming_leaves_the_original_and_shares_its_cache(pure_run):
     counting(pure_run), counting(renamed)
     assert (renamed.names, pure_run.names, len(calls)) == ({1: "Finance"}, {}, 1)
     assert renamed.renamed(1, "").names == {}
+
+
+def test_a_run_pickles_after_use(either_run):
+    run = either_run.renamed(1, "Finance")
+    described, links = describe_communities(run), missing_links(run)
+    again = pickle.loads(pickle.dumps(run))
+    assert run.cache and not again.cache
+    assert describe_communities(again).equals(described)
+    assert missing_links(again).equals(links)
 
 
 def test_a_later_fit_of_the_same_model_does_not_change_a_run(pure_run):

@@ -76,3 +76,15 @@ def test_mixed_and_continuous():
 def test_impossible_requests_are_refused(make, message):
     with pytest.raises(InputError, match=message):
         make()
+
+
+@pytest.mark.parametrize("simulate", [synth, planted])
+@pytest.mark.parametrize("source", [np.random.RandomState, np.random.default_rng])
+def test_random_state_may_be_a_generator(simulate, source):
+    shared = source(1)
+    first, again, later = (
+        simulate(60, 3, random_state=rng).network.fingerprint for rng in (shared, source(1), shared)
+    )
+    assert first == again != later
+    with pytest.raises(InputError, match="random_state is -1"):
+        simulate(60, 3, random_state=-1)

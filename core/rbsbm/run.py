@@ -61,7 +61,55 @@ def per_fit(function: Callable[["Run"], T]) -> Callable[["Run"], T]:
 
 @dataclass(eq=False, repr=False)
 class Run:
-    """Communities count from 0 here, as in `labels_`. People and files see them from 1."""
+    """A network with its fitted model: what every explanation, figure and export takes.
+
+    Communities count from 0 here, as in ``labels_``; people and files see them from 1. A run remembers what
+    is derived from it. That memory is shared with its renamed copies, and left behind by pickling.
+
+    Parameters
+    ----------
+    network : Network
+        The network that the model was fitted to.
+    model : RBSBM or RBMMSBM
+        A fitted model. Fitting it again later does not change the run.
+    source : Source, optional
+        The files and options that gave the network, for the script that `export_run` writes.
+    truth : Simulation, optional
+        What `synth` or `planted` returned. Tables and the report then compare the fit with it.
+    names : mapping of int to str, optional
+        Names for communities, in place of the automatic ones.
+    stability : Stability, optional
+        The result of refits, which `assess_stability` fills in.
+
+    Attributes
+    ----------
+    k : int
+        Number of communities.
+    labels : ndarray of shape (n,)
+        Each node's community.
+    memberships : ndarray of shape (n, k)
+        Each node's share in each community.
+    is_mixed : bool
+        Whether the model is an `RBMMSBM`.
+    sizes : ndarray of shape (k,)
+        Nodes in each community.
+    degrees : ndarray of shape (n,)
+        Links at each node, in and out together.
+    scores : ScoreTerms
+        The parts of each node's score for each community, and their ``total``.
+    runner_up : ndarray of shape (n,)
+        Each node's second-best community.
+    margins : ndarray of shape (n,)
+        How far each node's score leads the runner-up's, in nats.
+
+    Examples
+    --------
+    >>> import rbsbm
+    >>> network = rbsbm.planted(90, 3, 9, within=0.4, signal=4).network
+    >>> run = rbsbm.Run(network, rbsbm.RBSBM(3).fit(network))
+    >>> run.k, run.sizes.tolist()
+    (3, [30, 30, 30])
+    """
 
     network: Network
     model: BlockModel
@@ -82,6 +130,15 @@ class Run:
             )
         # A later model.fit() rebinds the caller's attributes, and must not reach this run.
         self.model = copy(self.model)
+
+    def __copy__(self) -> Self:
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self))
+        return twin
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The cache is keyed by functions, and can be larger than the run."""
+        return vars(self) | {"cache": {}}
 
     def __repr__(self) -> str:
         return f"Run({self.k} communities, {self.model.model_name} model, {self.network!r})"
@@ -132,25 +189,118 @@ class Run:
         return self.lead(self.scores.total)
 
     def lead(self, scores: np.ndarray) -> np.ndarray:
-        """(n,) from (n, k): the value in each node's community minus that in its runner-up."""
+        """Compare each node's community with its runner-up, on any score.
+
+        Parameters
+        ----------
+        scores : ndarray of shape (n, k)
+            A value for each node in each community.
+
+        Returns
+        -------
+        ndarray of shape (n,)
+            The value in the node's community minus that in its runner-up.
+
+        Examples
+        --------
+        >>> import rbsbm
+        >>> network = rbsbm.planted(90, 3, 9, within=0.4, signal=4).network
+        >>> run = rbsbm.Run(network, rbsbm.RBSBM(3).fit(network))
+        >>> bool((run.lead(run.memberships) > 0).all())
+        True
+        """
         rows = np.arange(len(scores))
         return scores[rows, self.labels] - scores[rows, self.runner_up]
 
     def row(self, node: str) -> int:
+        """Find a node by its id.
+
+        Parameters
+        ----------
+        node : str
+            An id. An unknown one raises `InputError`.
+
+        Returns
+        -------
+        int
+            Its place in ``network.ids`` and in every array over nodes.
+
+        Examples
+        --------
+        >>> import rbsbm
+        >>> network = rbsbm.planted(90, 3, 9, within=0.4, signal=4).network
+        >>> run = rbsbm.Run(network, rbsbm.RBSBM(3).fit(network))
+        >>> run.row("7")
+        6
+        """
         if (row := _rows(self).get(str(node))) is None:
             raise InputError(f"No node has the id {node!r}. Ids look like {self.network.ids[0]!r}.")
         return row
 
     def covariate_index(self, name: str) -> int:
+        """Find a covariate by its name.
+
+        Parameters
+        ----------
+        name : str
+            A name, as in `rank_covariates`. An unknown one raises `InputError`.
+
+        Returns
+        -------
+        int
+            Its row in ``model.weights_``.
+
+        Examples
+        --------
+        >>> import rbsbm
+        >>> network = rbsbm.planted(90, 3, 9, within=0.4, signal=4).network
+        >>> run = rbsbm.Run(network, rbsbm.RBSBM(3).fit(network))
+        >>> run.covariate_index("x2")
+        1
+        """
         if (index := _covariate_indices(self).get(name)) is None:
             raise InputError(f"No covariate is named {name!r}. Take a name from the table of weights.")
         return index
 
     def check_community(self, community: int) -> None:
+        """Raise `InputError` unless the fit has this community.
+
+        Parameters
+        ----------
+        community : int
+            Counted from 0, as in ``labels_``.
+
+        Examples
+        --------
+        >>> import rbsbm
+        >>> network = rbsbm.planted(90, 3, 9, within=0.4, signal=4).network
+        >>> run = rbsbm.Run(network, rbsbm.RBSBM(3).fit(network))
+        >>> run.check_community(2)
+        """
         if community not in range(self.k):
             raise InputError(f"There is no community {community!r}. Use 0 to {self.k - 1}, as in labels_.")
 
     def node_table(self, rows: np.ndarray) -> pd.DataFrame:
+        """Tabulate some nodes.
+
+        Parameters
+        ----------
+        rows : ndarray of int
+            Places in ``network.ids``.
+
+        Returns
+        -------
+        DataFrame
+            Columns ``row``, ``id``, ``name`` and ``community``.
+
+        Examples
+        --------
+        >>> import rbsbm
+        >>> network = rbsbm.planted(90, 3, 9, within=0.4, signal=4).network
+        >>> run = rbsbm.Run(network, rbsbm.RBSBM(3).fit(network))
+        >>> run.node_table(run.margins.argsort()[:5]).shape  # the least clearly placed
+        (5, 4)
+        """
         network = self.network
         return pd.DataFrame(
             {
@@ -162,6 +312,26 @@ class Run:
         )
 
     def pair_table(self, sources: np.ndarray, targets: np.ndarray) -> pd.DataFrame:
+        """Tabulate some pairs of nodes.
+
+        Parameters
+        ----------
+        sources, targets : ndarray of int
+            Places in ``network.ids``, one for each pair.
+
+        Returns
+        -------
+        DataFrame
+            Columns ``source`` and ``target``, which hold ids, ``source_name`` and ``target_name``.
+
+        Examples
+        --------
+        >>> import rbsbm
+        >>> network = rbsbm.planted(90, 3, 9, within=0.4, signal=4).network
+        >>> run = rbsbm.Run(network, rbsbm.RBSBM(3).fit(network))
+        >>> len(run.pair_table(*network.edges()[:2])) == network.n_edges
+        True
+        """
         ids, names = self.network.ids, self.network.names
         return pd.DataFrame(
             {
@@ -173,10 +343,51 @@ class Run:
         )
 
     def renamed(self, community: int, name: str) -> Self:
-        """A copy in which one community has this name. An empty name restores the automatic one."""
+        """Name one community.
+
+        Parameters
+        ----------
+        community : int
+            Counted from 0, as in ``labels_``.
+        name : str
+            The new name. An empty one restores the automatic name.
+
+        Returns
+        -------
+        Run
+            A copy with that name.
+
+        Examples
+        --------
+        >>> import rbsbm
+        >>> network = rbsbm.planted(90, 3, 9, within=0.4, signal=4).network
+        >>> run = rbsbm.Run(network, rbsbm.RBSBM(3).fit(network))
+        >>> run.renamed(0, "Head office").names
+        {0: 'Head office'}
+        """
         return self.with_names({**self.names, community: name})
 
     def with_names(self, names: Mapping[int, str]) -> Self:
+        """Replace all the names that were given.
+
+        Parameters
+        ----------
+        names : mapping of int to str
+            By community. Those left out get automatic names.
+
+        Returns
+        -------
+        Run
+            A copy with these names.
+
+        Examples
+        --------
+        >>> import rbsbm
+        >>> network = rbsbm.planted(90, 3, 9, within=0.4, signal=4).network
+        >>> run = rbsbm.Run(network, rbsbm.RBSBM(3).fit(network))
+        >>> run.renamed(0, "Sales").with_names({1: "Legal"}).names
+        {1: 'Legal'}
+        """
         for community in names:
             self.check_community(community)
         twin = copy(self)
@@ -184,6 +395,26 @@ class Run:
         return twin
 
     def with_stability(self, stability: Stability | None) -> Self:
+        """Attach the result of refits, or remove it.
+
+        Parameters
+        ----------
+        stability : Stability or None
+            The ``stability`` of an assessed run of the same fit.
+
+        Returns
+        -------
+        Run
+            A copy with that stability.
+
+        Examples
+        --------
+        >>> import rbsbm
+        >>> network = rbsbm.planted(90, 3, 9, within=0.4, signal=4).network
+        >>> run = rbsbm.Run(network, rbsbm.RBSBM(3).fit(network))
+        >>> run.with_stability(None).stability is None
+        True
+        """
         twin = copy(self)
         twin.stability = stability
         return twin

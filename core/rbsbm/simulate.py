@@ -1,6 +1,7 @@
 """Networks with known truth, drawn in time linear in their edges."""
 
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 from scipy import sparse
@@ -18,6 +19,8 @@ _MOST_EDGES, _MOST_CELLS = 50_000_000, 500_000_000
 _CHUNK = 50_000
 _GIBBS_PASSES = 30
 
+Seed: TypeAlias = int | np.random.RandomState | np.random.Generator | None
+
 
 @dataclass(frozen=True, eq=False)
 class Simulation:
@@ -27,6 +30,16 @@ class Simulation:
     memberships: np.ndarray  # (n, k)
     weights: np.ndarray  # (m, k) against the whole network, like a model's weights_
     block_matrix: np.ndarray  # (k, k)
+
+
+def generator(random_state: Seed) -> np.random.Generator:
+    """A RandomState or Generator is drawn from, and so moves on, as in scikit-learn."""
+    try:
+        return np.random.default_rng(random_state)
+    except (TypeError, ValueError) as error:
+        raise InputError(
+            f"random_state is {random_state!r}. Use a whole number from 0, a RandomState or a Generator."
+        ) from error
 
 
 def synth(
@@ -40,11 +53,48 @@ def synth(
     continuous: bool = False,
     equal_sizes: bool = True,
     directed: bool = True,
-    random_state: int | None = 0,
+    random_state: Seed = 0,
 ) -> Simulation:
-    """The paper's Synth-n, or with `mixed` its SynthMM-n-m-k. By default k is log2(n).
+    """Draw the paper's Synth-n network, or its SynthMM-n-m-k.
 
-    `mean_degree` rescales B. Without `equal_sizes` v is 0, as in the paper, and one community dominates.
+    Each weight is 5 or -5 with chance 0.1 each, and otherwise 0. Cells of B are Beta(1, √n) where the
+    structure is dense, and Beta(1, 10 √n) elsewhere.
+
+    Parameters
+    ----------
+    n_nodes : int
+        Number of nodes, 2 or more.
+    n_communities : int, optional
+        By default log2(n_nodes), rounded.
+    n_covariates : int, default=100
+        Number of covariates.
+    mixed : bool, default=False
+        Whether nodes divide themselves among communities, as in SynthMM.
+    structure : {"assortative", "disassortative", "core-periphery"}, default="assortative"
+        Whether links run mostly within communities, across them, or to a core.
+    mean_degree : float, optional
+        Rescales B so that a node has this many links on average.
+    continuous : bool, default=False
+        Whether covariates are numbers in [0, 1] in place of flags.
+    equal_sizes : bool, default=True
+        If False, the bias v is 0, as in the paper, and one community takes most nodes.
+    directed : bool, default=True
+        Whether links have a direction.
+    random_state : int, RandomState, Generator or None, default=0
+        The source of random draws. The same int gives the same result.
+
+    Returns
+    -------
+    Simulation
+        The ``network``, whose known classes are each node's top community, with its true ``memberships``
+        (n, k), ``weights`` (m, k) and ``block_matrix`` (k, k).
+
+    Examples
+    --------
+    >>> import rbsbm
+    >>> truth = rbsbm.synth(256, n_covariates=20)
+    >>> truth.memberships.shape, truth.weights.shape
+    ((256, 8), (20, 8))
     """
     k = max(round(np.log2(max(n_nodes, 1))), 1) if n_communities is None else n_communities
     _check_sizes(n_nodes, k, n_covariates)
@@ -52,7 +102,7 @@ def synth(
         raise InputError(f"structure is {structure!r}. It must be one of {', '.join(STRUCTURES)}.")
     if mean_degree is not None and not mean_degree > 0:
         raise InputError(f"mean_degree is {mean_degree!r}. It must be above 0.")
-    rng = np.random.default_rng(random_state)
+    rng = generator(random_state)
     weights = rng.choice([5.0, -5.0, 0.0], (n_covariates, k), p=[0.1, 0.1, 0.8])
     machine = Boltzmann(weights, np.full(n_covariates, -2.0), np.zeros(k), np.full(n_covariates, continuous))
     if equal_sizes:
@@ -87,12 +137,45 @@ def planted(
     signal: float = 2.0,
     noise_covariates: int = 0,
     directed: bool = False,
-    random_state: int | None = 0,
+    random_state: Seed = 0,
 ) -> Simulation:
-    """Equal communities, or Dirichlet(`concentration`) memberships, with the given chances of a link.
+    """Draw a network with equal communities and the given chances of a link.
 
-    Each of the `n_covariates` flags has its log-odds raised by `signal` in one community, in turn.
-    The `noise_covariates` that follow them are the same everywhere.
+    Parameters
+    ----------
+    n_nodes : int
+        Number of nodes, 2 or more.
+    n_communities : int
+        Number of communities.
+    n_covariates : int, default=40
+        Number of informative flags. They mark the communities in turn, one each.
+    within : float, default=0.2
+        Chance of a link inside a community.
+    across : float, default=0.005
+        Chance of a link between two communities.
+    concentration : float, optional
+        If given, memberships are mixed, from a symmetric Dirichlet with this parameter.
+    signal : float, default=2.0
+        What a flag's community adds to its log-odds, which are -2 elsewhere.
+    noise_covariates : int, default=0
+        Number of further flags, which are as common in every community.
+    directed : bool, default=False
+        Whether links have a direction.
+    random_state : int, RandomState, Generator or None, default=0
+        The source of random draws. The same int gives the same result.
+
+    Returns
+    -------
+    Simulation
+        The ``network``, whose known classes are each node's top community, with its true ``memberships``
+        (n, k), ``weights`` (m, k) and ``block_matrix`` (k, k).
+
+    Examples
+    --------
+    >>> import rbsbm
+    >>> truth = rbsbm.planted(90, 3, n_covariates=6, noise_covariates=4)
+    >>> truth.memberships.sum(axis=0).tolist(), truth.weights.shape
+    ([30.0, 30.0, 30.0], (10, 3))
     """
     k, m = n_communities, n_covariates + noise_covariates
     _check_sizes(n_nodes, k, m)
@@ -100,7 +183,7 @@ def planted(
         raise InputError(f"within is {within!r} and across is {across!r}. Both are chances, from 0 to 1.")
     if concentration is not None and not concentration > 0:
         raise InputError(f"concentration is {concentration!r}. It must be above 0.")
-    rng = np.random.default_rng(random_state)
+    rng = generator(random_state)
     if concentration is None:
         memberships = np.eye(k)[rng.permutation(n_nodes) % k]
     else:

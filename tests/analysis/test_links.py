@@ -1,13 +1,16 @@
+import tracemalloc
 from itertools import combinations, permutations
 
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import sparse
 from scipy.special import logit
 
 import rbsbm
 from rbsbm.analysis import link_search
 from rbsbm.analysis.holdout import hide_links
+from rbsbm.analysis.link_terms import Term
 from rbsbm.analysis.links import TERMS, check_links, missing_links, score_links
 
 
@@ -68,6 +71,29 @@ def test_reasons_follow_a_network_where_opposites_attract():
     reasons = " ".join(missing_links(rbsbm.Run(network, rbsbm.RBSBM(1).fit(network)))["reasons"])
     assert "different" in reasons
     assert "similar" not in reasons
+
+
+def test_pairs_at_hubs_are_scored_without_a_copy_of_the_hub_for_each():
+    rng = np.random.default_rng(0)
+    left, right = (rng.random((2000, 2000)) < 0.002 for _ in range(2))
+    left[:2] = right[1:3] = True
+    sources, targets = np.where(
+        rng.random((2, 20_000)) < 0.6, *(rng.integers(top, size=(2, 20_000)) for top in (4, 2000))
+    )
+    term = Term(sparse.csr_array(left, dtype=float), sparse.csr_array(right, dtype=float))
+    tracemalloc.start()
+    products = term.products(sources, targets)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    np.testing.assert_array_equal(products, (left[sources] & right[targets]).sum(axis=1))
+    assert peak < 10e6  # the copies would take 300 MB
+
+
+@pytest.mark.parametrize("source", [np.random.RandomState, np.random.default_rng])
+def test_the_check_draws_from_a_generator(pure_run, source):
+    shared = source(1)
+    first, again, later = (check_links(pure_run, random_state=rng).auc for rng in (shared, source(1), shared))
+    assert first == again != later
 
 
 def test_too_few_links_get_a_message():

@@ -85,7 +85,29 @@ def class_agreement(run: Run) -> Agreement | None:
 
 
 def compare_runs(first: Run, second: Run) -> Comparison:
-    """Match the communities of two fits by their members' ids, and list who moved."""
+    """Match the communities of two fits by their members' ids, and list who moved.
+
+    Parameters
+    ----------
+    first, second : Run
+        Fits that share at least one node id. Only shared nodes count.
+
+    Returns
+    -------
+    Comparison
+        ``nmi`` and ``ari``; ``flows``, the nodes in each pair of communities; ``matches``, for each
+        community of the second fit its counterpart in the first, or -1; the nodes that ``moved``; and
+        ``n_shared``.
+
+    Examples
+    --------
+    >>> import rbsbm
+    >>> network = rbsbm.planted(90, 3, 9, within=0.4, signal=4).network
+    >>> run = rbsbm.Run(network, rbsbm.RBSBM(3).fit(network))
+    >>> coarse = rbsbm.Run(network, rbsbm.RBSBM(2).fit(network))
+    >>> len(rbsbm.compare_runs(run, coarse).moved)
+    30
+    """
     theirs = pd.Index(second.network.ids).get_indexer(first.network.ids)
     rows = np.flatnonzero(theirs >= 0)
     if not len(rows):

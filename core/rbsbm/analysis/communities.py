@@ -13,7 +13,28 @@ from rbsbm.run import Run, per_fit
 
 
 def describe_communities(run: Run) -> pd.DataFrame:
-    """One row a community, with a summary made from its numbers."""
+    """Describe each community in numbers and in sentences.
+
+    Parameters
+    ----------
+    run : Run
+        A network and its fitted model.
+
+    Returns
+    -------
+    DataFrame
+        One row a community: ``community``, ``name``, ``title``, ``size``, its ``share`` of the nodes, the
+        share of its link ends that stay ``inside``, the credit for it that goes to links and to covariates
+        (``link_share``, ``covariate_share``), ``stability`` and ``shaky`` once assessed, and a ``summary``.
+
+    Examples
+    --------
+    >>> import rbsbm
+    >>> network = rbsbm.planted(90, 3, 9, within=0.4, signal=4).network
+    >>> run = rbsbm.Run(network, rbsbm.RBSBM(3).fit(network))
+    >>> rbsbm.describe_communities(run)["summary"][0][:29]
+    '30 nodes, 33% of the network.'
+    """
     ends, (link_share, covariate_share), stability = _link_ends(run), _evidence_shares(run), run.stability
     titles, shaky = community_titles(run), covariate_marks(run) == "shaky"
     return pd.DataFrame(

@@ -95,7 +95,33 @@ def _with_text(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def rank_covariates(run: Run, community: int, relevance: float = 1.0) -> pd.DataFrame:
-    """Every covariate, from what marks the community most to what it lacks most."""
+    """Rank every covariate, from what marks a community most to what it lacks most.
+
+    Parameters
+    ----------
+    run : Run
+        A network and its fitted model.
+    community : int
+        Counted from 0, as in ``labels_``.
+    relevance : float, default=1.0
+        At 0 the weight alone ranks, which favours rare covariates. At 1, the weight times the share of
+        members who have the covariate.
+
+    Returns
+    -------
+    DataFrame
+        ``covariate``, ``community``, ``weight``, ``kind``, its share or mean ``here`` and ``overall``, the
+        same as ``text``, and the ``score`` that ranks. Once stability is assessed, ``low`` and ``high``
+        bound the weight, and ``mark`` is "defining" or "shaky".
+
+    Examples
+    --------
+    >>> import rbsbm
+    >>> network = rbsbm.planted(90, 3, 9, within=0.4, signal=4).network
+    >>> run = rbsbm.Run(network, rbsbm.RBSBM(3).fit(network))
+    >>> sorted(rbsbm.rank_covariates(run, run.labels[network.classes == "class 1"][0])["covariate"][:3])
+    ['x1', 'x4', 'x7']
+    """
     run.check_community(community)
     scores = relevance_scores(run, relevance)[:, community]
     order = np.argsort(-scores, kind="stable")

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 from sklearn.preprocessing import normalize
 from sklearn.utils.extmath import randomized_svd
@@ -28,7 +29,9 @@ OPPOSITES = {
     "surroundings": "different surroundings",
 }
 SURROUNDING_DIMENSIONS = 128
-PAIRS_AT_ONCE = 20_000
+PAIRS_AT_ONCE = 10_000
+# A sparse row with more cells than this is a hub's: copied once for each of its pairs, it would fill memory.
+LONG_ROW = 500
 
 Matrix: TypeAlias = np.ndarray | sparse.csr_array
 
@@ -43,9 +46,17 @@ class Term:
 
     def products(self, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
         """(p,) for p pairs, before scaling."""
-        result = np.empty(len(sources))
-        for start in range(0, len(sources), PAIRS_AT_ONCE):
-            part = slice(start, start + PAIRS_AT_ONCE)
+        result, is_left = np.empty(len(sources)), np.ones(len(sources), dtype=bool)
+        sides = (self.left, sources), (self.right, targets)
+        for (mine, my_rows), (theirs, their_rows) in (sides, sides[::-1]):
+            at_hubs = np.flatnonzero(is_left & _is_long(mine)[my_rows])
+            is_left[at_hubs] = False
+            for hub, places in pd.Series(at_hubs).groupby(my_rows[at_hubs]):
+                others, back = np.unique(their_rows[places], return_inverse=True)
+                result[places] = (theirs[others] @ sparse.csr_array(mine[[hub]]).toarray()[0])[back]
+        rest = np.flatnonzero(is_left)
+        for start in range(0, len(rest), PAIRS_AT_ONCE):
+            part = rest[start : start + PAIRS_AT_ONCE]
             result[part] = (self.left[sources[part]] * self.right[targets[part]]).sum(axis=1)
         return result
 
@@ -57,6 +68,12 @@ class Term:
         mine, theirs = (self.right, self.left) if incoming else (self.left, self.right)
         products = theirs @ mine[rows].T
         return self.scale(products.toarray() if isinstance(products, sparse.sparray) else products)
+
+
+def _is_long(matrix: Matrix) -> np.ndarray:
+    if isinstance(matrix, np.ndarray):
+        return np.zeros(len(matrix), dtype=bool)
+    return np.diff(matrix.indptr) > LONG_ROW
 
 
 @per_fit

@@ -18,6 +18,7 @@ from rbsbm.errors import InputError
 from rbsbm.models.progress import Callback, Progress, announce
 from rbsbm.phrases import counted
 from rbsbm.run import Run
+from rbsbm.simulate import Seed, generator
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +31,28 @@ class LinkCheck:
 
 
 def score_links(run: Run, pairs: Iterable[tuple[str, str]]) -> pd.DataFrame:
-    """Scores and reasons for pairs of ids, in the order given."""
+    """Score given pairs of nodes as links, with reasons.
+
+    Parameters
+    ----------
+    run : Run
+        A network and its fitted model.
+    pairs : iterable of (str, str)
+        The ids of a source and a target.
+
+    Returns
+    -------
+    DataFrame
+        The columns of `missing_links`, in the order given, and whether each pair is ``linked`` already.
+
+    Examples
+    --------
+    >>> import rbsbm
+    >>> network = rbsbm.planted(90, 3, 9, within=0.4, signal=4).network
+    >>> run = rbsbm.Run(network, rbsbm.RBSBM(3).fit(network))
+    >>> rbsbm.score_links(run, [("1", "2"), ("1", "3")])["target"].tolist()
+    ['2', '3']
+    """
     rows = [(run.row(source), run.row(target)) for source, target in pairs]
     sources, targets = np.array(rows, dtype=int).reshape(-1, 2).T
     table = _link_table(run, sources, targets)
@@ -39,7 +61,35 @@ def score_links(run: Run, pairs: Iterable[tuple[str, str]]) -> pd.DataFrame:
 
 
 def missing_links(run: Run, node: str | None = None, limit: int = 50) -> pd.DataFrame:
-    """The likeliest links among pairs that have none in either direction: of one node, or overall."""
+    """List the likeliest links among pairs that have none in either direction.
+
+    The first call fits once more, with some links hidden, to learn what an unseen link looks like.
+
+    Parameters
+    ----------
+    run : Run
+        A network and its fitted model.
+    node : str, optional
+        An id, to list only that node's missing links.
+    limit : int, default=50
+        How many to list, at most 1,000.
+
+    Returns
+    -------
+    DataFrame
+        Best first: ``source``, ``target`` and their names; ``score``, which ranks and is not a chance;
+        ``block_score``, the chance of a link from the communities alone; ``log_odds`` and its five terms;
+        and ``reasons`` in words.
+
+    Examples
+    --------
+    >>> import rbsbm
+    >>> network = rbsbm.planted(90, 3, 9, within=0.4, signal=4).network
+    >>> run = rbsbm.Run(network, rbsbm.RBSBM(3).fit(network))
+    >>> links = rbsbm.missing_links(run, limit=5)
+    >>> len(links), links["score"].is_monotonic_decreasing
+    (5, True)
+    """
     if not 1 <= limit <= MOST_MISSING_LINKS:
         raise InputError(f"Cannot list {limit} missing links. Ask for 1 to {MOST_MISSING_LINKS:,}.")
     pairs = likeliest_overall(run) if node is None else likeliest(run, np.array([run.row(node)]))
@@ -59,12 +109,37 @@ def links_ready(run: Run) -> bool:
 
 
 def check_links(
-    run: Run, hidden: float = 0.2, callback: Callback | None = None, random_state: int = 0
+    run: Run, hidden: float = 0.2, callback: Callback | None = None, random_state: Seed = 0
 ) -> LinkCheck:
-    """Hide a share of the links, start afresh on the rest, and see whether the hidden ones are found."""
+    """Hide some links, fit afresh on the rest, and see whether the hidden ones are found.
+
+    Parameters
+    ----------
+    run : Run
+        A network and its fitted model.
+    hidden : float, default=0.2
+        The share of linked pairs to hide.
+    callback : callable, optional
+        Receives a `Progress` now and then, and cancels by returning True.
+    random_state : int, RandomState, Generator or None, default=0
+        The source of random draws. The same int gives the same result.
+
+    Returns
+    -------
+    LinkCheck
+        ``n_hidden``, and the ``auc`` and ROC ``curves`` of the scores "explained" and "block".
+
+    Examples
+    --------
+    >>> import rbsbm
+    >>> network = rbsbm.planted(90, 3, 9, within=0.4, signal=4).network
+    >>> run = rbsbm.Run(network, rbsbm.RBSBM(3).fit(network))
+    >>> rbsbm.check_links(run).auc["block"] > 0.75
+    True
+    """
     if not 0 < hidden < 1:
         raise InputError(f"The hidden share is {hidden}. Use a number between 0 and 1, such as 0.2.")
-    split = hide_links(run.network, hidden, np.random.default_rng(random_state))
+    split = hide_links(run.network, hidden, generator(random_state))
 
     def report(progress: Progress) -> bool | None:
         stage = "Fitting without the hidden links"

@@ -24,7 +24,32 @@ def membership_columns(memberships: np.ndarray) -> dict[str, np.ndarray]:
 
 
 def rank_members(run: Run, community: int) -> pd.DataFrame:
-    """Members from the most to the least typical, by margin: memberships tie near 1."""
+    """Rank a community's members from the most to the least typical.
+
+    The margin over the runner-up ranks them, because memberships tie near 1.
+
+    Parameters
+    ----------
+    run : Run
+        A network and its fitted model.
+    community : int
+        Counted from 0, as in ``labels_``.
+
+    Returns
+    -------
+    DataFrame
+        ``row``, ``id``, ``name``, ``community``, ``margin``, ``membership``, ``runner_up``, ``degree``, the
+        share of its links that go ``outside``, and ``stability`` once assessed.
+
+    Examples
+    --------
+    >>> import rbsbm
+    >>> network = rbsbm.planted(90, 3, 9, within=0.4, signal=4).network
+    >>> run = rbsbm.Run(network, rbsbm.RBSBM(3).fit(network))
+    >>> members = rbsbm.rank_members(run, 0)
+    >>> len(members), members["margin"].is_monotonic_decreasing
+    (30, True)
+    """
     run.check_community(community)
     rows = np.flatnonzero(run.labels == community)
     rows = rows[np.lexsort((-run.degrees[rows], -run.margins[rows]))]

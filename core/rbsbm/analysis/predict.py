@@ -21,7 +21,31 @@ class Prediction:
 def predict(run: Run, *inputs: Any, **options: Any) -> Prediction:
     """Place new nodes from their covariates, their links to fitted nodes, or both. The fit does not change.
 
-    Inputs are files or DataFrames, as for read_network: a node table, long-form covariates, an edge list.
+    Parameters
+    ----------
+    run : Run
+        A network and its fitted model.
+    *inputs : path or DataFrame
+        As for `read_network`: a node table, long-form covariates, an edge list.
+    **options
+        As for `read_network`, such as ``nodes=`` and ``edges=`` to say which table is which.
+
+    Returns
+    -------
+    Prediction
+        A ``table`` with ``id``, ``community``, its ``name``, ``membership_1`` and on, ``n_links`` and
+        ``n_covariates``; and ``notes`` on what could not be used.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import rbsbm
+    >>> network = rbsbm.planted(90, 3, 9, within=0.4, signal=4).network
+    >>> run = rbsbm.Run(network, rbsbm.RBSBM(3).fit(network))
+    >>> friends = network.ids[run.labels == 1][:4]
+    >>> links = pd.DataFrame({"source": "newcomer", "target": friends})
+    >>> rbsbm.predict(run, edges=links).table["community"].tolist()
+    [1]
     """
     new = read_new_nodes(run.network, *inputs, **options)
     memberships = run.model.predict_memberships(new.covariates, new.out_links, new.in_links)

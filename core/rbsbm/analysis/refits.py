@@ -14,7 +14,27 @@ from rbsbm.simulate import Simulation
 
 
 def drop_covariates(network: Network, names: Sequence[str]) -> Network:
-    """The network without the covariates of these names."""
+    """Leave covariates out of a network.
+
+    Parameters
+    ----------
+    network : Network
+        It is not changed.
+    names : sequence of str
+        Names of covariates. A node that loses its level of a category becomes missing there.
+
+    Returns
+    -------
+    Network
+        The same nodes and links, with the other covariates.
+
+    Examples
+    --------
+    >>> import rbsbm
+    >>> network = rbsbm.planted(90, 3, n_covariates=3).network
+    >>> rbsbm.drop_covariates(network, ["x2"]).covariates.names.tolist()
+    ['x1', 'x3']
+    """
     indices = {name: index for index, name in enumerate(network.covariates.names)}
     for name in names:
         if name not in indices:

@@ -48,7 +48,36 @@ def assess_stability(
     n_jobs: int | None = None,
     scheduler: str | None = None,
 ) -> Run:
-    """A copy of the run that knows its stability. `callback` gets Progress, and cancels by returning True."""
+    """Measure how sure a fit is, by fitting again on resampled links and covariates.
+
+    Parameters
+    ----------
+    run : Run
+        A network and its fitted model.
+    n_refits : int, default=30
+        From 5 to 1,000. Each keeps the number of communities and the covariate weight.
+    callback : callable, optional
+        Receives a `Progress` now and then, and cancels by returning True.
+    n_jobs : int, optional
+        Number of threads. The result does not depend on it.
+    scheduler : str, optional
+        The address of a Dask scheduler to run the refits on.
+
+    Returns
+    -------
+    Run
+        A copy whose ``stability`` has ``nodes``, the share of refits that keep each in its community;
+        ``communities``, the mean overlap of each with its counterpart; ``shaky_communities``; and 95%
+        intervals on W (``weight_low``, ``weight_high``) and on B (``block_low``, ``block_high``).
+
+    Examples
+    --------
+    >>> import rbsbm
+    >>> network = rbsbm.planted(90, 3, 9, within=0.4, signal=4).network
+    >>> run = rbsbm.Run(network, rbsbm.RBSBM(3).fit(network))
+    >>> rbsbm.assess_stability(run, n_refits=5).stability.shaky_communities.tolist()
+    [False, False, False]
+    """
     check_refits(n_refits)
 
     def report(done: int) -> None:

@@ -41,9 +41,37 @@ class Explanation:
 
 
 def explain_node(run: Run, node: str, against: int | None = None, without: Sequence[str] = ()) -> Explanation:
-    """Why the node is here and not in `against`, by default the runner-up.
+    """Take apart the model's own reason for putting a node in its community.
 
-    Covariates named in `without` are left out of its score. Nothing is refitted.
+    Parameters
+    ----------
+    run : Run
+        A network and its fitted model.
+    node : str
+        The node's id.
+    against : int, optional
+        The community to compare with. By default the runner-up.
+    without : sequence of str, default=()
+        Covariates to leave out of this node's score. Nothing is refitted: the communities, the weights and
+        all other nodes stay as they are.
+
+    Returns
+    -------
+    Explanation
+        Its ``parts`` sum to the ``margin`` of ``community`` over ``against``, and ``waterfall(limit)`` is
+        their short form. It also has a ``sentence``, the ``memberships`` after any what-if, and whether
+        that ``moved`` the node.
+
+    Examples
+    --------
+    >>> import rbsbm
+    >>> network = rbsbm.planted(90, 3, 9, within=0.4, signal=4).network
+    >>> run = rbsbm.Run(network, rbsbm.RBSBM(3).fit(network))
+    >>> why = rbsbm.explain_node(run, "7")
+    >>> why.margin > 0, why.parts["part"][0]
+    (True, 'links')
+    >>> rbsbm.explain_node(run, "7", without=["x1"]).moved
+    False
     """
     row = run.row(node)
     community = int(run.labels[row])

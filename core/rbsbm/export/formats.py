@@ -22,7 +22,23 @@ WRITERS: dict[str, Callable[[Run], bytes]] = {
 
 
 def export_run(run: Run, path: str | Path) -> None:
-    """Write the report (.html), the tables (.xlsx), the network (.graphml, .gexf) or the code (.py)."""
+    """Write one file from a run, in the format that its suffix names.
+
+    Parameters
+    ----------
+    run : Run
+        A network and its fitted model.
+    path : str or Path
+        ``.html`` for the report, ``.xlsx`` for the tables, ``.graphml`` or ``.gexf`` for the network, or
+        ``.py`` for a script that repeats the fit.
+
+    Examples
+    --------
+    >>> import rbsbm
+    >>> network = rbsbm.planted(90, 3, 9, within=0.4, signal=4).network
+    >>> run = rbsbm.Run(network, rbsbm.RBSBM(3).fit(network))
+    >>> rbsbm.export_run(run, "planted.graphml")
+    """
     writer = WRITERS.get(Path(path).suffix.lower())
     if writer is None:
         raise InputError(

@@ -33,7 +33,22 @@ Arrays = Mapping[str, np.ndarray]
 
 
 def save_run(run: Run, path: str | Path) -> None:
-    """Write data, settings, fit, names and stability to one file, atomically."""
+    """Write data, settings, fit, names and stability to one file, which the dashboard opens too.
+
+    Parameters
+    ----------
+    run : Run
+        A network and its fitted model.
+    path : str or Path
+        By custom it ends in ``.rbsbm``. An existing file is replaced only once the new one is whole.
+
+    Examples
+    --------
+    >>> import rbsbm
+    >>> network = rbsbm.planted(90, 3, 9, within=0.4, signal=4).network
+    >>> run = rbsbm.Run(network, rbsbm.RBSBM(3).fit(network))
+    >>> rbsbm.save_run(run, "planted.rbsbm")
+    """
     write_atomically(path, run_bytes(run))
 
 
@@ -82,7 +97,27 @@ def _attributes(owner: object, names: tuple[str, ...]) -> Arrays:
 
 
 def load_run(file: str | Path | bytes) -> Run:
-    """Reopen a saved run from its path or its content. Nothing in the file is ever executed."""
+    """Reopen a saved run. Nothing in the file is ever executed.
+
+    Parameters
+    ----------
+    file : str, Path or bytes
+        What `save_run` wrote: its path or its content.
+
+    Returns
+    -------
+    Run
+        With its data, fit, names and stability.
+
+    Examples
+    --------
+    >>> import rbsbm
+    >>> network = rbsbm.planted(90, 3, 9, within=0.4, signal=4).network
+    >>> run = rbsbm.Run(network, rbsbm.RBSBM(3).fit(network))
+    >>> rbsbm.save_run(run.renamed(0, "Sales"), "planted.rbsbm")
+    >>> rbsbm.load_run("planted.rbsbm").names
+    {0: 'Sales'}
+    """
     label = "The saved run" if isinstance(file, bytes) else str(file)
     try:
         content = file if isinstance(file, bytes) else Path(file).read_bytes()

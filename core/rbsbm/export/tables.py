@@ -108,7 +108,25 @@ def summary(run: Run) -> dict[str, Any]:
 
 
 def write_tables(run: Run, folder: str | Path) -> None:
-    """One CSV file a table, and summary.json."""
+    """Write the result as CSV files and summary.json, with communities numbered from 1.
+
+    Parameters
+    ----------
+    run : Run
+        A network and its fitted model.
+    folder : str or Path
+        It is made if need be. Files of the same names are replaced.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import rbsbm
+    >>> network = rbsbm.planted(90, 3, 9, within=0.4, signal=4).network
+    >>> run = rbsbm.Run(network, rbsbm.RBSBM(3).fit(network))
+    >>> rbsbm.write_tables(run, "tables")
+    >>> pd.read_csv("tables/communities.csv")["size"].tolist()
+    [30, 30, 30]
+    """
     for name, table in result_tables(run).items():
         write_atomically(Path(folder, f"{name}.csv"), csv_bytes(table, for_excel=False))
     write_atomically(Path(folder, "summary.json"), json.dumps(summary(run), indent=2).encode() + b"\n")
