@@ -58,9 +58,9 @@ def test_version_1_still_opens_and_answers(model):
 
 def test_a_newer_file_asks_for_an_upgrade(pure_run):
     content = altered(
-        run_bytes(pure_run), "run.json", lambda text: json.dumps(json.loads(text) | {"version": 2})
+        run_bytes(pure_run), "run.json", lambda text: json.dumps(json.loads(text) | {"version": 3})
     )
-    with pytest.raises(InputError, match=r"version 2.*Upgrade"):
+    with pytest.raises(InputError, match=r"version 3.*Upgrade"):
         load_run(content)
 
 

@@ -2,11 +2,11 @@
 
 import json
 import zlib
-from collections.abc import Mapping
-from dataclasses import asdict, fields
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, fields, replace
 from io import BytesIO
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile
 
 import numpy as np
@@ -15,6 +15,7 @@ from scipy import sparse
 from rbsbm import __version__
 from rbsbm.data.covariates import Covariates, Group
 from rbsbm.data.network import Network
+from rbsbm.data.relations import Amount, Events, Relation
 from rbsbm.errors import InputError
 from rbsbm.export.files import write_atomically
 from rbsbm.limits import MAX_UNPACKING_RATIO, UNPACKED_BYTES_ALWAYS_ALLOWED
@@ -23,10 +24,11 @@ from rbsbm.run import Run, Source, Stability
 from rbsbm.simulate import Simulation
 
 FORMAT = "rbsbm-run"
-VERSION = 1
+VERSION = 2
 MANIFEST = "run.json"
 TRUTH_ARRAYS = ("memberships", "weights", "block_matrix")
 STABILITY_ARRAYS = tuple(field.name for field in fields(Stability) if field.name != "n_refits")
+EVENT_ARRAYS = ("sources", "targets", "relations", "times", "weights")
 SPARSE_PARTS = ("data", "indices", "indptr")
 
 Arrays = Mapping[str, np.ndarray]
@@ -55,6 +57,7 @@ def save_run(run: Run, path: str | Path) -> None:
 def run_bytes(run: Run) -> bytes:
     network, covariates = run.network, run.network.covariates
     model, model_arrays = dump_model(run.model)
+    relations = () if network.is_plain else network.relations
     manifest = {
         "format": FORMAT,
         "version": VERSION,
@@ -67,6 +70,17 @@ def run_bytes(run: Run) -> bytes:
             "notes": network.notes,
             "covariates": covariates.names.tolist(),
             "groups": [asdict(group) for group in covariates.groups],
+            "relations": [
+                {
+                    "name": r.name,
+                    "directed": bool(r.directed),
+                    "amount": r.amount,
+                    "negative": bool(r.negative),
+                }
+                for r in relations
+            ],
+            "modes": None if network.modes is None else network.mode_names,
+            "events": None if network.events is None else network.events.name,
         },
         "model": model,
         "source": asdict(run.source),
@@ -75,6 +89,9 @@ def run_bytes(run: Run) -> bytes:
     }
     folders = {
         "adjacency": _attributes(network.adjacency, SPARSE_PARTS),
+        **{f"relation_{i}": _attributes(r.links, SPARSE_PARTS) for i, r in enumerate(relations)},
+        "modes": {} if network.modes is None else {"modes": network.modes},
+        "events": _attributes(network.events, EVENT_ARRAYS),
         "values": _attributes(covariates.values, SPARSE_PARTS),
         "missing": _attributes(covariates.missing, SPARSE_PARTS),
         "covariates": {"group_of": covariates.group_of},
@@ -183,6 +200,8 @@ def _run(manifest: dict[str, Any], archive: ZipFile) -> Run:
         classes=described["classes"] and _texts(described["classes"], n),
         notes=tuple(described["notes"]),
     )
+    if manifest["version"] >= 2:
+        network = _with_link_facts(network, described, arrays)
     truth, stability = arrays("truth"), arrays("stability")
     run = Run(
         network,
@@ -193,6 +212,41 @@ def _run(manifest: dict[str, Any], archive: ZipFile) -> Run:
     )
     _check_shapes(run)
     return run.with_names({int(community): name for community, name in manifest["names"].items()})
+
+
+def _with_link_facts(network: Network, described: dict[str, Any], arrays: Callable[[str], Arrays]) -> Network:
+    """What version 2 added: modes, relations and events."""
+    n = network.n_nodes
+    if described["modes"]:
+        first, second = _texts(described["modes"], 2)
+        network = replace(network, modes=_indices(arrays("modes")["modes"], n, 2), mode_names=(first, second))
+    relations = [
+        Relation(
+            r["name"], _sparse(arrays(f"relation_{i}"), (n, n)), r["directed"], r["amount"], r["negative"]
+        )
+        for i, r in enumerate(described["relations"])
+    ]
+    if any(r.amount not in get_args(Amount) or not (r.links.data > 0).all() for r in relations):
+        raise ValueError("a relation has unknown amounts")
+    events = None
+    if described["events"] is not None:
+        parts = arrays("events")
+        count = len(parts["times"])
+        events = Events(
+            _indices(parts["sources"], count, n),
+            _indices(parts["targets"], count, n),
+            _indices(parts["relations"], count, len(relations)),
+            parts["times"],
+            parts["weights"].reshape(count),
+            described["events"],
+        )
+    return network.with_relations(relations, events) if relations else network
+
+
+def _indices(array: np.ndarray, count: int, stop: int) -> np.ndarray:
+    if array.shape != (count,) or array.dtype.kind not in "iu" or ((array < 0) | (array >= stop)).any():
+        raise ValueError(f"expected {count} whole numbers below {stop}")
+    return array
 
 
 def _with_tuples(described: dict[str, Any]) -> dict[str, Any]:
