@@ -1,6 +1,6 @@
 """Remake the bundled samples.
 
-    python sample_data/make_samples.py                      # the two generated ones
+    python sample_data/make_samples.py                      # the generated ones
     python sample_data/make_samples.py --vega package/data  # the airports too
 
 The second form needs the npm package vega-datasets, unpacked: `npm pack vega-datasets@3.3.1 && tar xf *.tgz`.
@@ -116,6 +116,46 @@ def firm(rng: np.random.Generator) -> Tables:
     return {"nodes": nodes, "edges": pd.DataFrame({"source": ids[sources], "target": ids[targets]})}
 
 
+def clinic(rng: np.random.Generator) -> Tables:
+    """A year in four wards. Advice and lunch keep to the ward, cover to the site. Six nurses move in July."""
+    wards = np.array(["Maternity", "Surgery", "Children", "Emergency"])
+    ward = rng.permutation(np.repeat(np.arange(4), [26, 24, 22, 18]))
+    n_nodes = len(ward)
+    job = rng.choice(["nurse", "doctor", "assistant"], n_nodes, p=[0.55, 0.25, 0.2])
+    later = ward.copy()
+    later[np.flatnonzero((ward == 1) & (job == "nurse"))[:6]] = 3
+    ids = np.array([f"s{number:02d}" for number in range(1, n_nodes + 1)])
+    nodes = pd.DataFrame(
+        {
+            "id": ids,
+            "name": [f"Staff {number}" for number in range(1, n_nodes + 1)],
+            "job": job,
+            "site": np.where((ward % 2 == 0) ^ (rng.random(n_nodes) < 0.08), "Riverside", "Old Town"),
+            "nights": np.where(rng.random(n_nodes) < np.array([0.3, 0.1, 0.2, 0.8])[ward], "yes", "no"),
+            "years_of_service": rng.gamma(3, np.array([5, 4, 2, 1.5])[ward]).round().astype(int),
+            "label": wards[ward],
+        }
+    )
+    acquainted = rng.random((3, n_nodes, n_nodes)) < 0.3
+    logs = []
+    for month in pd.period_range("2025-01", "2025-12", freq="M"):
+        now = ward if month.month < 7 else later
+        together, same_site = now[:, None] == now, now[:, None] % 2 == now % 2
+        rates = {
+            "asks for advice": np.where(together, 0.12, 0.004) * np.where(job == "doctor", 3, 0.6),
+            "has lunch with": np.triu(np.where(together, 0.2, 0.012)),
+            "covers a shift for": np.where(same_site, 0.022, 0.001),
+        }
+        for (relation, rate), known in zip(rates.items(), acquainted, strict=True):
+            counts = rng.poisson(rate * known * ~np.eye(n_nodes, dtype=bool))
+            sources, targets = (np.repeat(end, counts[counts > 0]) for end in np.nonzero(counts))
+            days = pd.to_timedelta(rng.integers(month.days_in_month, size=len(sources)), unit="D")
+            log = {"date": month.start_time + days, "source": ids[sources], "target": ids[targets]}
+            logs.append(pd.DataFrame(log).assign(relation=relation))
+    edges = pd.concat(logs).sort_values(["date", "source", "target", "relation"])
+    return {"nodes": nodes, "edges": edges}
+
+
 def airports(vega: Path) -> Tables:
     routes = pd.read_csv(vega / "flights-airport.csv").set_axis(["source", "target", "weight"], axis=1)
     places = pd.read_csv(vega / "airports.csv").rename(columns={"iata": "id"})
@@ -129,7 +169,7 @@ def main() -> None:
     parser.add_argument("--vega", type=Path, help="the data folder of vega-datasets")
     parser.add_argument("--out", type=Path, default=Path(__file__).parent)
     arguments = parser.parse_args()
-    samples = {make.__name__: make(np.random.default_rng(0)) for make in (collaboration, firm)}
+    samples = {make.__name__: make(np.random.default_rng(0)) for make in (collaboration, firm, clinic)}
     if arguments.vega:
         samples["airports"] = airports(arguments.vega)
     for name, tables in samples.items():

@@ -18,5 +18,20 @@ def shared_data():
 
 
 @pytest.fixture(scope="session")
+def shared_social():
+    return folder_from("RBSBM_SOCIAL")
+
+
+@pytest.fixture(scope="session")
+def shared_records():
+    return folder_from("RBSBM_RECORDS")
+
+
+@pytest.fixture(scope="session")
+def shared_cases():
+    return folder_from("RBSBM_CASES")
+
+
+@pytest.fixture(scope="session")
 def shared_wild():
     return folder_from("RBSBM_WILD")

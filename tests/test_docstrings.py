@@ -9,7 +9,7 @@ import pytest
 import rbsbm
 
 # Names whose docstrings are not in this form yet.
-PENDING = {"Network", "read_network", "Progress", "RBMMSBM", "RBSBM"}
+PENDING = {"Progress", "RBMMSBM", "RBSBM"}
 NAMES = sorted(set(rbsbm.__all__) - PENDING)
 # Of the estimators' many methods, those that the manual offers.
 ESTIMATOR_METHODS = {"fit", "fit_predict"}
@@ -46,7 +46,7 @@ def faults(thing):
     if inspect.isclass(thing) and issubclass(thing, Exception):
         return []
     signature = inspect.signature(thing)
-    parameters = set(signature.parameters) - {"self"}
+    parameters = {name for name in signature.parameters if name != "self" and not name.startswith("_")}
     documented = described(found.get("Parameters", ""))
     stale = documented - parameters
     if inspect.isclass(thing):

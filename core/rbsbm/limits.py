@@ -4,6 +4,7 @@ MAX_COMMUNITIES = 200
 # The paper's mixed procedure keeps two role vectors for each of n² pairs.
 MAX_NODES_PAPER_MIXED = 1_000
 
+MAX_RELATIONS = 12  # rarer kinds of link are pooled, not refused
 MAX_NODES = 5_000_000
 MAX_COVARIATES = 500_000
 MAX_ROWS = 100_000_000  # of one table

@@ -22,6 +22,8 @@ def counts(network: Network) -> None:
     with st.container(horizontal=True, key="counts"):
         st.metric("Nodes", f"{network.n_nodes:,}")
         st.metric("Directed links" if network.directed else "Undirected links", f"{network.n_edges:,}")
+        if len(network.relations) > 1:
+            st.metric("Relations", len(network.relations), help="Kinds of link. They share the communities.")
         st.metric(
             "Covariates",
             f"{len(network.covariates):,}",
@@ -93,4 +95,5 @@ if dataset is not None:
             st.page_link("app_pages/fit.py", label="Choose settings", icon=":material/tune:")
         text.bullets(loaded.network.notes)
     if loaded.reading:
+        guesses.links(dataset, loaded.reading)
         guesses.review(dataset, loaded.reading)

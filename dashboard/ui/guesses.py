@@ -13,6 +13,10 @@ from ui import session, text
 from ui.datasets import Dataset
 
 _FORMAT_OPTIONS = ("encoding", "delimiter", "header", "decimal")
+_PERIOD = ("since", "until")
+_LINK_ROLES = ("edges", "matrix")
+# After these change, the relations may have other names.
+_REGROUPING = ("role", "relation_column", "merge_relations", "weight", "sign", "counts")
 _MAX_COLUMNS = 24
 
 
@@ -22,8 +26,39 @@ def questions(dataset: Dataset, reading: Reading) -> None:
         _box(dataset, guess)
 
 
+def links(dataset: Dataset, reading: Reading) -> None:
+    """The relations and the period, which are choices of what to study and not only guesses."""
+    relations = [guess for guess in reading.guesses if guess.option == "relation"]
+    period = [guess for guess in reading.guesses if guess.option in _PERIOD]
+    if not relations and not period:
+        return
+    st.header("Which links to use", anchor=False)
+    known = {relation.name: relation for relation in reading.network.relations} if reading.network else {}
+    with st.container(border=True):
+        if relations:
+            grid = st.grid(5, min_column_width=280)
+        for guess in sorted(relations, key=lambda guess: guess.subject.casefold()):
+            with grid.container(gap="xxsmall"):
+                _box(dataset, guess)
+                size = ""
+                if relation := known.get(guess.subject):
+                    noun = "link" if relation.amount == "none" else "weighted link"
+                    size = f"{counted(relation.n_edges, noun)}. "
+                text.paragraph(size + guess.reason, "quiet")
+        if period:
+            grid = st.grid(5, min_column_width=280)
+            for guess in period:
+                with grid:
+                    _typed(dataset, guess.option, guess.label, placeholder="".join(guess.choices[1:2]))
+            text.paragraph(
+                "Type a first or a last time to keep only that period. Both are included.", "quiet"
+            )
+
+
 def review(dataset: Dataset, reading: Reading) -> None:
-    settled = [guess for guess in reading.guesses if not guess.open]
+    settled = [
+        guess for guess in reading.guesses if not guess.open and guess.option not in ("relation", *_PERIOD)
+    ]
     if not reading.tables and not settled:
         return
     st.header("How the files were read", anchor=False)
@@ -64,7 +99,7 @@ def _boxes(dataset: Dataset, guesses: Sequence[Guess]) -> None:
         with grid.container(gap="xxsmall"):
             _box(dataset, guess)
             text.paragraph(guess.reason, "quiet")
-        if guess.option == "weight" and guess.value:
+        if guess.option == "counts":
             with grid:
                 _number(
                     dataset, "min_weight", "Minimum weight of a link", placeholder="No minimum", format="%g"
@@ -78,23 +113,43 @@ def _box(dataset: Dataset, guess: Guess) -> None:
     key = f"guess-{guess.option}-{guess.table}-{guess.subject}"
     st.session_state[key] = None if guess.open else guess.value
     st.selectbox(
-        text.label(guess.label) if guess.option == "kind" else guess.label,
+        text.label(guess.label) if guess.option in ("kind", "relation") else guess.label,
         guess.choices,
         index=None if guess.open else 0,
         format_func=guess.describe,
         placeholder="Choose one",
         key=key,
-        on_change=lambda: _read_with(dataset, guess.choose(dataset.options, st.session_state[key])),
+        on_change=lambda: _choose(dataset, guess, st.session_state[key]),
     )
 
 
-def _number(dataset: Dataset, option: str, label: str, **settings: Any) -> None:
-    def changed() -> None:
-        options = dataset.options | {option: st.session_state[option]}
-        _read_with(dataset, {name: value for name, value in options.items() if value is not None})
+def _choose(dataset: Dataset, guess: Guess, value: Any) -> None:
+    options = dataset.options
+    reading = session.workspace().loaded(dataset).reading
+    if guess.option == "role" and value in _LINK_ROLES and reading and reading.network:
+        # A stated table of edges sets the guessed ones aside, but here the user is adding one.
+        for other in reading.guesses:
+            if other.option == "role" and other.value in _LINK_ROLES:
+                options = other.choose(options, other.value)
+    if guess.option in _REGROUPING:
+        options = {name: chosen for name, chosen in options.items() if name != "relation"}
+    _read_with(dataset, guess.choose(options, value))
 
+
+def _typed(dataset: Dataset, option: str, label: str, **settings: Any) -> None:
+    st.session_state[option] = dataset.options.get(option, "")
+    st.text_input(label, key=option, on_change=_set, args=[dataset, option], **settings)
+
+
+def _number(dataset: Dataset, option: str, label: str, **settings: Any) -> None:
     st.session_state[option] = dataset.options.get(option)
-    st.number_input(label, value=None, key=option, on_change=changed, **settings)
+    st.number_input(label, value=None, key=option, on_change=_set, args=[dataset, option], **settings)
+
+
+def _set(dataset: Dataset, option: str) -> None:
+    options = {name: value for name, value in dataset.options.items() if name != option}
+    typed = st.session_state[option]
+    _read_with(dataset, options if typed in (None, "") else options | {option: typed})
 
 
 def _read_with(dataset: Dataset, options: dict[str, Any]) -> None:

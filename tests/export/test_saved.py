@@ -12,6 +12,7 @@ import rbsbm
 from rbsbm import InputError, load_run, save_run
 from rbsbm.export.saved import run_bytes
 from rbsbm.export.tables import result_tables, summary
+from rbsbm.run import Source
 
 FIXTURES = Path(__file__).parent / "version_1"
 
@@ -103,3 +104,30 @@ def test_a_failed_save_leaves_the_old_file(pure_run, tmp_path, monkeypatch):
     with pytest.raises(InputError, match="No space"):
         save_run(pure_run, path)
     assert [file.read_bytes() for file in tmp_path.iterdir()] == [b"old"]
+
+
+def test_relations_events_and_modes_are_saved():
+    rows = [
+        (f"p{i}", f"club {i * j % 5}", i % 7 - 1.5, f"2024-0{j}-11") for i in range(20) for j in (1, 2, 3)
+    ]
+    network = rbsbm.Network.from_pandas(pd.DataFrame(rows, columns=["person", "club", "weight", "date"]))
+    content = run_bytes(rbsbm.Run(network, rbsbm.RBSBM(2).fit(network)))
+    again = load_run(content).network
+    assert ([r.name for r in again.relations], again.mode_names) == (
+        ["positive", "negative"],
+        ("person", "club"),
+    )
+    assert (len(again.events), again.fingerprint) == (60, network.fingerprint)
+    for member in ("events/relations.npy", "events/sources.npy", "modes/modes.npy", "relation_1/indices.npy"):
+        with pytest.raises(InputError, match="damaged"):
+            load_run(altered(content, member, lambda old: npy(np.load(io.BytesIO(old)) + 100)))
+
+
+def test_the_home_folder_is_not_saved_but_the_files_are_still_found(pure_run, tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    (tmp_path / "ties.csv").write_text("source,target\na,b\n")
+    (tmp_path / "staff.csv").write_text("id\na\nb\nc\n")
+    source = Source((str(tmp_path / "ties.csv"),), {"nodes": str(tmp_path / "staff.csv")})
+    saved = load_run(run_bytes(rbsbm.Run(pure_run.network, pure_run.model, source))).source
+    assert tmp_path.name not in repr(saved)
+    assert rbsbm.read_network(*saved.files, **saved.options).n_nodes == 3

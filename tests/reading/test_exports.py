@@ -150,7 +150,7 @@ def test_a_few_words_are_decoded_rightly_or_asked_about(encoding, names):
 def test_notes_name_no_command_line_flags(load):
     network = load({"e.csv": "from,to,weight\na,b,3\nA,c,0\nb,c,2\n"}, zero_links=True)
     notes = " ".join(network.notes)
-    assert "as counts" in notes and "nearly" in notes and "zero" in notes and "--" not in notes
+    assert "strong links" in notes and "nearly" in notes and "zero" in notes and "--" not in notes
 
 
 @pytest.mark.parametrize(

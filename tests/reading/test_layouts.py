@@ -291,10 +291,11 @@ def test_equally_likely_readings_are_asked_about(files, option, answer):
     assert read(*uploads, **options).network is not None
 
 
-def test_two_edge_lists_are_asked_about(load, pairs):
+def test_two_edge_lists_are_both_used_unless_their_nodes_differ(load, pairs):
     files = {"advice.csv": edges("from,to\n", "{a},{b}"), "friends.csv": "from,to\n1,7\n2,7\n"}
+    assert pairs(load(files)) == LINKS | {"1-7", "2-7"}
     with pytest.raises(InputError, match="each hold edges"):
-        load(files)
+        load(files | {"friends.csv": "from,to\nx,y\ny,z\n"})
     assert pairs(load(files, edges="friends.csv")) == {"1-7", "2-7"}
     assert pairs(load(files, role={"friends.csv": "ignore"})) == LINKS
     assert pairs(load(files, role="edges")) == LINKS | {"1-7", "2-7"}

@@ -293,11 +293,47 @@ class Network:
         return digest.hexdigest()
 
     def edges(self) -> Edges:
-        """Source rows, target rows and counts, one entry for each of `n_edges`."""
+        """The edges of `adjacency`, one entry for each of `n_edges`.
+
+        Returns
+        -------
+        sources, targets, counts : ndarray
+            The rows of the two ends, and ones or counts.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from rbsbm import Network
+        >>> network = Network.from_scipy([[0, 5, 0], [5, 0, 2], [0, 2, 0]], ids="abc")
+        >>> sources, targets, counts = network.edges()
+        >>> network.ids[sources].tolist(), network.ids[targets].tolist()
+        (['a', 'b'], ['b', 'c'])
+        """
         return edges_of(self.adjacency, self.directed)
 
     def with_relations(self, relations: Sequence[Relation], events: Events | None = None) -> "Network":
-        """The same nodes with these links. `adjacency` and `directed` follow from them."""
+        """The same nodes with other relations. `adjacency` and `directed` follow from them.
+
+        Parameters
+        ----------
+        relations : sequence of Relation
+            At least one, over this network's rows.
+        events : Events, optional
+            The dated rows that add up to them.
+
+        Returns
+        -------
+        Network
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from rbsbm import Network
+        >>> network = Network.from_scipy([[0, 5, 0], [5, 0, 2], [0, 2, 0]], ids="abc")
+        >>> from dataclasses import replace
+        >>> network.with_relations([replace(network.relations[0], name="calls")]).relations[0].name
+        'calls'
+        """
         adjacency, directed = merged(relations), any(relation.directed for relation in relations)
         only, *others = relations
         plain = not others and only.name == UNNAMED and only.amount != "weight" and not only.negative
@@ -305,15 +341,51 @@ class Network:
         return replace(self, adjacency=adjacency, directed=directed, _detail=detail)
 
     def keeping_links(self, kept: Sequence[np.ndarray]) -> "Network":
-        """The same nodes with some of their links: for each relation, a mask over its `edges()`."""
+        """The same nodes with some of their links, each with its weight and its events.
+
+        Parameters
+        ----------
+        kept : sequence of ndarray of bool
+            For each relation, a mask over its `edges()`.
+
+        Returns
+        -------
+        Network
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from rbsbm import Network
+        >>> network = Network.from_scipy([[0, 5, 0], [5, 0, 2], [0, 2, 0]], ids="abc")
+        >>> heavy = network.keeping_links([r.edges()[2] > 3 for r in network.relations])
+        >>> heavy.relations[0].edges()[2].tolist()
+        [5.0]
+        """
         relations = [relation.keeping(mask) for relation, mask in zip(self.relations, kept, strict=True)]
         return self.with_relations(relations, None if self.events is None else self.events.within(relations))
 
     def with_edges(self, sources: np.ndarray, targets: np.ndarray, counts: np.ndarray) -> "Network":
-        """The same nodes with other edges, given as `edges` returns them.
+        """The same nodes with other edges.
 
         If these are some of the present edges, each keeps its relations, weights and events. A link of an
         undirected relation then stays only if both of its directions do.
+
+        Parameters
+        ----------
+        sources, targets, counts : ndarray
+            As `edges` returns them. A count of 0 is no edge.
+
+        Returns
+        -------
+        Network
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from rbsbm import Network
+        >>> network = Network.from_scipy([[0, 5, 0], [5, 0, 2], [0, 2, 0]], ids="abc")
+        >>> network.with_edges(np.array([0]), np.array([2]), np.array([1]))
+        Network(3 nodes, 1 undirected edges, 0 covariates)
         """
         adjacency = matrix_of((sources, targets, counts), self.n_nodes, self.directed)
         network = replace(self, adjacency=adjacency)
@@ -327,7 +399,25 @@ class Network:
         return self.keeping_links(kept)
 
     def of_nodes(self, rows: np.ndarray) -> "Network":
-        """The network among these rows, in this order."""
+        """The network among some of the nodes.
+
+        Parameters
+        ----------
+        rows : ndarray of int
+            Their rows, in the order that they are to have.
+
+        Returns
+        -------
+        Network
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> from rbsbm import Network
+        >>> network = Network.from_scipy([[0, 5, 0], [5, 0, 2], [0, 2, 0]], ids="abc")
+        >>> network.of_nodes(np.array([2, 1])).ids.tolist()
+        ['c', 'b']
+        """
         network = replace(
             self,
             ids=self.ids[rows],

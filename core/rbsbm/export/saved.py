@@ -1,6 +1,7 @@
 """run.rbsbm: a zip archive of JSON and plain arrays. docs/file-format.md describes it."""
 
 import json
+import os
 import zlib
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, fields, replace
@@ -20,6 +21,7 @@ from rbsbm.errors import InputError
 from rbsbm.export.files import write_atomically
 from rbsbm.limits import MAX_UNPACKING_RATIO, UNPACKED_BYTES_ALWAYS_ALLOWED
 from rbsbm.models.saving import dump_model, restore_model
+from rbsbm.reading.options import FILE_OPTIONS
 from rbsbm.run import Run, Source, Stability
 from rbsbm.simulate import Simulation
 
@@ -83,7 +85,7 @@ def run_bytes(run: Run) -> bytes:
             "events": None if network.events is None else network.events.name,
         },
         "model": model,
-        "source": asdict(run.source),
+        "source": asdict(_without_home(run.source)),
         "names": dict(run.names),
         "n_refits": run.stability and run.stability.n_refits,
     }
@@ -107,6 +109,18 @@ def run_bytes(run: Run) -> bytes:
                 with archive.open(f"{folder}/{name}.npy", "w", force_zip64=True) as member:
                     np.save(member, array, allow_pickle=False)
     return content.getvalue()
+
+
+def _without_home(source: Source) -> Source:
+    """With ~ for the home folder, whose path names the user. The exported script still finds the files."""
+    home = os.path.expanduser("~").rstrip(os.sep) + os.sep  # noqa: PTH111  (Path.home may raise)
+
+    def shortened(path: Any) -> Any:
+        inside = isinstance(path, str) and len(home) > 1 and path.startswith(home)
+        return f"~{os.sep}{path.removeprefix(home)}" if inside else path
+
+    options = {name: shortened(v) if name in FILE_OPTIONS else v for name, v in source.options.items()}
+    return replace(source, files=tuple(map(shortened, source.files)), options=options)
 
 
 def _attributes(owner: object, names: tuple[str, ...]) -> Arrays:

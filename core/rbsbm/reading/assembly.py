@@ -1,11 +1,13 @@
 """Tables with named columns to a Network."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
 
 from rbsbm.data.network import Network
 from rbsbm.errors import InputError
 from rbsbm.phrases import counted, examples, listed
-from rbsbm.reading.adjacency import Adjacency
 from rbsbm.reading.columns.attributes import read_attributes
 from rbsbm.reading.decisions import Decisions
 from rbsbm.reading.ids import union
@@ -13,7 +15,11 @@ from rbsbm.reading.layout.keys import find_facts, named_by_table
 from rbsbm.reading.layout.matrices import Matrix
 from rbsbm.reading.layout.roles import find_edges, stated_role
 from rbsbm.reading.layout.two_mode import kinds_apart
-from rbsbm.reading.links import EdgeList
+from rbsbm.reading.links.columns import check_named_columns
+from rbsbm.reading.links.edge_list import EdgeList
+from rbsbm.reading.links.modes import with_modes
+from rbsbm.reading.links.relations import build_relations
+from rbsbm.reading.links.rows import check_period, usable
 from rbsbm.reading.roster import Roster, check_node_count
 from rbsbm.reading.table import Table
 
@@ -37,17 +43,31 @@ def assemble(tables: Sequence[Table], matrices: dict[str, Matrix], decisions: De
 
     facts = find_facts(rest, linked, decisions)
     roster = Roster(linked, isinstance(sources[0], Matrix), facts, decisions)
-    links = [source.links(roster.rows, decisions) for source in sources]
-    adjacency, directed = Adjacency(roster.ids, decisions).build(links)
-    if not adjacency.nnz:
+    check_named_columns([source.table for source in sources if isinstance(source, EdgeList)], decisions)
+    links = [usable(source.links(roster.rows, decisions), roster.ids, decisions) for source in sources]
+    check_period(links, decisions)
+    relations, events = build_relations([part for part in links if len(part)], roster.ids, decisions)
+    if not relations:
         raise _no_edges(sources[0].table, decisions)
-    isolated = roster.ids[adjacency.sum(axis=0) + adjacency.sum(axis=1) == 0]
+    found = read_attributes(facts, roster.rows, roster.ids, decisions)
+    nodes = Network(roster.ids, relations[0].links, False, found.covariates, found.names, found.classes)
+    network = nodes.with_relations(relations, events)
+    isolated = roster.ids[network.adjacency.sum(axis=0) + network.adjacency.sum(axis=1) == 0]
     if len(isolated):
         decisions.note(f"Kept {counted(len(isolated), 'isolated node')}, in no edge ({examples(isolated)}).")
-    found = read_attributes(facts, roster.rows, roster.ids, decisions)
-    return Network(
-        roster.ids, adjacency, directed, found.covariates, found.names, found.classes, decisions.notes
-    )
+    names = [side.name for side in sources[0].sides]
+    stated = any(source.table.two_mode for source in sources)
+    network = with_modes(network, _ends(sources, roster), names, stated, decisions)
+    return replace(network, notes=decisions.notes)
+
+
+def _ends(sources: Sequence[EdgeList | Matrix], roster: Roster) -> tuple[np.ndarray, np.ndarray]:
+    """Which nodes are named as sources, and which as targets."""
+    ends = np.zeros((2, len(roster.ids) + 1), dtype=bool)
+    for source in sources:
+        for named, side in zip(ends, source.sides, strict=True):
+            named[roster.rows(replace(side, codes=np.arange(len(side.levels))))] = True
+    return ends[0, :-1], ends[1, :-1]
 
 
 def _no_edges(table: Table, decisions: Decisions) -> InputError:
@@ -56,5 +76,5 @@ def _no_edges(table: Table, decisions: Decisions) -> InputError:
     )
     return InputError(
         f"{table.name} gives no edges between two different nodes. {causes}"
-        "A network needs at least two nodes and one edge: check the file, its ends and any minimum weight."
+        "A network needs at least one edge: check the file, its ends, and any minimum weight or period."
     )

@@ -3,11 +3,11 @@
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from rbsbm.phrases import quoted
+from rbsbm.reading.dates import LOCAL, is_date, numbers_in, parse_dates
 from rbsbm.reading.decisions import Decisions
 from rbsbm.reading.table import Column, Table, matches
 
@@ -29,11 +29,8 @@ _DECORATION = (
     (rf"^(-?){_CURRENCY} *| *(?:{_CURRENCY}|%)$", r"\1"),
     (r"[ '’](\d{3})\b", r"\1"),
 )
-_TIME = r"([ T,]+\d{1,2}:\d\d.*)?"
-_ISO_DATE = rf"[12]\d{{3}}[-/.]\d\d?[-/.]\d\d?{_TIME}|[12]\d{{3}}-[01]\d"
-_LOCAL_DATE = rf"\d\d?[-/.]\d\d?[-/.](\d\d|[12]\d{{3}}){_TIME}"
-_MONTH = "(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\\.?"
-_SPELLED_DATE = rf"(\w+,? )?(\d\d?[ -]{_MONTH}|{_MONTH} \d\d?(st|nd|rd|th)?),?[ -]\d{{2,4}}{_TIME}"
+_SAMPLE_ROWS = 2000
+_SECONDS_A_YEAR = 365.2425 * 86_400
 
 
 def undecorated(texts: pa.Array) -> pa.Array:
@@ -61,6 +58,15 @@ class Cells:
 
     def __init__(self, column: Column, table: Table, decisions: Decisions) -> None:
         self.column, self.table, self.decisions = column, table, decisions
+
+    def sample(self) -> "Cells":
+        """Some of the rows, in runs from all parts of the column, to guess from."""
+        n_rows, runs = len(self.column), 20
+        if n_rows <= _SAMPLE_ROWS:
+            return self
+        length = _SAMPLE_ROWS // runs
+        rows = (np.linspace(0, n_rows - length, runs, dtype=int)[:, None] + np.arange(length)).ravel()
+        return Cells(self.column.of_rows(rows), self.table, self.decisions)
 
     @cached_property
     def _lowered(self) -> list[str]:
@@ -137,35 +143,41 @@ class Cells:
 
     @cached_property
     def datelike(self) -> np.ndarray:
-        return self.present & matches(self.column.levels, f"{_ISO_DATE}|{_LOCAL_DATE}|{_SPELLED_DATE}")
+        return self.present & is_date(self.column.levels)
 
     @cached_property
     def years(self) -> np.ndarray:
         """Dates as years with a fraction."""
-        years = np.full(len(self.present), np.nan)
-        local = self.datelike & matches(self.column.levels, _LOCAL_DATE)
-        texts = pd.Series(self.column.texts, dtype=object)
-        if local.any():
-            parts = texts[local].str.extract(r"(\d+)([-/.])(\d+)[-/.](\d+)(.*)")
-            day, month = (0, 2) if self._day_first(parts) else (2, 0)
-            century = np.where(parts[3].str.len() == 4, "", np.where(parts[3] > "49", "19", "20"))
-            texts[local] = century + parts[3] + "-" + parts[month] + "-" + parts[day] + parts[4]
-        dates = pd.to_datetime(texts[self.datelike], format="mixed", errors="coerce", utc=True)
-        elapsed = (dates - pd.Timestamp("1970-01-01", tz="UTC").as_unit("s")) / pd.Timedelta(days=365.2425)
-        years[self.datelike] = 1970 + elapsed.to_numpy(dtype=np.float64, na_value=np.nan)
-        return years
+        dates = self.dates()
+        return np.where(
+            self.datelike & ~np.isnat(dates), 1970 + dates.astype(np.int64) / _SECONDS_A_YEAR, np.nan
+        )
 
-    def _day_first(self, parts: pd.DataFrame) -> bool:
-        first, second = parts[0].astype(int), parts[2].astype(int)
-        day_first = bool(first.max() > 12 or (second.max() <= 12 and (parts[1] == ".").all()))
-        if day_first or second.max() > 12 or (first == second).all():
+    def dates(self, ask: bool = True) -> np.ndarray:
+        """If 01/02/2024 could be either way round, that is a question, or without `ask` a note."""
+        levels = self.column.levels
+        local = pc.extract_regex(levels.filter(matches(levels, r"\d\d?[-/.].*")), f"^{LOCAL}$").drop_null()
+        return parse_dates(levels, not len(local) or self._day_first(local, ask))
+
+    def _day_first(self, parts: pa.StructArray, ask: bool) -> bool:
+        first, second = numbers_in(parts, "day"), numbers_in(parts, "month")
+        # One slip such as 31/13/2024 must not turn the others round.
+        lead = int(((first > 12) & (second <= 12)).sum() - ((second > 12) & (first <= 12)).sum())
+        day_first = lead > 0 or (lead == 0 and bool(matches(parts.field("mark"), r"\.").all()))
+        if day_first or lead or (first == second).all():
             if not self.decisions.has("day_first"):
                 self.decisions.decide(
                     "day_first", day_first, f"The dates of {quoted(self.column.name)} show it."
                 )
             given = self.decisions.given("day_first")
-            return day_first if given is None or max(first.max(), second.max()) > 12 else given
-        example = quoted("".join(parts.iloc[0, [0, 1, 2, 1, 3]]))
+            return day_first if given is None or lead else given
+        example = quoted("{day}{mark}{month}{mark}{year}".format(**parts[0].as_py()))
+        if not ask and self.decisions.given("day_first") is None:
+            doubt = (
+                f"{example} in {quoted(self.column.name)} is read as day first, but may start with the month."
+            )
+            self.decisions.note(f"{doubt} If it does, choose month first.", self.table.name)
+            return self.decisions.decide("day_first", True, doubt)
         question = f"{self.table.name}: in {quoted(self.column.name)}, does {example} start with the day?"
         return self.decisions.decide("day_first", True, question, ask=True)
 

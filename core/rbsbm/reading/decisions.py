@@ -18,7 +18,15 @@ _LABELS = {
     "two_mode": "Sources and targets",
     "directed": "Direction",
     "weight": "Weight column",
-    "counts": "Weights and repeats",
+    "modes": "Kinds of node",
+    "weighted": "Weights and repeats",
+    "counts": "Link model",
+    "sign": "Sign column",
+    "relation_column": "Column of kinds of link",
+    "merge_relations": "Tables of edges",
+    "time": "Time column",
+    "since": "From",
+    "until": "Until",
     "zero_links": "Rows of weight 0",
     "truth": "Known classes",
     "binning": "Numbers",
@@ -46,7 +54,13 @@ _CHOICES: dict[str, dict[Any, str]] = {
     "loose_ids": {True: "the same node", False: "different nodes"},
     "two_mode": {True: "two kinds of node, numbered apart", False: "one kind of node"},
     "directed": {True: "directed", False: "undirected"},
-    "counts": {True: "counts (Poisson links)", False: "only linked or not"},
+    "counts": {True: "weights are counts (Poisson)", False: "standard"},
+    "modes": {True: "two (links run between them)", False: "one"},
+    "weighted": {True: "tell strong links from weak", False: "every link counts once"},
+    "relation": {"off": "switched off"},
+    "merge_relations": {True: "merged into one relation", False: "a relation each"},
+    "since": {"": "the start"},
+    "until": {"": "the end"},
     "zero_links": {True: "are links", False: "are not links"},
     "binning": {"none": "continuous", "quantile": "bins of equal size", "equal": "bins of equal width"},
     "day_first": {True: "day first", False: "month first"},
@@ -69,7 +83,9 @@ class Guess:
 
     @property
     def label(self) -> str:
-        return self.subject if self.option == "kind" else _LABELS.get(self.option, self.option.capitalize())
+        if self.option in ("kind", "relation"):
+            return self.subject
+        return _LABELS.get(self.option, self.option.capitalize())
 
     def describe(self, choice: Any) -> str:
         return _CHOICES.get(self.option, {}).get(choice, str(choice) or "(none)")
@@ -129,15 +145,18 @@ class Decisions:
         column: str = "",
         ask: bool = False,
     ) -> Any:
-        """The user's value if there is one, else `guess`. With `ask`, the guess stays an open question."""
+        """The user's value if there is one, else `guess`. With `ask`, the guess stays an open question.
+
+        `column` names the column or the relation, for an option that is keyed by one.
+        """
         spec = OPTIONS[option]
-        subject = {"table": table, "column": column, None: ""}[spec.keyed_by]
+        subject = {"table": table, "column": column, "relation": column, None: ""}[spec.keyed_by]
         given = self.given(option, subject)
         chosen = given is not None
         value = given if chosen else guess
         choices = tuple(dict.fromkeys([*(choices or spec.choices or (True, False)), value]))
         reason = "You chose this." if chosen else reason
-        self._guesses[option, subject] = Guess(
+        self._guesses[option, subject or table] = Guess(
             option, subject, table, value, choices, reason, ask and not chosen, chosen
         )
         return value

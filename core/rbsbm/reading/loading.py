@@ -31,7 +31,7 @@ def load_tables(inputs: Sequence[Any], decisions: Decisions) -> list[Table]:
         value = decisions.given(role)
         if isinstance(value, str):
             named[role] = value
-            files += [value] * Path(value).is_file()
+            files += [value] * Path(value).expanduser().is_file()
         elif value is not None:
             tables.append(frame_table(role, value, role))
     for item in files:
@@ -48,7 +48,7 @@ def load_tables(inputs: Sequence[Any], decisions: Decisions) -> list[Table]:
                 raise
             tables.append(Table.of_columns(file.name, [Column.of("unreadable", [])]))
     for role, name in named.items():
-        if not Path(name).is_file() and not any(is_named_by(table, name) for table in tables):
+        if not Path(name).expanduser().is_file() and not any(is_named_by(table, name) for table in tables):
             there = (
                 f"use one of: {examples([table.name for table in tables], 12)}" if tables else "add the file"
             )

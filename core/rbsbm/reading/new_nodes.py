@@ -23,7 +23,8 @@ from rbsbm.reading.ids import as_ids, union
 from rbsbm.reading.layout.ends import choose_ends, ranked_pairs
 from rbsbm.reading.layout.keys import Facts, keyed, likeliest_key
 from rbsbm.reading.layout.roles import stated_role
-from rbsbm.reading.links import EdgeList
+from rbsbm.reading.links.edge_list import EdgeList
+from rbsbm.reading.links.new_links import NewLinks, all_together, new_links
 from rbsbm.reading.loading import load_beside
 from rbsbm.reading.table import TEXT, Column, Table, id_table, positions
 
@@ -35,6 +36,7 @@ class NewNodes:
     out_links: sparse.csr_array | None  # (new, fitted); None if no edges were given
     in_links: sparse.csr_array | None  # also None if the network is undirected
     notes: tuple[str, ...]
+    relations: tuple[NewLinks, ...] = ()  # one for each of the network's; none if no edges were given
 
 
 def read_new_nodes(network: Network, *inputs: Any, **options: Any) -> NewNodes:
@@ -63,9 +65,10 @@ def read_new_nodes(network: Network, *inputs: Any, **options: Any) -> NewNodes:
             "The new nodes have none of the fitted covariates, and no edges. "
             f"Give edges to fitted nodes, or these: {examples(network.covariates.names) or '(it has none)'}."
         )
-    out_links, in_links = _links(edges, ids, network, decisions) if edges else (None, None)
+    relations = new_links(edges, ids, network, decisions) if edges else ()
+    out_links, in_links = all_together(relations, network) if edges else (None, None)
     decisions.raise_questions()
-    return NewNodes(names, covariates, out_links, in_links, decisions.notes)
+    return NewNodes(names, covariates, out_links, in_links, decisions.notes, relations)
 
 
 def _fitted_names(table: Table, fitted: Covariates) -> set[str]:
@@ -180,30 +183,3 @@ def _aligned(
     if group.kind == "category":
         missing = values.sum(axis=1) == 0
     return Covariates.of_group(group, names, values, missing)
-
-
-def _links(
-    edges: Sequence[EdgeList], ids: pa.Array, network: Network, decisions: Decisions
-) -> tuple[sparse.csr_array, sparse.csr_array | None]:
-    fitted = pa.array(network.ids, TEXT)
-    links = [sparse.csr_array((len(ids), network.n_nodes)) for _ in ("out", "in")]
-    for found in edges:
-        weights = found.weights(decisions)
-        weights = np.ones(found.table.n_rows) if weights is None else weights
-        left_out = np.ones(len(weights), dtype=bool)
-        for way, (own, other) in enumerate([(found.source, found.target), (found.target, found.source)]):
-            new, old = positions(own.levels, ids)[own.codes], positions(other.levels, fitted)[other.codes]
-            rows = (new >= 0) & (old >= 0) & (weights > 0)
-            links[way] += sparse.csr_array((weights[rows], (new[rows], old[rows])), links[way].shape)
-            left_out &= ~rows
-        if left_out.any():
-            rows_at = (
-                f"{counted(int(left_out.sum()), 'edge')} (line {found.table.lines[np.argmax(left_out)]})"
-            )
-            decisions.note(
-                f"left out {rows_at}: an edge must join a new node to a fitted one.", found.table.name
-            )
-    links = links if network.directed else [links[0].maximum(links[1])]
-    for matrix in links:
-        matrix.data = np.maximum(np.rint(matrix.data), 1) if network.has_counts else np.ones(matrix.nnz)
-    return links[0], links[1] if network.directed else None

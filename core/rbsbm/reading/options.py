@@ -5,6 +5,7 @@ import math
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import date
 from numbers import Integral, Real
 from typing import Any, Literal
 
@@ -24,7 +25,7 @@ class Option:
     type: type = str
     choices: tuple[str, ...] = ()
     metavar: str | None = None
-    keyed_by: Literal["table", "column"] | None = None  # may be a dict of values by table or by column
+    keyed_by: Literal["table", "column", "relation"] | None = None  # may be a dict of values by these
     negation: str = ""  # the flag that sets a yes/no option to False
 
 
@@ -38,11 +39,24 @@ OPTIONS = {
     "key": Option(f"the column of node ids, or '{ROW_NUMBER}'", metavar="COLUMN", keyed_by="table"),
     "loose_ids": Option("join ids that differ only in case, accents or a prefix", bool, negation="exact-ids"),
     "two_mode": Option("whether sources and targets are numbered apart", bool, negation="one-mode"),
+    "modes": Option("whether links only join one kind of node to another", bool, negation="no-modes"),
     "directed": Option("whether edges have a direction", bool, negation="undirected"),
     "weight": Option("the column of edge weights, or '' for none", metavar="COLUMN"),
+    "weighted": Option(
+        "whether weights and repeats tell strong links from weak", bool, negation="unweighted"
+    ),
     "min_weight": Option("drop pairs whose total weight is lower", float, metavar="NUMBER"),
     "counts": Option("use weights or repeats as counts (Poisson links)", bool, negation="no-counts"),
     "zero_links": Option("whether a row of weight 0 is a link", bool, negation="no-zero-links"),
+    "sign": Option("the column of + and -, or '' for none", metavar="COLUMN"),
+    "relation_column": Option("the column of kinds of link, or '' for none", metavar="COLUMN"),
+    "relation": Option(
+        "the direction of a relation, or off", choices=("directed", "undirected", "off"), keyed_by="relation"
+    ),
+    "merge_relations": Option("treat all kinds of link as one", bool, negation="separate-relations"),
+    "time": Option("the column of dates or times, or '' for none", metavar="COLUMN"),
+    "since": Option("keep the rows from this time on, such as 2024-03", metavar="TIME"),
+    "until": Option("keep the rows up to and including this time", metavar="TIME"),
     "truth": Option("the column of known classes, or '' for none", metavar="COLUMN"),
     "kind": Option("what a column holds", choices=KINDS, keyed_by="column"),
     "binning": Option("cut numbers into bins of equal size or width", choices=("none", "quantile", "equal")),
@@ -78,6 +92,8 @@ def _checked_value(name: str, value: Any) -> Any:
         return os.fspath(value) if isinstance(value, os.PathLike) else value
     if option.metavar == "COLUMN" and type(value) is int:
         return str(value)  # a DataFrame's columns may be numbered
+    if option.metavar == "TIME" and isinstance(value, str | Real | date):
+        return str(value).strip()
     if option.choices:
         valid, expected = value in option.choices, f"one of {', '.join(option.choices)}"
     elif name == "encoding":
@@ -88,7 +104,8 @@ def _checked_value(name: str, value: Any) -> Any:
         valid, expected = isinstance(value, Real) and math.isfinite(value), "a number"
     else:
         valid = isinstance(value, (list, tuple) if option.type is list else option.type)
-        expected = {bool: "True or False", list: "a list of texts", str: "the name of a column"}[option.type]
+        expected = {bool: "True or False", list: "a list of texts", str: "a text"}[option.type]
+        expected = "the name of a column" if option.metavar == "COLUMN" else expected
     if not valid:
         raise InputError(f"The option {name} must be {expected}, not {value!r}.")
     return option.type(value)

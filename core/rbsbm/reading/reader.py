@@ -37,9 +37,84 @@ class Reading:
 def read_network(*inputs: Any, **options: Any) -> Network:
     """Read a network from a folder, or from files in any order.
 
-    What each file and column holds is detected, and told in the network's `notes`.
-    The options override the guesses; docs/preparing-data.md lists them.
-    Raises InputError if the input cannot be used, or if two readings of it are equally likely.
+    What each file and column holds is detected, and told in the network's `notes`. Each option overrides
+    one guess. Those marked "by table" take one value, or a dict of values by the name of a file or sheet.
+
+    Parameters
+    ----------
+    *inputs : str, path or DataFrame
+        A folder, an archive, or single files and tables. Only edges, or records that give them, are needed.
+    edges, nodes, covariates : str, path or DataFrame, optional
+        The file, sheet or table with that role.
+    role : {"edges", "matrix", "nodes", "covariates", "ignore"}, optional
+        What a table holds, by table.
+    source, target : str, optional
+        The columns with the ends of the edges.
+    key : str, optional
+        The column of node ids, or "(row number)", by table.
+    loose_ids : bool, optional
+        Whether to join ids that differ only in case, accents or a prefix.
+    two_mode : bool, optional
+        Whether sources and targets are numbered apart, so that user 1 is not film 1.
+    modes : bool, optional
+        Whether a network whose links only join one kind of node to another is fitted as two modes.
+    directed : bool, optional
+        Whether edges have a direction.
+    weight, sign, relation_column, time : str, optional
+        The edge columns with the weight, the sign, the kind of link and the date. "" for none.
+    weighted : bool, optional
+        Whether weights and repeats tell strong links from weak ones.
+    counts : bool, optional
+        Whether to round the weights to counts, for the Poisson link model.
+    min_weight : float, optional
+        Drop the pairs whose total weight is lower.
+    zero_links : bool, optional
+        Whether a row of weight 0 is a link.
+    relation : dict, optional
+        "directed", "undirected" or "off", by the name of a relation.
+    merge_relations : bool, optional
+        Whether all kinds of link, and all tables of edges, are one relation.
+    since, until : str, date or number, optional
+        Keep only the rows of this period, ends included. "2024-03" is the whole month.
+    truth : str, optional
+        The column of known classes, or "" for none.
+    kind : dict, optional
+        By column: "name", "category", "flag", "number", "bins", "date", "tags", "text", "bag" or "ignore".
+    binning : {"none", "quantile", "equal"}, optional
+        How to cut numbers into bins.
+    bins : int, default 10
+        How many bins.
+    missing : list of str, optional
+        The cells that mean "missing", instead of NA and its kin.
+    day_first : bool, optional
+        Whether 01/02/2024 is in February.
+    header : bool, optional
+        Whether the first row names the columns, by table.
+    encoding, delimiter, decimal : str, optional
+        Such as "cp1250", "semicolon" and "comma", by table.
+    **options
+        The keywords above. Any other is refused.
+
+    Returns
+    -------
+    Network
+
+    Raises
+    ------
+    InputError
+        If the input cannot be used, or if two readings of it are equally likely.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from tempfile import TemporaryDirectory
+    >>> import rbsbm
+    >>> rows = ["from,to,relation", "Ann,Bo,advice", "Bo,Cy,advice", "Ann,Cy,lunch"]
+    >>> with TemporaryDirectory() as folder:
+    ...     _ = Path(folder, "ties.csv").write_text("\\n".join(rows))
+    ...     network = rbsbm.read_network(folder, relation={"advice": "directed"})
+    >>> [(relation.name, relation.directed) for relation in network.relations]
+    [('advice', True), ('lunch', False)]
     """
     return read(*inputs, **options).result()
 

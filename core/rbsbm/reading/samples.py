@@ -24,6 +24,11 @@ _BUNDLED = {
         "72 generated employees who ask each other for advice, with their office, rank, age and more.",
         4,
     ),
+    "clinic": (
+        "A year in a clinic (generated)",
+        "90 generated staff, with a dated log of who asks for advice, has lunch with or covers for whom.",
+        4,
+    ),
     "airports": (
         "US airports, 2008",
         "Airports and the routes flown between them, with state and position. US government data.",

@@ -37,6 +37,9 @@ TARGET = Hints(
     f"{_RECEIVERS} target tgt trg dst dest destination to alter head end_id end_node ziel nach cible vers "
     "destino destinazione alvo hacia doel naar cel cíl mål hedef цель кому 目标 终点 終点 도착 هدف"
 )
+# In this order they are a triple's ends, although graph theory starts an arc at its tail.
+TRIPLE_ENDS = {("head", "tail"), ("subject", "object"), ("subj", "obj")}
+MODE = Hints("type mode bipartite kind node_type side typ tipo")
 KEY = Hints(
     "id key node vertex nodeid uid uuid suid identifier identifiant identificador kennung knoten noeud nœud "
     "sommet nodo nr nummer код узел 编号 节点"
@@ -57,6 +60,28 @@ WEIGHT = Hints(
 )
 TOTAL = Hints("total totals grand_total sum summe gesamt totale totaal итого 合计 合計")
 TIME = Hints("time timestamp date year month day wave period datum jahr année fecha año")
+MOMENT = Hints(
+    "t ts when start onset sent created week quarter season semester step zeit heure hora 时间 日期"
+)
+CALENDAR = Hints("timestamp datetime date year datum jahr année fecha año")
+# What a weight is called in one field or another.
+AMOUNT = Hints(
+    "score scores points votes amount volume flow flows rating duration seconds minutes hours total sum n "
+    "num times similarity correlation cor corr rho intensity confidence probability passengers trips "
+    "contacts calls messages emails visits interactions quantity usd eur"
+)
+OVERALL = Hints("combined total overall final sum")
+SIGN = Hints("sign signs polarity valence vorzeichen signe signo")
+RELATION = Hints(
+    "relation relations relationship rel type kind layer interaction predicate label tie category channel "
+    "edge_type link_type tie_type relation_type relationship_type interaction_type reltype "
+    "beziehung typ relación tipo relação relazione тип 关系 类型"
+)
+LINKED = Hints("link linked edge tie connected adjacent exists present label friend friends knows")
+# Numbers that a program keeps for itself.
+BOOKKEEPING = Hints(
+    "key index idx unnamed row suid color colour size width opacity lat lon latitude longitude"
+)
 DIRECTION = Hints("type direction directed")
 COVARIATE = Hints(
     "covariate covariates feature features attribute variable word words term terms token keyword keywords "

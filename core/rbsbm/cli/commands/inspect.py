@@ -25,6 +25,11 @@ def main(options: Namespace) -> None:
             "edges": network.n_edges,
             "directed": bool(network.directed),
             "covariates": len(network.covariates),
+            "relations": [
+                {"name": r.name, "edges": r.n_edges, "directed": bool(r.directed), "amount": r.amount}
+                for r in network.relations
+            ],
+            "modes": None if network.modes is None else network.mode_names,
             "notes": network.notes,
             "guesses": guesses,
         }

@@ -18,7 +18,7 @@ from rbsbm.reading.columns.kinds import guess_kinds, is_ticked
 from rbsbm.reading.columns.node_tables import NodeTable, split_facts
 from rbsbm.reading.decisions import Decisions
 from rbsbm.reading.layout.keys import Facts
-from rbsbm.reading.links import Locate
+from rbsbm.reading.links.rows import Locate
 from rbsbm.reading.table import distinct
 
 _NOT_ONE_GROUP = ("name", "ignore", "bag")  # each other kind of column gives one group of covariates

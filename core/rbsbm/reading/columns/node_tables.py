@@ -13,7 +13,7 @@ from rbsbm.reading.cells import Cells
 from rbsbm.reading.columns.long_form import LongForm
 from rbsbm.reading.decisions import Decisions
 from rbsbm.reading.layout.keys import Facts
-from rbsbm.reading.links import Locate
+from rbsbm.reading.links.rows import Locate
 from rbsbm.reading.table import TEXT, Column, Table, distinct
 
 

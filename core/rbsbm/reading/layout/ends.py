@@ -110,6 +110,8 @@ def _candidates(table: Table) -> list[Column]:
 def _name_hint(first: str, second: str) -> tuple[float, bool]:
     """How much two names sound like ends, and whether the second is the source."""
     words = hints.words_of(first), hints.words_of(second)
+    if (first.casefold(), second.casefold()) in hints.TRIPLE_ENDS:
+        return 1.2, False
     # 'source_id' goes with 'target_id', not with 'target_city'.
     twins = len(words[0]) == len(words[1]) and sum(a != b for a, b in zip(*words, strict=True)) == 1
     for source, target in ((first, second), (second, first)):

@@ -12,7 +12,7 @@ from rbsbm.phrases import examples, quoted
 from rbsbm.reading.cells import Cells
 from rbsbm.reading.decisions import Decisions
 from rbsbm.reading.ids import folded, loosened, numbering, tidy, union
-from rbsbm.reading.links import Links, Locate
+from rbsbm.reading.links.rows import Links, Locate
 from rbsbm.reading.table import TEXT, Column, Table, matches, positions
 from rbsbm.reading.vocabulary import TOTAL, is_header_word
 
@@ -33,6 +33,10 @@ class Matrix:
     @property
     def ids(self) -> pa.Array:
         return union([self.row_ids, self.column_ids])
+
+    @property
+    def sides(self) -> tuple[Column, Column]:
+        return Column.of("rows", self.row_ids), Column.of("columns", self.column_ids)
 
     @property
     def is_numbered(self) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 import pyarrow as pa
 
 from rbsbm.errors import InputError
@@ -21,7 +22,7 @@ from rbsbm.reading.layout.ends import (
     ranked_pairs,
 )
 from rbsbm.reading.layout.matrices import Matrix
-from rbsbm.reading.links import EdgeList
+from rbsbm.reading.links.edge_list import EdgeList
 from rbsbm.reading.options import FILE_OPTIONS
 from rbsbm.reading.table import Table, positions
 
@@ -72,21 +73,46 @@ def find_edges(
             candidate.decide_role(decisions, question, "nodes")
         elif not decisions.has("role", candidate.table.name):
             candidate.decide_role(decisions)
-    edges = [
-        c.matrix or EdgeList.of(c.table, *choose_ends(c.table, c.pairs, decisions), decisions) for c in chosen
-    ]
-
+    edges = [candidate.edges(decisions) for candidate in chosen]
     rivals = [c for c in likely if c not in chosen and c.links(edges[0].ids)]
+    if not stated and all(rival.shares_nodes(edges[0].ids) for rival in rivals):
+        return _with_further_relations(edges[0], rivals, decisions)
     for name in (rival.table.name for rival in rivals):
-        decisions.set_aside(name)
-        decisions.decide("role", "ignore", "It holds other edges.", table=name)
-        decisions.note("not used, since it holds other edges. Give it the role 'edges' to add them.", name)
-    if rivals and not stated:
+        _set_aside(name, "other edges", decisions)
+    if not stated:
         names = examples([candidate.table.name for candidate in chosen + rivals], 6)
         for candidate in chosen + rivals:
-            question = f"{names} each hold edges. Choose one (--edges), or several to merge."
+            question = f"{names} each hold edges, among different nodes. Choose one (--edges), or several."
             candidate.decide_role(decisions, f"{question} Use {candidate.table.name}?", "ignore", "nodes")
     return edges
+
+
+def _with_further_relations(
+    first: EdgeList | Matrix, rivals: Sequence["_Candidate"], decisions: Decisions
+) -> list[EdgeList | Matrix]:
+    """Tables of edges among the same nodes are a relation each, unless one is a copy of another."""
+    edges = [first]
+    for rival in rivals:
+        rival.decide_role(decisions)
+        found = rival.edges(decisions)
+        if copied := next((other for other in edges if _same_cells(other.table, found.table)), None):
+            _set_aside(rival.table.name, f"the same edges as {copied.table.name}", decisions)
+        else:
+            edges.append(found)
+    return sorted(edges, key=lambda found: found.table.name)
+
+
+def _same_cells(first: Table, second: Table) -> bool:
+    return len(first.columns) == len(second.columns) and all(
+        a.levels.equals(b.levels) and np.array_equal(a.codes, b.codes)
+        for a, b in zip(first.columns, second.columns, strict=True)
+    )
+
+
+def _set_aside(name: str, content: str, decisions: Decisions) -> None:
+    decisions.set_aside(name)
+    decisions.decide("role", "ignore", f"It holds {content}.", table=name)
+    decisions.note(f"not used, since it holds {content}. Give it the role 'edges' to add them.", name)
 
 
 @dataclass(eq=False)
@@ -140,6 +166,17 @@ class _Candidate:
         if has_key(self.table):
             return best.hinted and inside > 0.8 and self.table.columns[0].name not in best.names
         return best.hinted or (inside > 0.8 and best.overlap > 0.5)
+
+    def shares_nodes(self, nodes: pa.Array) -> bool:
+        """Whether at least half of its nodes, or of these, are the other's too."""
+        ends = [end.levels for pair in self.pairs[:1] for end in (pair.source, pair.target)]
+        own = self.matrix.ids if self.matrix else union(ends)
+        return bool((positions(own, nodes) >= 0).sum() >= min(len(own), len(nodes)) / 2)
+
+    def edges(self, decisions: Decisions) -> EdgeList | Matrix:
+        return self.matrix or EdgeList.of(
+            self.table, *choose_ends(self.table, self.pairs, decisions), decisions
+        )
 
     def decide_role(self, decisions: Decisions, question: str = "", *otherwise: str) -> None:
         role = "matrix" if self.matrix else "edges"

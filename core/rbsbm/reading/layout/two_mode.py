@@ -10,7 +10,7 @@ from rbsbm.phrases import examples, quoted
 from rbsbm.reading.decisions import Decisions
 from rbsbm.reading.ids import as_ids
 from rbsbm.reading.layout.ends import is_unique
-from rbsbm.reading.links import EdgeList
+from rbsbm.reading.links.edge_list import EdgeList
 from rbsbm.reading.table import Column, Table, matches, positions
 from rbsbm.reading.vocabulary import SOURCE, TARGET, THING, words_of
 
@@ -36,7 +36,9 @@ def kinds_apart(
         columns = (_prefixed(c, kinds[c]) if c in kinds else c for c in table.columns)
         return replace(table, columns=tuple(columns))
 
-    apart = EdgeList(edges.table, _prefixed(source, source.name), _prefixed(target, target.name))
+    apart = EdgeList(
+        replace(edges.table, two_mode=True), _prefixed(source, source.name), _prefixed(target, target.name)
+    )
     shown = examples([apart.source.levels[0], apart.target.levels[0]])
     decisions.note(f"the ends are two kinds of node, so ids start with their kind ({shown}).", name)
     return apart, [renumbered(table) for table in others]

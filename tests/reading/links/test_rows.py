@@ -51,12 +51,11 @@ def test_direction(text, options, expected, reason, load, pairs, noted):
     assert noted(network, "Edges are", reason)
 
 
-def test_weights_are_not_used_unless_asked(load, pairs, noted):
+def test_the_adjacency_says_only_who_is_linked(load, pairs, noted):
     network = load(WEIGHTED)
-    assert pairs(network) == {"a-b", "b-c", "b-d"}
+    assert pairs(network) == {"a-b", "b-c", "b-d", "a-d"}
     assert not network.has_counts
-    assert noted(network, "1 row of weight zero") and noted(network, "1 row of negative weight")
-    assert noted(network, "no number in 1 row (line 7)") and noted(network, "every link counts once")
+    assert noted(network, "1 row of weight zero") and noted(network, "no number in 1 row (line 7)")
 
 
 def test_weights_as_counts(load, noted):

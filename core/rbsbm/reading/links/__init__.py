@@ -1,0 +1,1 @@
+"""Tables of edges to relations: weights, kinds, signs, times, direction and modes."""

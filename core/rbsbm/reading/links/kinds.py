@@ -1,0 +1,122 @@
+"""Which relation each row belongs to: by its table, its kind and its sign."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from rbsbm import limits
+from rbsbm.data.relations import UNNAMED
+from rbsbm.errors import InputError
+from rbsbm.phrases import counted, examples
+from rbsbm.reading import vocabulary as hints
+from rbsbm.reading.decisions import Decisions
+from rbsbm.reading.links.rows import Links
+from rbsbm.reading.links.times import has_period
+from rbsbm.reading.table import distinct
+
+POOLED = "other kinds"
+_BLANK = "unspecified"
+_PART = re.compile(r"(?i)part\W*\d.*|(.*?)[\W_]*\d+")
+
+
+@dataclass(frozen=True, eq=False)
+class Bundle:
+    """The rows of one relation."""
+
+    name: str
+    negative: bool
+    parts: list[Links]
+
+    def __len__(self) -> int:
+        return sum(map(len, self.parts))
+
+
+def relation_name(kind: str, negative: bool, signed: bool) -> str:
+    """`signed`: the kind has links of both signs, or negative ones only."""
+    sign = "negative" if negative else "positive"
+    return kind if not signed else sign if kind == UNNAMED else f"{kind} ({sign})"
+
+
+def bundles_of(parts: Sequence[Links], decisions: Decisions) -> tuple[list[Bundle], list[Bundle]]:
+    """The relations in use, the largest first, and those that the user switched off."""
+    labels = _Labels(parts, decisions)
+    codes = [labels.codes(links) for links in parts]
+    sizes: Counter[int] = Counter()
+    for links, own in zip(parts, codes, strict=True):
+        sizes.update({int(own): len(links)} if np.ndim(own) == 0 else dict(enumerate(np.bincount(own))))
+    used = [code for code in sizes if sizes[code]]
+    names = dict(zip(used, distinct(labels.name(code, used) for code in used), strict=True))
+    used.sort(key=lambda code: (code % 2, -sizes[code], names[code]))
+    off = [code for code in used if decisions.given("relation", names[code]) == "off"]
+    on = sorted((code for code in used if code not in off), key=lambda code: -sizes[code])
+    rare = on[limits.MAX_RELATIONS - len({code % 2 for code in on}) :] * (len(on) > limits.MAX_RELATIONS)
+    members = {code: [code] for code in used if code not in rare}
+    for sign in sorted({code % 2 for code in rare}):
+        pooled = [code for code in rare if code % 2 == sign]
+        members[pooled[0]] = pooled
+        decisions.note(
+            f"The limit is {limits.MAX_RELATIONS} relations, so the {counted(len(pooled), 'rarest kind')} "
+            f"({examples(names[code] for code in pooled)}) count as one. Switch others off to make room."
+        )
+        taken = [names[code] for code in members]
+        names[pooled[0]] = distinct([*taken, relation_name(POOLED, bool(sign), bool(sign))])[-1]
+    if not has_period(decisions):  # which may leave none of a relation's rows
+        decisions.check_subjects("relation", [names[code] for code in [*members, *rare]])
+
+    def rows_of(wanted: list[int]) -> Iterator[Links]:
+        for links, own in zip(parts, codes, strict=True):
+            if (rows := np.isin(own, wanted)).any():
+                yield links if rows.all() else links.keeping(np.flatnonzero(rows))
+
+    bundles = [Bundle(names[code], bool(code % 2), list(rows_of(members[code]))) for code in members]
+    unused = [bundle for bundle in bundles if decisions.given("relation", bundle.name) == "off"]
+    return [bundle for bundle in bundles if bundle not in unused], unused
+
+
+def all_off(bundles: Sequence[Bundle]) -> InputError:
+    return InputError(f"Every relation is switched off ({examples(b.name for b in bundles)}). Keep one.")
+
+
+class _Labels:
+    """Numbers the kinds across tables. Code 2i is the positive part of kind i, and 2i + 1 the negative."""
+
+    def __init__(self, parts: Sequence[Links], decisions: Decisions) -> None:
+        self._titles = {links.table.name: _without_part_number(links.title) for links in parts}
+        several = len(set(self._titles.values())) > 1
+        self._merged = False
+        if several or decisions.given("merge_relations") is not None:
+            self._merged = decisions.decide("merge_relations", False, "Each table of edges is a relation.")
+        if self._merged or not several:
+            self._titles = dict.fromkeys(self._titles, UNNAMED)
+        self._numbers: dict[str, int] = {}
+        self._spellings: dict[int, Counter[str]] = defaultdict(Counter)
+
+    def codes(self, links: Links) -> np.ndarray:
+        """Of each row, or one code for all."""
+        if links.kinds is None or self._merged:
+            kinds = np.array(self._number(self._titles[links.table.name], len(links)))
+        else:
+            counts = zip(links.kinds.texts, links.kinds.counts, strict=True)
+            kinds = np.array([self._number(text or _BLANK, n) for text, n in counts], int)[links.kinds.codes]
+        signed = links.weights is not None and (links.weights < 0).any()
+        return 2 * kinds + (links.weights < 0 if links.weights is not None and signed else 0)
+
+    def name(self, code: int, used: Sequence[int]) -> str:
+        spellings = self._spellings[code // 2]
+        kind = min(spellings, key=lambda text: (-spellings[text], text))
+        return relation_name(kind, bool(code % 2), code | 1 in used)
+
+    def _number(self, text: str, count: int) -> int:
+        """Spellings that differ only in case are one kind. Single letters are codes, and stay apart."""
+        number = self._numbers.setdefault(text.casefold() if len(text) > 1 else text, len(self._numbers))
+        self._spellings[number][text] += count
+        return number
+
+
+def _without_part_number(title: str) -> str:
+    """edges_1 and edges_2 are parts of one list."""
+    part = _PART.fullmatch(title)
+    return UNNAMED if part and (part[1] is None or hints.EDGE_FILE.name(part[1])) else title
