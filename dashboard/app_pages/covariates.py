@@ -9,9 +9,8 @@ from rbsbm.analysis.why import movers
 from rbsbm.analysis.wording import listed
 from rbsbm.figures import covariates
 from rbsbm.figures.heatmaps import weight_heatmap
-from rbsbm.figures.network import network_figure
 from rbsbm.phrases import counted
-from ui import downloads, page, search, session, show, text
+from ui import downloads, network_view, page, search, session, show, text
 
 run = page.results("Covariates", "The facts known about nodes. Click one to see who has it.")
 if not len(run.network.covariates):
@@ -39,7 +38,7 @@ with st.container():
             show.figure(covariates.holder_table(run, selected, holders), "holders")
             downloads.table("All of them as CSV", "nodes.csv", holders)
         with right:
-            show.figure(network_figure(run, lit=holders["row"].to_numpy(), height=372), "lit")
+            network_view.figure(run, "lit", lit=holders["row"].to_numpy(), height=372)
 
         with st.container(horizontal=True, vertical_alignment="center"):
             how_many = counted(len(moves), "node") if len(moves) else "no node"

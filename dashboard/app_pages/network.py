@@ -4,21 +4,27 @@ import streamlit as st
 
 from rbsbm.analysis.why import explain_node
 from rbsbm.figures.heatmaps import block_heatmap, block_table
-from rbsbm.figures.network import network_figure
-from ui import page, session, show, text
+from rbsbm.figures.network.view import columns_left_out
+from ui import network_view, page, session, show, text
 
 run = page.results("Network", "Click a node to select it. Drag to move, and hold Ctrl and scroll to zoom.")
 selection = session.selection()
 
-show.figure(
-    network_figure(run, selected=selection.node, height=460 if run.network.n_nodes <= 1000 else 580),
-    "network",
-    stay=["node"],
-)
+with st.container():
+    column = st.session_state.get("network_column")
+    network_view.figure(
+        run,
+        "network",
+        stay=("node",),
+        selected=selection.node,
+        column=column if column in columns_left_out(run) else None,
+    )
 with st.container(horizontal=True, wrap=False, vertical_alignment="center", key="selected-node"):
     if selection.node is not None:
         text.notice(explain_node(run, selection.node).sentence)
         st.page_link("app_pages/nodes.py", label="See why", icon=":material/arrow_forward:")
+if more := columns_left_out(run):
+    st.selectbox("Colour by a column that the menu has no room for", more, index=None, key="network_column")
 
 matrix, edges = st.columns([3, 2], gap="medium") if run.k <= 14 else (st.container(), st.container())
 with matrix:

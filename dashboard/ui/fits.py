@@ -10,7 +10,6 @@ import numpy as np
 from rbsbm.analysis.agreement import class_nmi
 from rbsbm.analysis.refits import drop_covariates, truth_for
 from rbsbm.data.network import Network
-from rbsbm.figures.network import network_figure
 from rbsbm.models.base import BlockModel
 from rbsbm.models.mixed_fit import MIXING_STAGE
 from rbsbm.models.progress import Callback, Progress
@@ -122,8 +121,6 @@ def carry_out(
         curves.record(progress, network)
         return report(progress)
 
-    run = Run(
+    return Run(
         network, request.build(scheduler).fit(network, follow), source, truth_for(network, loaded.truth)
     )
-    network_figure(run)  # lays the network out now, so that no click has to wait for it
-    return run

@@ -28,9 +28,10 @@ SETTLED = """() =>
   [...document.querySelectorAll('[class*=st-key-figure-]')]
     .every((slot) => slot.querySelector('[aria-busy=false]'))
 """
-NODE_POSITION = (
-    """({ parentElement: { state: { network } } }, node) => network.canvasToDOM(network.getPosition(node))"""
-)
+NODE_POSITION = """(stage, node) => {
+  const { x, y } = stage.closest('.rb-network').network.frame;
+  return { x: x[node], y: y[node] };
+}"""
 
 
 def chromium_path() -> str | None:

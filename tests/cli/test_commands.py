@@ -183,6 +183,6 @@ try:
 except SystemExit:
     assert "numpy" not in sys.modules
 assert main(["fit", {str(office_folder)!r}, "-k", "3", "--out", {str(tmp_path)!r}]) == 0
-assert not {{"plotly", "streamlit", "matplotlib", "wordcloud", "pyvis"}} & set(sys.modules)
+assert not {{"plotly", "streamlit", "matplotlib", "wordcloud", "resvg_py"}} & set(sys.modules)
 """
     subprocess.run([sys.executable, "-c", script], check=True, capture_output=True)

@@ -10,7 +10,7 @@ import pandas as pd
 from rbsbm.analysis.nodes import membership_columns
 from rbsbm.export.sheets import NOT_IN_XML
 from rbsbm.export.tables import member_table
-from rbsbm.figures.layout import node_positions
+from rbsbm.figures.network.layout import force_positions
 from rbsbm.figures.palette import community_colour
 from rbsbm.run import Run
 
@@ -42,7 +42,7 @@ def gexf_bytes(run: Run) -> bytes:
 
 def _graph(run: Run) -> nx.Graph:
     network = run.network
-    x, y = node_positions(network, run.memberships).round(1).T
+    x, y = force_positions(network).round(1).T
     nodes = member_table(run).rename(columns={"name": "label"})
     nodes = nodes.assign(
         color=np.array([community_colour(community) for community in range(run.k)])[run.labels],

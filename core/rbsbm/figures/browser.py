@@ -5,29 +5,27 @@ from importlib.util import find_spec
 from pathlib import Path
 
 _WEB = Path(__file__).parent / "web"
-_PARTS = ("elements", "download", "plot", "cloud", "network", "table", "cards", "draw")
+_NETWORK = [
+    f"network/{part}" for part in ("surfaces", "labels", "scene", "paint", "legend", "controls", "view")
+]
+_PARTS = ("elements", "download", "plot", "cloud", *_NETWORK, "table", "cards", "draw")
 
 
 @cache
 def script() -> str:
     """A classic script that defines `rbsbmFigures.draw(element, figure, onPick)`."""
-    libraries = [
-        _installed("plotly", "package_data/plotly.min.js"),
-        _installed("pyvis", "lib/vis-9.1.2/vis-network.min.js"),
-    ]
+    plotly = _installed("plotly", "package_data/plotly.min.js")
     ours = "\n".join((_WEB / f"{part}.js").read_text(encoding="utf-8") for part in _PARTS)
-    return "\n;".join(
-        [*libraries, f'(() => {{"use strict";\n{ours}\nwindow.rbsbmFigures = {{ draw }};}})();']
-    )
+    return "\n;".join([plotly, f'(() => {{"use strict";\n{ours}\nwindow.rbsbmFigures = {{ draw }};}})();'])
 
 
 @cache
 def stylesheet() -> str:
-    return (_WEB / "figures.css").read_text(encoding="utf-8")
+    return "".join((_WEB / name).read_text(encoding="utf-8") for name in ("figures.css", "network/view.css"))
 
 
 def _installed(package: str, path: str) -> str:
-    """A file of a package, read without importing it: pyvis would load IPython."""
+    """A file of a package, read without importing it."""
     spec = find_spec(package)
     assert spec and spec.origin
     text = (Path(spec.origin).parent / path).read_text(encoding="utf-8")

@@ -1,5 +1,7 @@
 """Colours, all of middling lightness so that they show on white and on near-black."""
 
+import numpy as np
+
 # Six of Okabe and Ito's, then each time the colour furthest from all before it under simulated
 # protanopia, deuteranopia and tritanopia. No palette keeps dozens apart, so figures also print numbers.
 _COMMUNITIES = (
@@ -9,6 +11,11 @@ _COMMUNITIES = (
 )
 ACCENT = "#4F6BED"
 NEUTRAL = "#8C939D"
+ABSENT = "#BCC1C9"  # a node in no community, or with no value
+NEGATIVE_LINK = "#D64530"
+# Duller than the communities' colours, so that links are not taken for members.
+_RELATIONS = ("#737B88", "#8E5BBE", "#B5832E", "#2E9AA0", "#C4587A", "#6B8E3A")
+_RAMP = ("#E3C53A", "#7DBE5A", "#2BA08A", "#2F76A8", "#6A45A0")  # from light to dark
 
 # Translucent at zero, so that "nothing" takes the colour of the page in either theme.
 DIVERGING = [
@@ -26,6 +33,23 @@ def community_colour(community: int) -> str:
 
 def community_colours(k: int) -> list[str]:
     return [community_colour(community) for community in range(k)]
+
+
+def relation_colour(relation: int) -> str:
+    return _RELATIONS[relation % len(_RELATIONS)]
+
+
+def ramp(n: int) -> list[str]:
+    """Colours for n ordered classes."""
+    channels = np.array([list(bytes.fromhex(colour[1:])) for colour in _RAMP]).T
+    steps = [np.interp(np.linspace(0, len(_RAMP) - 1, n), range(len(_RAMP)), each) for each in channels]
+    return [f"#{bytes(map(round, colour)).hex()}" for colour in zip(*steps, strict=True)]
+
+
+def ink_on(colour: str) -> str:
+    """Black or white, whichever reads better on a colour."""
+    light = (np.array(list(bytes.fromhex(colour[1:]))) / 255) ** 2.2 @ [0.2126, 0.7152, 0.0722]
+    return "#000000" if light > 0.18 else "#FFFFFF"
 
 
 def translucent(colour: str, opacity: float) -> str:

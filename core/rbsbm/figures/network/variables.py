@@ -1,0 +1,101 @@
+"""What nodes can be coloured, sized and shaped by. Each variable sorts them into a few classes."""
+
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rbsbm.analysis.naming import community_titles
+from rbsbm.figures.figure import pick
+from rbsbm.figures.palette import ABSENT, NEUTRAL, community_colour, ink_on, ramp
+from rbsbm.run import Run
+
+Variable = dict[str, Any]  # name, a code for each node, and the entry that each code stands for
+
+_MOST_LEVELS = 12  # more colours cannot be told apart by a legend alone
+_NUMBER_CLASSES = 6
+_SMALLEST_SLICE = 0.1
+
+
+def drawn_labels(run: Run) -> np.ndarray:
+    """(n,) each node's community, and k for a node that is in none."""
+    return run.labels
+
+
+def community_variable(run: Run, rows: np.ndarray) -> Variable:
+    labels = drawn_labels(run)
+    entries: list[dict[str, Any]] = [
+        {"text": title, "colour": community_colour(c), "number": str(c + 1), "pick": pick("community", c)}
+        for c, title in enumerate(community_titles(run))
+    ]
+    entries.append({"text": "In no community", "colour": ABSENT, "absent": True})
+    variable = _variable("Community", labels, entries) | {"codes": labels[rows]}
+    if run.is_mixed:
+        shares = run.memberships[rows]
+        is_split = ((shares >= _SMALLEST_SLICE).sum(axis=1) > 1) & (labels[rows] < run.k)
+        variable["pies"] = {int(node): _slices(shares[node]) for node in np.flatnonzero(is_split)}
+    return variable
+
+
+def column_variable(name: str, cells: pd.Series) -> Variable:
+    """Numbers in classes of about equal size on a ramp; anything else by its most common values."""
+    known = cells.dropna()
+    if pd.api.types.is_bool_dtype(cells):
+        codes, entries = _levels(known.map({True: "yes", False: "no"}))
+    else:
+        codes, entries = _classes(known) if pd.api.types.is_numeric_dtype(cells) else _levels(known)
+    all_codes = np.full(len(cells), len(entries))
+    all_codes[cells.notna().to_numpy()] = codes
+    return _variable(name, all_codes, [*entries, {"text": "not known", "colour": ABSENT, "absent": True}])
+
+
+def _variable(name: str, codes: np.ndarray, entries: list[dict[str, Any]]) -> Variable:
+    counts = np.bincount(codes, minlength=len(entries)).tolist()
+    return {
+        "name": name,
+        "codes": codes,
+        "entries": [
+            entry | {"count": count, "ink": ink_on(entry["colour"])}
+            for entry, count in zip(entries, counts, strict=True)
+        ],
+    }
+
+
+def _levels(cells: pd.Series) -> tuple[np.ndarray, list[dict[str, Any]]]:
+    codes, levels = pd.factorize(cells.astype(str), sort=True)
+    order = np.argsort(-np.bincount(codes, minlength=len(levels)), kind="stable")
+    n_named = len(order) if len(order) <= _MOST_LEVELS + 1 else _MOST_LEVELS
+    entries: list[dict[str, Any]] = [
+        {"text": levels[level], "colour": community_colour(i)} for i, level in enumerate(order[:n_named])
+    ]
+    if n_named < len(order):
+        entries.append({"text": f"{len(order) - n_named:,} other values", "colour": NEUTRAL})
+    return np.minimum(np.argsort(order), n_named)[codes], entries
+
+
+def _classes(cells: pd.Series) -> tuple[np.ndarray, list[dict[str, Any]]]:
+    values = cells.to_numpy(float)
+    distinct = starts = np.unique(values)
+    if len(distinct) > _NUMBER_CLASSES:
+        starts = np.unique(np.quantile(values, np.arange(_NUMBER_CLASSES) / _NUMBER_CLASSES, method="lower"))
+        if len(starts) == 1:  # nearly all are the lowest value
+            starts = distinct[:2]
+    bounds = [*np.searchsorted(distinct, starts), len(distinct)]
+    ranges = [(distinct[first], distinct[stop - 1]) for first, stop in pairwise(bounds)]
+    entries: list[dict[str, Any]] = [
+        {"text": " to ".join(dict.fromkeys(map(figure_text, ends))), "colour": colour}
+        for ends, colour in zip(ranges, ramp(len(ranges)), strict=True)
+    ]
+    return np.searchsorted(starts, values, side="right") - 1, entries
+
+
+def figure_text(value: float) -> str:
+    """Four digits, but whole numbers such as years in full."""
+    return f"{value:.0f}" if 1000 <= abs(value) < 1e12 else f"{value:.4g}"
+
+
+def _slices(shares: np.ndarray) -> list[tuple[int, float]]:
+    """The communities that a node is noticeably part of, with its shares in them."""
+    kept = np.flatnonzero(shares >= _SMALLEST_SLICE)
+    return list(zip(kept.tolist(), shares[kept].astype(float).round(3).tolist(), strict=True))

@@ -1,0 +1,99 @@
+// The legend: beside the network with switches, and under a saved picture as plain marks.
+
+// Sections of items. An item's `paint` draws its symbol around a point.
+function legendOf(scene, growth, theme) {
+  const { spec, choices } = scene;
+  const sections = scene.keyed.map((variable) => {
+    const sizes = variable === scene.sizing && classRadii(spec, variable);
+    const items = variable.entries.map((entry, code) => {
+      const shape = variable === scene.shaping && shapeOf(spec, variable, code);
+      const fill = scene.colourings.includes(variable) ? entry.colour : theme.ink;
+      const radius = sizes ? clamp(sizes[code] * growth, 1, 9) : 5;
+      const paint = (surface, x, y) => surface.path(traceMark(x, y, radius, shape), { fill });
+      return { ...entry, code, paint, isHidden: !!choices.hidden[variable.name]?.has(code) };
+    });
+    const repeats = variable === scene.shaping && items.length > spec.shapes.length + 1;
+    return { heading: variable.name + (repeats ? " (shapes repeat)" : ""), variable, items: items.filter((item) => item.count) };
+  });
+  const items = spec.kinds.flatMap((kind, code) => {
+    const line = (width) => (surface, x, y) => surface.path(traceLine(x - 10, y, x + 10, y), { stroke: kind.colour, width, dash: kind.dash });
+    const isHidden = choices.hiddenKinds.has(code);
+    const own = spec.kinds.length > 1 || kind.negative ? [{ text: kind.text, count: kind.count, code, isHidden, paint: line(1.8) }] : [];
+    return [...own, ...kind.scale.map(([text, width]) => ({ text: `weight ${text}`, isHidden, paint: line(0.8 * width) }))];
+  });
+  return items.length ? [...sections, { heading: "Links", items }] : sections;
+}
+
+function legendElements(sections, choices, view, change) {
+  return sections.flatMap(({ heading, variable, items }) => {
+    const hidden = variable ? (choices.hidden[variable.name] ??= new Set()) : choices.hiddenKinds;
+    const codes = items.map((item) => item.code).filter((code) => code !== undefined);
+    const hide = (some) => {
+      hidden.clear();
+      for (const code of some) hidden.add(code);
+      change();
+    };
+    const action = (text, label, onclick) =>
+      Object.assign(html("button", { type: "button", class: "rb-action", "aria-label": label, "data-focus": `${heading} ${label}` }, text), { onclick });
+    const rows = items.map((item, row) => {
+      const symbol = svg("svg", { viewBox: "-11 -9 22 18", width: 22, height: 18, "aria-hidden": "true" });
+      item.paint(new SvgSurface(symbol), 0, 0);
+      const text = html("span", { title: item.text }, pickable(item.text, item.pick, view));
+      if (item.code === undefined) return html("li", { class: "rb-example" }, symbol, text);
+      const box = html("input", { type: "checkbox", "aria-label": `Show ${item.text}`, "data-focus": `${heading} ${row}` });
+      box.checked = !item.isHidden;
+      box.onchange = () => hide(box.checked ? [...hidden].filter((code) => code !== item.code) : [...hidden, item.code]);
+      const only = action("only", `Show only ${item.text}`, () => hide(codes.filter((code) => code !== item.code)));
+      return html("li", {}, box, symbol, text, html("small", {}, counted(item.count)), only);
+    });
+    const all = hidden.size ? [action("show all", `Show all of ${heading}`, () => hide([]))] : [];
+    return [html("p", {}, html("bdi", {}, heading), ...all), html("ul", {}, ...rows)];
+  });
+}
+
+// The legend and the notes, flowing from the height `y`. Returns where they end.
+function paintFooter(surface, sections, notes, width, y, theme) {
+  const style = { size: 11.5, colour: theme.ink };
+  for (const section of sections) {
+    const heading = clipped(section.heading, 60);
+    surface.text(heading, 8, y, { ...style, bold: true });
+    let x = textWidth(heading, style.size, true) + 18;
+    const items = section.items.filter((item) => !item.isHidden);
+    const listed = items.filter((item, rank) => rank < MOST_NAMED_COMMUNITIES || item.absent);
+    if (listed.length < items.length) listed.push({ text: `and ${items.length - listed.length} more; colours repeat` });
+    for (const item of listed) {
+      const text = clipped(item.text, 60) + (item.count ? `\u200e (${counted(item.count)})` : "");
+      const room = 38 + textWidth(text, style.size);
+      if (x + room > width) [x, y] = [0, y + 18];
+      item.paint?.(surface, x + 12, y);
+      surface.text(text, x + 25, y, style);
+      x += room;
+    }
+    y += 21;
+  }
+  const lines = [""];
+  for (const word of notes.split(" ")) {
+    if (textWidth(lines.at(-1) + word, style.size) > width - 16) lines.push("");
+    lines[lines.length - 1] += `${word} `;
+  }
+  lines.forEach((line, row) => surface.text(line.trim(), 8, y + 15 * row, style));
+  return y + 15 * lines.length;
+}
+
+// What is on screen, on white for print.
+function networkPicture(scene, frame) {
+  const theme = { ink: "#1f2633", paper: "#ffffff" };
+  const width = frame.width * scene.colourings.length;
+  const paper = svg("rect", { width, fill: theme.paper });
+  const picture = svg("svg", { "font-family": PICTURE_FONT }, paper);
+  scene.colourings.forEach((colouring, side) => {
+    const panel = svg("svg", { x: side * frame.width, width: frame.width, height: frame.height });
+    const surface = new SvgSurface(panel);
+    paintPanel(surface, scene, frame, colouring, theme);
+    if (scene.colourings.length > 1) surface.text(colouring.name, 8, 10, { size: 13, bold: true, colour: theme.ink, halo: theme.paper });
+    picture.append(panel);
+  });
+  const height = paintFooter(new SvgSurface(picture), legendOf(scene, frame.growth, theme), notesOf(scene, frame), width, frame.height + 18, theme);
+  paper.setAttribute("height", height);
+  return fill(picture, { viewBox: `0 0 ${width} ${height}`, width, height }, []);
+}

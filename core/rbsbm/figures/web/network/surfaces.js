@@ -1,0 +1,94 @@
+// Two things to paint on, with the same methods, so that a saved picture shows what the screen does.
+
+const PICTURE_FONT = "Arial, Helvetica, 'Liberation Sans', 'DejaVu Sans', sans-serif";
+const ruler = document.createElement("canvas").getContext("2d");
+
+function textWidth(text, size, bold = false) {
+  ruler.font = `${bold ? "bold " : ""}${size}px ${PICTURE_FONT}`;
+  return ruler.measureText(text).width;
+}
+
+// Cut with an ellipsis, keeping a caveat in brackets at the end.
+function clipped(text, limit) {
+  const letters = [...text];
+  if (letters.length <= limit) return text;
+  const end = text.match(/( \((shaky|\d+%)\))+$/)?.[0] ?? "";
+  return `${letters.slice(0, limit - end.length - 1).join("").trimEnd()}…${end}`;
+}
+
+class CanvasSurface {
+  constructor(canvas, width, height) {
+    const ratio = window.devicePixelRatio || 1;
+    Object.assign(canvas, { width: width * ratio, height: height * ratio });
+    this.context = canvas.getContext("2d");
+    this.context.scale(ratio, ratio);
+    Object.assign(this.context, { lineJoin: "round", direction: "ltr" });
+    this.set = {};
+  }
+
+  // Setting a style parses it, which is slow even when nothing changes.
+  use(name, value) {
+    if (this.set[name] !== value) this.context[name] = this.set[name] = value;
+  }
+
+  // `trace` gets something with moveTo, lineTo, quadraticCurveTo, arc and closePath.
+  path(trace, { fill, stroke, width = 1, dash = null, opacity = 1 }) {
+    const { context } = this;
+    context.beginPath();
+    trace(context);
+    this.use("globalAlpha", opacity);
+    if (fill) {
+      this.use("fillStyle", fill);
+      context.fill();
+    }
+    if (stroke && width) {
+      if (this.dash !== dash) context.setLineDash((this.dash = dash) ?? []);
+      this.use("strokeStyle", stroke);
+      this.use("lineWidth", width);
+      context.stroke();
+    }
+  }
+
+  text(text, x, y, { size, colour, bold, halo, centred }) {
+    const { context } = this;
+    context.setLineDash((this.dash = null) ?? []);
+    this.use("font", `${bold ? "bold " : ""}${size}px ${PICTURE_FONT}`);
+    this.use("textAlign", centred ? "center" : "left");
+    this.use("globalAlpha", 1);
+    if (halo) {
+      this.use("strokeStyle", halo);
+      this.use("lineWidth", size / 4.5);
+      context.strokeText(text, x, y + 0.35 * size);
+    }
+    this.use("fillStyle", colour);
+    context.fillText(text, x, y + 0.35 * size);
+  }
+}
+
+class SvgSurface {
+  constructor(parent) {
+    this.parent = parent;
+  }
+
+  path(trace, { fill = "none", stroke, width = 1, dash, opacity = 1 }) {
+    let d = "";
+    const step = (letter) => (...numbers) => (d += letter + numbers.map((number) => +number.toFixed(1)).join(" "));
+    const arc = (x, y, radius, from, to) => {
+      const at = (angle) => [x + radius * Math.cos(angle), y + radius * Math.sin(angle)];
+      step(d ? "L" : "M")(...at(from));
+      for (const angle of [(from + to) / 2, to]) step("A")(radius, radius, 0, 0, 1, ...at(angle));
+    };
+    trace({ moveTo: step("M"), lineTo: step("L"), quadraticCurveTo: step("Q"), closePath: step("Z"), arc });
+    const line = stroke && width ? { stroke, "stroke-width": +width.toFixed(2), "stroke-dasharray": dash?.join(" ") || null } : {};
+    const alpha = opacity < 1 ? { [fill === "none" ? "stroke-opacity" : "fill-opacity"]: opacity.toFixed(2) } : {};
+    this.parent.append(svg("path", { d, fill, ...line, ...alpha }));
+  }
+
+  text(text, x, y, { size, colour, bold, halo, centred }) {
+    const outline = halo ? { stroke: halo, "stroke-width": (size / 4.5).toFixed(1), "stroke-linejoin": "round", "paint-order": "stroke" } : {};
+    const font = { "font-size": size, "font-weight": bold ? "bold" : null, "text-anchor": centred ? "middle" : null };
+    const place = { x: x.toFixed(1), y: (y + 0.35 * size).toFixed(1) };
+    // XML has no way to write control characters.
+    this.parent.append(svg("text", { ...place, fill: colour, ...font, ...outline }, text.replace(/\p{Cc}/gu, " ")));
+  }
+}
