@@ -8,6 +8,7 @@ MAX_RELATIONS = 12  # rarer kinds of link are pooled, not refused
 MAX_NODES = 5_000_000
 MAX_COVARIATES = 500_000
 MAX_ROWS = 100_000_000  # of one table
+MAX_ROWS_WITH_EXTRAS = 2_000_000  # a longer edge list is read without the columns that no fit uses
 MAX_COLUMNS = 50_000
 MAX_CELLS = 500_000_000
 MAX_FILES = 200

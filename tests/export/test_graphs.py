@@ -2,11 +2,14 @@ import io
 from dataclasses import replace
 
 import networkx as nx
+import numpy as np
+import pandas as pd
 import pytest
 from defusedxml import ElementTree
 
-from rbsbm import Run
+from rbsbm import RBSBM, Network, Run, load_run, read_network
 from rbsbm.export.graphs import gexf_bytes, graphml_bytes
+from rbsbm.export.saved import run_bytes
 from rbsbm.figures.palette import community_colour
 
 FORMATS = [(graphml_bytes, nx.read_graphml), (gexf_bytes, nx.read_gexf)]
@@ -39,3 +42,79 @@ def test_looks_are_where_gephi_expects_them(pure_run):
 def test_characters_that_xml_forbids_are_spelt_out(pure_run, write, read):
     network = replace(pure_run.network, names=pure_run.network.names + "\x0b")
     assert read(io.BytesIO(write(Run(network, pure_run.model)))).nodes["7"]["label"] == r"7\x0b"
+
+
+@pytest.fixture(scope="module")
+def tables():
+    """Directed advice and undirected signed feelings, with columns that no fit uses."""
+    rng = np.random.default_rng(0)
+    ids = [f"p{i}" for i in range(30)]
+    pairs = [(a, b) for i, a in enumerate(ids) for b in ids[i + 1 :]]
+    advice, feelings = ([pairs[i] for i in rng.choice(len(pairs), 120, replace=False)] for _ in range(2))
+    edges = pd.DataFrame([*advice, *feelings], columns=["source", "target"]).assign(
+        tie=["advice"] * 120 + ["feeling"] * 120,
+        strength=np.r_[rng.uniform(1, 9, 120), rng.uniform(-9, 9, 120)].round(3),
+        direction=["directed"] * 120 + ["undirected"] * 120,
+        remark=[f'<{i}> & "{{so}}"' for i in range(240)],
+    )
+    nodes = pd.DataFrame(
+        {
+            "id": ids,
+            "name": [f"Person {i}" for i in range(30)],
+            "badge code": [f"{i:03}" for i in range(30)],
+            "community": rng.choice(["north", "south"], 30),
+            "size": [None, *rng.integers(20, 60, 29).tolist()],
+            "secret": rng.choice(["a", "b"], 30),
+        }
+    )
+    return edges, nodes
+
+
+@pytest.fixture(scope="module")
+def saved_run(tables):
+    network = Network.from_pandas(*tables, kind={"secret": "ignore"})
+    return load_run(run_bytes(Run(network, RBSBM(2).fit(network))))
+
+
+@pytest.mark.parametrize(("write", "read"), FORMATS)
+def test_the_users_columns_come_back_under_their_own_names(tables, saved_run, write, read):
+    edges, nodes = tables
+    graph = read(io.BytesIO(write(saved_run)))
+    for name in ("name", "badge code", "community", "size"):
+        found = {node: value for node, value in graph.nodes(name) if value is not None}
+        assert found == nodes.set_index("id")[name].dropna().to_dict()
+    assert [graph.nodes[node]["rbsbm_community"] for node in nodes["id"]] == list(saved_run.labels + 1)
+    assert "secret" not in graph.nodes["p3"]
+    back = edges[edges["tie"] == "feeling"].rename(columns={"source": "target", "target": "source"})
+    columns = ["source", "target", "tie", "strength", "remark"]
+    found = [(a, b, *map(data.get, columns[2:])) for a, b, data in graph.edges(data=True)]
+    assert sorted(found) == sorted(pd.concat([edges, back])[columns].itertuples(index=False, name=None))
+
+
+@pytest.mark.parametrize(("write", "suffix"), [(graphml_bytes, "graphml"), (gexf_bytes, "gexf")])
+def test_our_reader_finds_the_same_relations(saved_run, write, suffix, tmp_path):
+    (path := tmp_path / f"network.{suffix}").write_bytes(write(saved_run))
+    before, after = saved_run.network, read_network(path)
+    assert (list(after.ids), list(after.names)) == (list(before.ids), list(before.names))
+    relations = {relation.name: relation for relation in after.relations}
+    assert len(relations) == len(before.relations) == 3
+    for relation in before.relations:
+        twin = relations[relation.name]
+        assert (twin.directed, twin.negative) == (relation.directed, relation.negative)
+        assert (twin.links != relation.links).nnz == 0
+
+
+def test_a_part_of_the_network_is_saved_without_the_columns_of_the_rest(saved_run):
+    part = saved_run.network.of_nodes(np.arange(19, -1, -1))
+    extras = load_run(run_bytes(Run(part, RBSBM(2).fit(part)))).network.extras
+    assert extras.nodes["badge code"].dictionary.to_pylist() == [f"{i:03}" for i in range(19, -1, -1)]
+
+
+def test_a_log_gives_each_link_its_count_its_span_and_its_distinct_cells():
+    rows = [("a", "b", "2024-01-05", "x1"), ("a", "b", "2024-03-01", "x2"), ("b", "c", "2024-02-02", "x3")]
+    network = Network.from_pandas(
+        pd.DataFrame(rows, columns=["source", "target", "date", "ref"]), directed=True
+    )
+    link = nx.read_graphml(io.BytesIO(graphml_bytes(Run(network, RBSBM(1).fit(network))))).edges["a", "b"]
+    assert (link["weight"], link["ref"]) == (2, "x1; x2")
+    assert (link["first date"][:10], link["last date"][:10]) == ("2024-01-05", "2024-03-01")

@@ -14,6 +14,7 @@ import pyarrow.compute as pc
 from scipy import sparse
 
 from rbsbm.data.covariates import Covariates
+from rbsbm.data.extras import Extras
 from rbsbm.data.relations import (
     UNNAMED,
     Edges,
@@ -66,6 +67,8 @@ class Network:
         link joins two nodes of one mode.
     mode_names : tuple of str
         What the nodes of mode 0 and of mode 1 are called.
+    extras : Extras
+        The columns of the input that no fit reads. Figures and graph files show them.
 
     Attributes
     ----------
@@ -80,7 +83,7 @@ class Network:
     has_counts : bool
         Whether `adjacency` holds counts.
     fingerprint : str
-        A digest of everything but the notes.
+        A digest of everything but the notes and extras.
 
     Examples
     --------
@@ -103,6 +106,7 @@ class Network:
     notes: tuple[str, ...] = ()
     modes: np.ndarray | None = None
     mode_names: tuple[str, str] = ("sources", "targets")
+    extras: Extras = field(default_factory=Extras)
     _detail: _Detail | None = field(default=None, kw_only=True)
 
     def __post_init__(self) -> None:
@@ -263,7 +267,7 @@ class Network:
 
     @cached_property
     def fingerprint(self) -> str:
-        """A digest of everything but the notes, for caching."""
+        """A digest of everything but the notes and extras, for caching."""
         covariates = self.covariates
         texts = [
             None if t is None else t.tolist() for t in (self.ids, self.names, self.classes, covariates.names)

@@ -19,6 +19,7 @@ from rbsbm.data.network import Network
 from rbsbm.data.relations import Amount, Events, Relation
 from rbsbm.errors import InputError
 from rbsbm.export.files import write_atomically
+from rbsbm.export.saved_extras import checked_indices, dump_extras, restore_extras
 from rbsbm.limits import MAX_UNPACKING_RATIO, UNPACKED_BYTES_ALWAYS_ALLOWED
 from rbsbm.models.saving import dump_model, restore_model
 from rbsbm.reading.options import FILE_OPTIONS
@@ -60,6 +61,7 @@ def run_bytes(run: Run) -> bytes:
     network, covariates = run.network, run.network.covariates
     model, model_arrays = dump_model(run.model)
     relations = () if network.is_plain else network.relations
+    extras, extra_arrays = dump_extras(network.extras.of_ids(network.ids))
     manifest = {
         "format": FORMAT,
         "version": VERSION,
@@ -83,6 +85,7 @@ def run_bytes(run: Run) -> bytes:
             ],
             "modes": None if network.modes is None else network.mode_names,
             "events": None if network.events is None else network.events.name,
+            "extras": extras,
         },
         "model": model,
         "source": asdict(_without_home(run.source)),
@@ -94,6 +97,7 @@ def run_bytes(run: Run) -> bytes:
         **{f"relation_{i}": _attributes(r.links, SPARSE_PARTS) for i, r in enumerate(relations)},
         "modes": {} if network.modes is None else {"modes": network.modes},
         "events": _attributes(network.events, EVENT_ARRAYS),
+        "extras": extra_arrays,
         "values": _attributes(covariates.values, SPARSE_PARTS),
         "missing": _attributes(covariates.missing, SPARSE_PARTS),
         "covariates": {"group_of": covariates.group_of},
@@ -216,6 +220,8 @@ def _run(manifest: dict[str, Any], archive: ZipFile) -> Run:
     )
     if manifest["version"] >= 2:
         network = _with_link_facts(network, described, arrays)
+    if "extras" in described:
+        network = replace(network, extras=restore_extras(described["extras"], arrays("extras"), network.ids))
     truth, stability = arrays("truth"), arrays("stability")
     run = Run(
         network,
@@ -233,7 +239,9 @@ def _with_link_facts(network: Network, described: dict[str, Any], arrays: Callab
     n = network.n_nodes
     if described["modes"]:
         first, second = _texts(described["modes"], 2)
-        network = replace(network, modes=_indices(arrays("modes")["modes"], n, 2), mode_names=(first, second))
+        network = replace(
+            network, modes=checked_indices(arrays("modes")["modes"], n, 2), mode_names=(first, second)
+        )
     relations = [
         Relation(
             r["name"], _sparse(arrays(f"relation_{i}"), (n, n)), r["directed"], r["amount"], r["negative"]
@@ -247,20 +255,14 @@ def _with_link_facts(network: Network, described: dict[str, Any], arrays: Callab
         parts = arrays("events")
         count = len(parts["times"])
         events = Events(
-            _indices(parts["sources"], count, n),
-            _indices(parts["targets"], count, n),
-            _indices(parts["relations"], count, len(relations)),
+            checked_indices(parts["sources"], count, n),
+            checked_indices(parts["targets"], count, n),
+            checked_indices(parts["relations"], count, len(relations)),
             parts["times"],
             parts["weights"].reshape(count),
             described["events"],
         )
     return network.with_relations(relations, events) if relations else network
-
-
-def _indices(array: np.ndarray, count: int, stop: int) -> np.ndarray:
-    if array.shape != (count,) or array.dtype.kind not in "iu" or ((array < 0) | (array >= stop)).any():
-        raise ValueError(f"expected {count} whole numbers below {stop}")
-    return array
 
 
 def _with_tuples(described: dict[str, Any]) -> dict[str, Any]:

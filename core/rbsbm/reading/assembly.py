@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from rbsbm.data.extras import Extras
 from rbsbm.data.network import Network
 from rbsbm.errors import InputError
 from rbsbm.phrases import counted, examples, listed
@@ -58,7 +59,8 @@ def assemble(tables: Sequence[Table], matrices: dict[str, Matrix], decisions: De
     names = [side.name for side in sources[0].sides]
     stated = any(source.table.two_mode for source in sources)
     network = with_modes(network, _ends(sources, roster), names, stated, decisions)
-    return replace(network, notes=decisions.notes)
+    extras = Extras(roster.ids, found.extras, [part.extras() for part in links if len(part)])
+    return replace(network, notes=decisions.notes, extras=extras)
 
 
 def _ends(sources: Sequence[EdgeList | Matrix], roster: Roster) -> tuple[np.ndarray, np.ndarray]:

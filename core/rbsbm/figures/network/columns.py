@@ -1,11 +1,15 @@
 """The user's own columns about nodes, under their own names."""
 
+import re
 from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
+from rbsbm.data.extras import texts_of
 from rbsbm.data.network import Network
+
+_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,14})(\.[0-9]+)?([eE][-+][0-9]{1,2})?")
 
 
 def node_columns(network: Network, *, lists: bool = True) -> pd.DataFrame:
@@ -23,5 +27,22 @@ def node_columns(network: Network, *, lists: bool = True) -> pd.DataFrame:
             names = [name.removeprefix(f"{group.name}: ") for name in covariates.names[first:last]]
             held = np.array(names, dtype=object)[part.indices].tolist()
             cells = pd.Series(["; ".join(held[a:b]) or None for a, b in pairwise(part.indptr)], dtype=object)
-        columns[group.name] = cells.mask(missing[:, [index]].toarray().ravel())
+        cells = cells.mask(missing[:, [index]].toarray().ravel())
+        columns[group.name] = _whole_if_so(cells) if group.kind == "number" else cells
+    for name, texts in network.extras.of_ids(network.ids).nodes.items():
+        columns[name] = typed(pd.Series(texts_of(texts), dtype=object))
     return pd.DataFrame(columns, index=range(network.n_nodes))
+
+
+def typed(texts: pd.Series) -> pd.Series:
+    """Numbers if all cells are plainly numbers: not "007", nor a code too long for a float."""
+    texts = texts.astype(object).where(texts.notna() & (texts != ""), None)
+    known = texts.dropna().unique()
+    if not len(known) or not all(_NUMBER.fullmatch(str(text)) for text in known):
+        return texts
+    return _whole_if_so(texts.astype(float))
+
+
+def _whole_if_so(numbers: pd.Series) -> pd.Series:
+    known = numbers.dropna()
+    return numbers.astype("Int64") if ((known % 1 == 0) & (known.abs() < 1e15)).all() else numbers

@@ -134,7 +134,14 @@ def _columns(run: Run) -> pd.DataFrame:
         ours["Known class"] = pd.Series(network.classes).where(network.classes != "")
     taken = {*ours, "Community", "Stability"}
     own = node_columns(network, lists=False).rename(columns=lambda n: f"{n} (yours)" if n in taken else n)
-    return pd.concat([pd.DataFrame(ours), own], axis=1)
+    # Names and free text give every node a colour of its own.
+    useful = [
+        name for name in own if own[name].dtype != object or own[name].nunique() < 0.9 * own[name].count()
+    ]
+    is_class = [
+        name for name in useful if own[name].astype(str).equals(pd.Series(network.classes).astype(str))
+    ]
+    return pd.concat([pd.DataFrame(ours), own[useful].drop(columns=is_class)], axis=1)
 
 
 @per_fit

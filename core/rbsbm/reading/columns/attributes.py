@@ -5,9 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pyarrow as pa
 
 from rbsbm import limits
 from rbsbm.data.covariates import Covariates
+from rbsbm.data.extras import coded
 from rbsbm.errors import InputError
 from rbsbm.phrases import examples, listed, quoted
 from rbsbm.reading import vocabulary as hints
@@ -22,6 +24,7 @@ from rbsbm.reading.links.rows import Locate
 from rbsbm.reading.table import distinct
 
 _NOT_ONE_GROUP = ("name", "ignore", "bag")  # each other kind of column gives one group of covariates
+_GIVEN_BACK = ("number", "category", "flag", "bag")
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,7 @@ class Attributes:
     covariates: Covariates
     names: np.ndarray
     classes: np.ndarray | None
+    extras: dict[str, pa.DictionaryArray]  # the columns that the covariates do not give back as they were
 
 
 def read_attributes(
@@ -51,7 +55,19 @@ def read_attributes(
     shown = _name_column(kinds, decisions)
     names = ids if shown is None else by_node(shown, np.where(shown.present, shown.column.texts, ""))
     classes = None if truth is None else by_node(truth, category_labels(truth))
-    return Attributes(covariates, np.where(names == "", ids, names), classes)
+    extras = {
+        cells.column.name: _by_node(cells, nodes, len(ids))
+        for cells, nodes in nodes_of.items()
+        if kinds.get(cells) not in _GIVEN_BACK and decisions.given("kind", cells.column.name) != "ignore"
+    }
+    return Attributes(covariates, np.where(names == "", ids, names), classes, extras)
+
+
+def _by_node(cells: Cells, nodes: np.ndarray, n_nodes: int) -> pa.DictionaryArray:
+    levels = cells.column.levels
+    codes = np.full(n_nodes, len(levels))
+    codes[nodes] = cells.column.codes
+    return coded(codes, pa.concat_arrays([levels, pa.array([""], levels.type)]))
 
 
 def check_covariate_count(count: int) -> None:

@@ -61,6 +61,17 @@ class EdgeColumns:
         column = self._chosen["time"]
         return None if column is None else read_times(Cells(column, self.table, self.decisions))
 
+    def weight_name(self) -> str:
+        return "" if (weight := self._chosen["weight"]) is None else weight.name
+
+    def others(self) -> tuple[Column, ...]:
+        """Those that the relations and events do not give back."""
+        if self.table.n_rows > limits.MAX_ROWS_WITH_EXTRAS:
+            return ()
+        kinds = self.kinds()
+        named = [] if kinds is None or kinds.name == "relation" else [kinds]
+        return (*named, *(self.table.column(cells.column.name) for cells in self._free))
+
     def one_way(self) -> np.ndarray | None:
         """Which rows Gephi's Type, or Kumu's Direction, marks as directed."""
         if self._marks is None:

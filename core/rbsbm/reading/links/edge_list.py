@@ -49,6 +49,8 @@ class EdgeList:
             (self.source.name, self.target.name),
             columns.kinds(),
             columns.times(),
+            columns.others(),
+            columns.weight_name(),
         )
 
     def _one_target_a_row(self, decisions: Decisions) -> "EdgeList":

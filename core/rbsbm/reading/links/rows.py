@@ -6,6 +6,7 @@ from pathlib import PurePosixPath
 
 import numpy as np
 
+from rbsbm.data.extras import LinkRows, coded
 from rbsbm.errors import InputError
 from rbsbm.phrases import counted, listed, quoted
 from rbsbm.reading.decisions import Decisions
@@ -29,6 +30,8 @@ class Links:
     end_names: tuple[str, ...] = ()
     kinds: Column | None = None
     times: Times | None = None
+    others: tuple[Column, ...] = ()  # only to be shown
+    weight_name: str = ""
 
     def __len__(self) -> int:
         return len(self.sources)
@@ -48,7 +51,20 @@ class Links:
             one_way=None if self.one_way is None else self.one_way[rows],
             kinds=None if self.kinds is None else self.kinds.of_rows(rows),
             times=self.times and replace(self.times, values=self.times.values[rows]),
+            others=tuple(column.of_rows(rows) for column in self.others),
         )
+
+    def extras(self) -> LinkRows:
+        """Rows are kept only if they have something to show."""
+        rows = slice(None if self.others else 0)
+        sources, kinds = self.sources[rows], self.kinds
+        named = (
+            coded(np.zeros(len(sources)), [self.title])
+            if kinds is None
+            else coded(kinds.codes[rows], kinds.levels)
+        )
+        columns = {column.name: coded(column.codes, column.levels) for column in self.others}
+        return LinkRows(sources.copy(), self.targets[rows].copy(), named, columns, self.weight_name)
 
 
 def shown_pairs(ids: np.ndarray, sources: np.ndarray, targets: np.ndarray) -> str:
