@@ -13,7 +13,8 @@ workspace, key = session.workspace(), session.selection().fit
 
 def scores(nmi: float, ari: float) -> None:
     text.paragraph(
-        f"NMI {nmi:.2f} and ARI {ari:.2f}. Both are 1 for the same grouping, and near 0 for unrelated ones."
+        f"The match is {nmi:.2f} by shared information (NMI) and {ari:.2f} by pairs of nodes (ARI). "
+        "Both are 1 for the same grouping. Unrelated ones score near 0, though small groups lift NMI."
     )
 
 
@@ -35,7 +36,7 @@ with st.container():
         text.paragraph(
             f"Over {run.stability.n_refits} refits on resampled links and covariates, "
             f"{run.stability.shaky_communities.sum()} of {run.k} communities proved shaky. "
-            "The weights and the chances of links on other pages now show their likely range."
+            "The model's weights and chances of links on other pages now show their likely range."
         )
         show.side_by_side(
             stability=checks.stability_bars(run, run.stability),

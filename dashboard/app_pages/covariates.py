@@ -1,29 +1,20 @@
 """Where a covariate is common, who has it, and how much rests on it."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from rbsbm.analysis.nodes import nodes_with
-from rbsbm.analysis.why import movers
-from rbsbm.analysis.wording import listed
+from rbsbm.analysis.what_if import movers
+from rbsbm.analysis.wording import listed_names
 from rbsbm.figures import covariates
 from rbsbm.figures.heatmaps import weight_heatmap
 from rbsbm.phrases import counted
-from ui import downloads, network_view, page, search, session, show, text
+from ui import downloads, network_view, page, search, show, text
 
 run = page.results("Covariates", "The facts known about nodes. Click one to see who has it.")
 if not len(run.network.covariates):
     text.notice("This network has no covariates. To get some, add a table with facts about each node.")
     st.page_link("app_pages/data.py", label="Go to the Data page", icon=":material/upload_file:")
     st.stop()
-
-
-def refit_without(names: tuple[str, ...]) -> None:
-    if shown := session.shown():
-        request = shown[0].request.with_k(run.k)
-        page.start_fit(replace(request, without=[*request.without, *names]))
-
 
 selected = search.covariate_box(run)
 with st.container():
@@ -42,14 +33,12 @@ with st.container():
 
         with st.container(horizontal=True, vertical_alignment="center"):
             how_many = counted(len(moves), "node") if len(moves) else "no node"
-            text.heading(f"Without {listed(selected)}, {how_many} would move")
-            st.button(
-                f"Refit without {'it' if len(selected) == 1 else 'them'}",
-                icon=":material/refresh:",
-                on_click=refit_without,
-                args=[selected],
-                disabled=session.workspace().busy,
-            )
+            text.heading(f"Without {listed_names(selected)}, {how_many} would move at first")
+            page.refit_button(selected)
+        text.paragraph(
+            "This holds the communities, their weights and all other nodes fixed. "
+            "A refit lets everything adjust, and can move more nodes or fewer."
+        )
         if len(moves):
             show.figure(covariates.mover_table(run, moves), "movers")
 if run.k > 1:

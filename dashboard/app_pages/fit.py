@@ -4,9 +4,11 @@ from dataclasses import replace
 
 import streamlit as st
 
-from rbsbm.analysis.agreement import class_agreement
+from rbsbm.analysis.agreement import class_agreement, compare_runs
 from rbsbm.analysis.communities import fit_notes
-from rbsbm.figures import fitting
+from rbsbm.analysis.wording import listed_names
+from rbsbm.figures import checks, fitting
+from rbsbm.phrases import counted
 from rbsbm.run import Run
 from ui import page, session, settings_form, show, sidebar, text
 from ui.fits import Curves, Fit
@@ -32,14 +34,28 @@ def watch(job: Job, history: Curves) -> None:
         show.figure(fitting.k_curve(history.by_k), "k-live", on_pick=lambda k: None)
 
 
+def who_moved(fit: Fit, run: Run, fuller: Fit) -> None:
+    earlier = workspace.run(fuller)
+    comparison = compare_runs(run, earlier)
+    names = listed_names(name for name in fit.request.without if name not in fuller.request.without)
+    moved = counted(len(comparison.moved), "node") if len(comparison.moved) else "no node"
+    text.paragraph(f"Refitted without {names}, {moved} moved, compared with Fit {fuller.number}.", "strong")
+    if len(comparison.moved):
+        show.figure(checks.moved_table(run, earlier, comparison, f"In Fit {fuller.number}"), "moved")
+
+
 def result(fit: Fit, run: Run) -> None:
     found = "1 community" if run.k == 1 else f"{run.k} communities"
     with st.container(horizontal=True, vertical_alignment="center"):
         text.heading(f"{found} among {run.network.n_nodes:,} nodes")
         page.explore_button("Explore them")
+    if fuller := workspace.fuller_fit(fit):
+        who_moved(fit, run, fuller)
     curves(fit.curves, run.sizes.tolist())
     agreement = class_agreement(run)
-    match = [f"The match with the known classes (NMI) is {agreement.nmi:.2f}."] if agreement else []
+    match = (
+        [f"The match with the known classes is {agreement.nmi:.2f} (NMI: 1 is perfect)."] if agreement else []
+    )
     text.bullets(match + fit_notes(run))
     scan = workspace.fits.get(fit.request.with_k("auto").key(fit.fingerprint))
     if scan and scan.curves.by_k:

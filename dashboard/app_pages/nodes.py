@@ -8,9 +8,11 @@ from rbsbm.analysis.predict import predict
 from rbsbm.analysis.refits import without_covariates
 from rbsbm.analysis.why import Explanation, explain_node
 from rbsbm.analysis.wording import percent
+from rbsbm.errors import InputError
 from rbsbm.figures import memberships, nodes
 from rbsbm.figures.palette import community_colour
 from ui import downloads, page, search, session, show, text
+from ui.controls import without_controls
 
 run = page.results("Nodes", "Why each node is in its community.")
 _MAX_WHAT_IFS = 200
@@ -42,6 +44,8 @@ def what_if(node: str, explanation: Explanation) -> Explanation:
         if against is not None or without:
             explanation = explain_node(run, node, against, without)
             text.notice(explanation.sentence, "warning" if explanation.moved else "info")
+        if without:
+            page.refit_button(without)
     return explanation
 
 
@@ -103,8 +107,12 @@ def new_nodes() -> None:
     )
     st.caption("Each is placed in a community. The fit itself does not change.")
     if uploads:
-        prediction = predict(run, *[(upload.name, upload.getvalue()) for upload in uploads])
-        text.bullets(prediction.notes)
+        remedy = "Here, lay the files out like those of the fit, with the same column names."
+        try:
+            prediction = predict(run, *[(upload.name, upload.getvalue()) for upload in uploads])
+        except InputError as error:
+            return text.notice(without_controls(str(error), remedy), "error")
+        text.bullets(without_controls(note, remedy) for note in prediction.notes)
         show.figure(nodes.prediction_table(run, prediction), "prediction")
         downloads.table("All of them as CSV", "new_nodes.csv", prediction.table)
 

@@ -50,7 +50,7 @@ with st.form("simulation", border=False):
             st.rerun()
 
 if shown and (found := recovery(shown[1])):
-    text.heading(f"Truth beside the fit: NMI {found.nmi:.2f}, where 1 is perfect")
+    text.heading(f"Truth beside the fit: they match by {found.nmi:.2f} (NMI: 1 is perfect)")
     if len(found.weights):
         true, inferred = weight_pair(found)
         show.side_by_side(true_weights=true, weights=inferred)

@@ -1,11 +1,13 @@
 """How every page begins."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
 from rbsbm.analysis.communities import fit_warnings
+from rbsbm.analysis.wording import listed_names
 from rbsbm.run import Run
 from ui import session, text
 from ui.fits import Request
@@ -27,7 +29,7 @@ def header(title: str, purpose: str) -> None:
             if shown[1].k == 1:
                 _offer_splits(shown[0].request, shown[1].network.n_nodes)
             if shown[0].request.without:
-                text.notice(f"This fit leaves out {', '.join(shown[0].request.without)}.")
+                text.notice(f"This fit leaves out {listed_names(shown[0].request.without)}.")
 
 
 def _offer_splits(request: Request, n_nodes: int) -> None:
@@ -81,6 +83,19 @@ def start_fit(request: Request) -> None:
     """A callback: fit, and watch it on the Fit page."""
     session.workspace().start_fit(request)
     session.go_to("fit")
+
+
+def refit_button(names: Sequence[str]) -> None:
+    """Fits again without these covariates. The Fit page then says who moved."""
+    if shown := session.shown():
+        request = shown[0].request.with_k(shown[1].k)
+        st.button(
+            f"Refit without {'it' if len(names) == 1 else 'them'}",
+            icon=":material/refresh:",
+            on_click=start_fit,
+            args=[replace(request, without=[*request.without, *names])],
+            disabled=session.workspace().busy,
+        )
 
 
 def analysis_button(label: str, job_title: str, run: Run, analysis: Callable[..., Any]) -> None:

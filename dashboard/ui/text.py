@@ -7,6 +7,8 @@ from typing import Literal
 
 import streamlit as st
 
+from ui.controls import with_controls
+
 
 def heading(text: str, colour: str | None = None) -> None:
     swatch = f'<span class="app-swatch" style="background:{colour}"></span>' if colour else ""
@@ -19,11 +21,11 @@ def paragraph(text: str, style: Literal["plain", "strong", "quiet"] = "plain") -
 
 def notice(text: str, kind: Literal["info", "warning", "error"] = "info") -> None:
     role = "status" if kind == "info" else "alert"
-    st.html(f'<p class="app-notice app-{kind}" role="{role}">{escape(text)}</p>')
+    st.html(f'<p class="app-notice app-{kind}" role="{role}">{escape(with_controls(text))}</p>')
 
 
 def bullets(texts: Iterable[str]) -> None:
-    if items := "".join(f"<li>{escape(text)}</li>" for text in texts):
+    if items := "".join(f"<li>{escape(with_controls(text))}</li>" for text in texts):
         st.html(f'<ul class="app-text">{items}</ul>')
 
 

@@ -3,7 +3,7 @@
 import json
 import threading
 from collections.abc import Callable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import lru_cache
 from typing import Any
 
@@ -123,6 +123,18 @@ class Workspace:
             key: fit.label + ("" if fit.dataset.title == title else f" ({fit.dataset.title})")
             for key, fit in reversed(self.fits.items())
         }
+
+    def fuller_fit(self, fit: Fit) -> Fit | None:
+        """The fit that this one repeats with fewer covariates; of several, the nearest and newest."""
+        without = set(fit.request.without)
+        fuller = [
+            other
+            for other in self.fits.values()
+            if set(other.request.without) < without
+            and replace(other.request.with_k(other.k), without=list(without)).key(other.fingerprint)
+            == fit.key
+        ]
+        return max(fuller, key=lambda other: (len(other.request.without), other.number), default=None)
 
     def forget(self, fit: Fit) -> None:
         with self._lock:

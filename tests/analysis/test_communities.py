@@ -16,7 +16,7 @@ def test_summary_states_the_numbers(pure_run, office):
         "Marked by",
         "site: Lima",
         "Low on",
-        f"{inside:.0%} of its links",
+        f"{ends.all(axis=1).sum()} links among themselves and {(ends.sum(axis=1) == 1).sum()} with others",
         "“1 · The lab”",
     ):
         assert expected in row["summary"]

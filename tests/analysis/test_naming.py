@@ -1,3 +1,6 @@
+import unicodedata
+
+import numpy as np
 import pytest
 
 import rbsbm
@@ -37,7 +40,7 @@ def test_the_users_name_wins(pure_run):
 def test_the_scientists_are_named_for_their_subjects(shared_data):
     run = fitted(rbsbm.read_network(shared_data / "wikispeedia_people"), rbsbm.RBSBM())
     name = community_names(run)[run.labels[run.row("Albert_Einstein")]]
-    assert set(name.lower().split(", ")) == {"physics", "mathematics"}
+    assert "Physics" in name and name.endswith("%)")
 
 
 @pytest.mark.parametrize("model", ["RBSBM", "RBMMSBM"])
@@ -60,3 +63,19 @@ def test_a_word_of_two_text_columns_is_named_once_and_without_its_column(office)
     table = nodes[["id"]].assign(skills=tags, wishes=tags)
     network = rbsbm.Network.from_pandas(edges, table, kind={"skills": "tags", "wishes": "tags"})
     assert set(community_names(fitted(network, rbsbm.RBSBM(3)))[0].split(", ")) == {"labwork", "Oslo"}
+
+
+def test_right_to_left_text_is_isolated_wherever_it_meets_ours(office):
+    edges, nodes, words = office
+    arabic = {"Oslo": "مرحبا", "Lima": "שלום"}
+    network = rbsbm.Network.from_pandas(edges, nodes.replace(arabic), words, truth="team")
+    run = fitted(network, rbsbm.RBSBM(3)).renamed(2, "سلام")
+    described = rbsbm.describe_communities(run)
+    texts = [*described["title"], *described["summary"], *rbsbm.rank_covariates(run, 0)["text"]]
+    texts += [rbsbm.explain_node(run, "مرحبا", without=left).sentence for left in ([], ["site: שלום"])]
+    assert sum("\u2068" in text for text in texts) >= 8
+    for text in texts:
+        depths = np.cumsum([(letter == "\u2068") - (letter == "\u2069") for letter in text])
+        is_directed = [unicodedata.bidirectional(letter) in ("R", "AL") for letter in text]
+        assert depths[-1] == 0 and depths[is_directed].all(), text
+    assert described["name"][2] == "سلام"

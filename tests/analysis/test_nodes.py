@@ -81,11 +81,11 @@ def test_every_edge_is_behind_exactly_one_cell(either_run, graph):
         assert total == len(edges)
         for edge in edges.itertuples():
             rest.remove_edge(edge.source, edge.target)
-            assert either_run.is_mixed or tuple(graph.nodes[end]["community"] for end in edge[1:3]) == cell
+            assert tuple(graph.nodes[end]["community"] for end in edge[1:3]) == cell
     assert not rest.edges
 
 
-def test_roles_agree_with_the_cell(mixed_run, pure_run):
+def test_the_core_links_of_a_community_act_for_it(mixed_run, pure_run):
     edge = block_edges(mixed_run, 2, 2, limit=1)[1].iloc[0]
     roles = edge_roles(mixed_run, edge["source"]).set_index("target").loc[edge["target"]]
     assert (roles["source_role"], roles["target_role"]) == (2, 2)

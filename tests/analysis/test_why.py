@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 import rbsbm
-from rbsbm.analysis.why import explain_node, movers
+from rbsbm.analysis.what_if import movers
+from rbsbm.analysis.why import explain_node
 
 
 def test_parts_add_up_to_the_models_own_score(either_run):

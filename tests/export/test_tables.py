@@ -34,7 +34,7 @@ def test_csv_leaves_other_text_alone(text):
 def test_excel_keeps_every_id_as_the_same_text(pure_run):
     book = openpyxl.load_workbook(io.BytesIO(excel_bytes(result_tables(pure_run))))
     assert [cell.value for cell in book["memberships"]["A"]][1:] == pure_run.network.ids.tolist()
-    assert {cell.data_type for sheet in book for row in sheet for cell in row} <= {"s", "n"}
+    assert {cell.data_type for sheet in book for row in sheet for cell in row} <= {"s", "n", "b"}
 
 
 def test_excel_continues_a_long_table_and_takes_any_character(monkeypatch):

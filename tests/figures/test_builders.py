@@ -12,7 +12,9 @@ from rbsbm.analysis.agreement import class_agreement, compare_runs, recovery
 from rbsbm.analysis.links import check_links, missing_links
 from rbsbm.analysis.nodes import nodes_with
 from rbsbm.analysis.stability import assess_stability
-from rbsbm.analysis.why import explain_node, movers
+from rbsbm.analysis.what_if import movers
+from rbsbm.analysis.why import explain_node
+from rbsbm.analysis.wording import isolated, odds
 from rbsbm.figures import (
     checks,
     communities,
@@ -25,6 +27,7 @@ from rbsbm.figures import (
     nodes,
 )
 from rbsbm.figures import recovery as recovered
+from rbsbm.figures.figure import shorten
 from rbsbm.run import Run
 from rbsbm.simulate import planted
 
@@ -125,14 +128,16 @@ def test_waterfall_steps_join_up_and_end_at_the_margin(run):
 def test_a_cell_of_b_shows_and_picks_its_own_pair(run):
     (cells,) = heatmaps.block_heatmap(run).spec["data"]
     assert cells["customdata"][0][2] == "block:0-2"
-    assert 10 ** cells["z"] == pytest.approx(run.model.block_matrix_)
+    linked = run.network.adjacency.toarray()[np.ix_(run.labels == 0, run.labels == 2)]
+    assert 10 ** cells["z"][0, 2] == pytest.approx(linked.mean())
+    assert f"{linked.sum():.0f} links among {linked.size} pairs" in cells["hovertext"][0][2]
 
 
 @pytest.mark.parametrize(
     ("chance", "text"), [(0.35, "35%"), (0.02, "1 in 50"), (4.1e-7, "1 in 2,400,000"), (0, "0")]
 )
 def test_tiny_chances_still_read(chance, text):
-    assert heatmaps.odds(chance) == text
+    assert odds(chance) == text
 
 
 def test_a_huge_weight_of_a_number_does_not_flatten_the_bars_of_words(office):
@@ -143,6 +148,36 @@ def test_a_huge_weight_of_a_number_does_not_flatten_the_bars_of_words(office):
     (bar,), (_, end) = spec["data"], spec["layout"]["xaxis"]["range"]
     assert bar["x"][0] > end > bar["x"][1] > 0
     assert float(bar["text"][0]) == pytest.approx(bar["x"][0], abs=0.5) and not any(bar["text"][1:])
+
+
+def test_one_extreme_weight_does_not_wash_out_the_heatmap():
+    weights = np.array([[1.0, 0.1, -0.5], [-0.2, 1.4, 60.0]])
+    reach = heatmaps.weight_reach(weights)
+    cells = heatmaps.signed_heatmap(weights, reach, [])
+    assert cells["zmax"] == 1.4
+    assert cells["text"].tolist() == [["", "", ""], ["", "", "▲"]]
+    assert "▲" in heatmaps.clipping_note(weights, reach)
+
+
+def test_a_cloud_greys_what_may_be_chance(pure_run):
+    figure = communities.covariate_cloud(pure_run, 0)
+    doubtful = {word["full"]: word["doubtful"] for word in figure.spec["words"]}
+    assert not doubtful["site: Oslo"] and not doubtful["lasers"]
+    noise = [doubtful[name] for name in ("coffee", "chess", "remote") if name in doubtful]
+    assert noise and all(noise) and "may be chance" in figure.caption
+
+
+@pytest.mark.parametrize(
+    ("text", "cut"),
+    [
+        ("3 · Physics or Philosophy or Chemistry (68%)", "3 · Physics or Ph… (68%)"),
+        ("3 · Physics or Philosophy (68%) (shaky)", "3 · Physi… (68%) (shaky)"),
+        ("3 · Royal Society of London, some Physics (20%)", "3 · Royal Society…"),
+        (f"3 · {isolated('مرحبا' * 6)} (6%)", f"3 · {isolated(('مرحبا' * 6)[:13] + '…')} (6%)"),
+    ],
+)
+def test_a_cut_name_keeps_its_own_share_and_its_warning(text, cut):
+    assert shorten(text, 24) == cut
 
 
 def test_empty_communities_have_no_chance_of_a_link():

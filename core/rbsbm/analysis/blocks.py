@@ -3,10 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from rbsbm.analysis.claims import Claim, Statement
 from rbsbm.analysis.nodes import linked_rows
-from rbsbm.analysis.profiles import indicator
+from rbsbm.analysis.profiles import indicator, ratio
+from rbsbm.analysis.wording import number, odds
 from rbsbm.errors import InputError
 from rbsbm.models.mixed import RBMMSBM
+from rbsbm.phrases import counted
 from rbsbm.run import Run, per_fit
 
 
@@ -17,33 +20,56 @@ def link_counts(run: Run) -> np.ndarray:
     return counts if run.network.directed else counts - np.diag(counts.diagonal() // 2)
 
 
-def block_edges(run: Run, source: int, target: int, limit: int = 1000) -> tuple[int, pd.DataFrame]:
-    """How many edges lie behind a cell of B, and the first of them.
+@per_fit
+def pair_counts(run: Run) -> np.ndarray:
+    """(k, k) the pairs of members that could be linked, ordered if links have a direction."""
+    pairs = np.outer(run.sizes, run.sizes) - np.diag(run.sizes)
+    if (modes := run.network.modes) is not None:  # only pairs across the two modes
+        by_mode = [np.bincount(run.labels[modes == mode], minlength=run.k) for mode in np.unique(modes)]
+        pairs = np.outer(run.sizes, run.sizes) - sum(np.outer(sizes, sizes) for sizes in by_mode)
+    return pairs if run.network.directed else pairs - np.diag(pairs.diagonal() // 2)
 
-    Under the mixed model an edge belongs to the likeliest roles of its ends, whatever their top communities.
-    """
-    run.check_community(source)
-    run.check_community(target)
-    ends, roles, counts, chances = _edges_with_roles(run)
-    forward = (roles[0] == source) & (roles[1] == target)
-    backward = (roles[0] == target) & (roles[1] == source) & ~forward & (not run.network.directed)
-    found = np.flatnonzero(forward | backward)
-    prominence = run.degrees[ends[:, found]].sum(axis=0)
-    shown = found[np.lexsort((-prominence, -counts[found], -chances[found]))[:limit]]
-    table = run.pair_table(*np.where(backward[shown], ends[::-1, shown], ends[:, shown]))
-    table["count"] = counts[shown]
-    return len(found), table.assign(chance=chances[shown]) if run.is_mixed else table
+
+def linked_shares(run: Run) -> np.ndarray:
+    """(k, k) NaN where there is no pair."""
+    return ratio(link_counts(run), pair_counts(run), np.nan)
 
 
 @per_fit
-def _edges_with_roles(run: Run) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-    """Ends (2, e), their communities or roles (2, e), counts (e,), and the chance of those roles (e,)."""
-    sources, targets, counts = run.network.edges()
-    ends = np.array([sources, targets])
-    if not run.is_mixed:
-        return ends, run.labels[ends], counts, np.ones(len(counts))
-    roles = _role_chances(run, sources, targets)
-    return ends, roles.argmax(axis=2), counts, roles.max(axis=2).prod(axis=0)
+def times_expected(run: Run) -> np.ndarray:
+    """(k, k) links, over as many as there would be if the network's links fell on pairs at random."""
+    pairs = pair_counts(run) if run.network.directed else np.triu(pair_counts(run))
+    return linked_shares(run) * pairs.sum() / max(run.network.n_edges, 1)
+
+
+def block_statement(run: Run, source: int, target: int) -> Statement:
+    """What can be counted about a cell of B, one fact a line."""
+    links, pairs = int(link_counts(run)[source, target]), int(pair_counts(run)[source, target])
+    counts = Claim(source, "links to", links, pairs, other=target)
+    if not pairs:
+        return Statement("No pair of members", (counts,))
+    times = Claim(source, "times expected", float(times_expected(run)[source, target]), other=target)
+    return Statement(
+        f"{counted(links, 'link')} among {counted(pairs, 'pair')} ({odds(links / pairs)})\n"
+        f"{number(times.value)} times as many as if links fell at random",
+        (counts, times),
+    )
+
+
+def block_edges(run: Run, source: int, target: int, limit: int = 1000) -> tuple[int, pd.DataFrame]:
+    """How many edges run between the members of two communities, and the first of them."""
+    run.check_community(source)
+    run.check_community(target)
+    *both, counts = run.network.edges()
+    ends = np.array(both)
+    first, second = run.labels[ends]
+    forward = (first == source) & (second == target)
+    backward = (first == target) & (second == source) & ~forward & (not run.network.directed)
+    found = np.flatnonzero(forward | backward)
+    prominence = run.degrees[ends[:, found]].sum(axis=0)
+    shown = found[np.lexsort((-prominence, -counts[found]))[:limit]]
+    table = run.pair_table(*np.where(backward[shown], ends[::-1, shown], ends[:, shown]))
+    return len(found), table.assign(count=counts[shown])
 
 
 def edge_roles(run: Run, node: str) -> pd.DataFrame:

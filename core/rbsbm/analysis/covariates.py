@@ -5,12 +5,11 @@ import pandas as pd
 
 from rbsbm.analysis.profiles import profile
 from rbsbm.analysis.search import matches
-from rbsbm.analysis.wording import contrasting_numbers, percent
+from rbsbm.analysis.significance import findings
+from rbsbm.analysis.wording import contrasting_numbers, isolated, percent
 from rbsbm.errors import InputError
 from rbsbm.run import Run, per_fit
 
-# Names and summaries mention a covariate only this many standard errors from its overall mean.
-NOTABLE_ERRORS = 2.5
 # Strong numbers are scaled down to the best word, but not below this, so that a faint word cannot match them.
 _LEAST_CEILING = 0.5
 
@@ -36,10 +35,9 @@ def relevance_scores(run: Run, relevance: float = 1.0) -> np.ndarray:
 
 
 @per_fit
-def notable_scores(run: Run) -> np.ndarray:
+def established_scores(run: Run) -> np.ndarray:
     """(m, k) the default scores, with 0 where chance could explain the difference."""
-    scores = relevance_scores(run)
-    return np.where(profile(run).surprise * np.sign(scores) >= NOTABLE_ERRORS, scores, 0.0)
+    return relevance_scores(run) * np.abs(findings(run).established)
 
 
 def prominence(scores: np.ndarray, kinds: np.ndarray) -> np.ndarray:
@@ -82,6 +80,7 @@ def weight_table(run: Run, indices: np.ndarray, communities: np.ndarray) -> pd.D
             "kind": covariates.kinds[indices],
             "here": means.here[cells],
             "overall": means.overall[indices],
+            "established": findings(run).established[cells] != 0,
             "low": np.nan if stability is None else stability.weight_low[cells],
             "high": np.nan if stability is None else stability.weight_high[cells],
             "mark": covariate_marks(run)[cells],
@@ -91,7 +90,9 @@ def weight_table(run: Run, indices: np.ndarray, communities: np.ndarray) -> pd.D
 
 def _with_text(table: pd.DataFrame) -> pd.DataFrame:
     columns = (table[column].tolist() for column in ("covariate", "kind", "here", "overall"))
-    return table.assign(text=[f"{name}: {contrast(*rest)}" for name, *rest in zip(*columns, strict=True)])
+    return table.assign(
+        text=[f"{isolated(name)}: {contrast(*rest)}" for name, *rest in zip(*columns, strict=True)]
+    )
 
 
 def rank_covariates(run: Run, community: int, relevance: float = 1.0) -> pd.DataFrame:
@@ -111,8 +112,9 @@ def rank_covariates(run: Run, community: int, relevance: float = 1.0) -> pd.Data
     -------
     DataFrame
         ``covariate``, ``community``, ``weight``, ``kind``, its share or mean ``here`` and ``overall``, the
-        same as ``text``, and the ``score`` that ranks. Once stability is assessed, ``low`` and ``high``
-        bound the weight, and ``mark`` is "defining" or "shaky".
+        same as ``text``, whether that difference is ``established`` beyond chance, and the ``score`` that
+        ranks. Once stability is assessed, ``low`` and ``high`` bound the weight, and ``mark`` is "defining"
+        or "shaky".
 
     Examples
     --------
@@ -147,6 +149,7 @@ def compare_communities(run: Run, first: int, second: int) -> pd.DataFrame:
     here = means.here[:, [first, second]]
     gap = np.abs(means.deviation[:, first] - means.deviation[:, second])
     reach = np.where(covariates.kinds == "number", np.minimum(gap, 1), np.nan_to_num(here).max(axis=1))
+    error = np.sqrt((1 / np.maximum(means.known[:, [first, second]], 1)).sum(axis=1))
     places = f"in {first + 1}", f"in {second + 1}"
     table = pd.DataFrame(
         {
@@ -155,8 +158,9 @@ def compare_communities(run: Run, first: int, second: int) -> pd.DataFrame:
             "score": (run.model.weights_[:, first] - run.model.weights_[:, second]) * reach,
             "first": here[:, 0],
             "second": here[:, 1],
+            "established": findings(run).established[:, [first, second]].any(axis=1) & (gap > 3 * error),
             "text": [
-                f"{name}: {contrast(kind, one, other, places)}"
+                f"{isolated(name)}: {contrast(kind, one, other, places)}"
                 for name, kind, (one, other) in zip(
                     covariates.names, covariates.kinds, here.tolist(), strict=True
                 )

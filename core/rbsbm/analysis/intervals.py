@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy.special import bdtr, bdtrc, ndtr, stdtrit
 
-from rbsbm.analysis.blocks import link_counts
+from rbsbm.analysis.blocks import link_counts, linked_shares
 from rbsbm.analysis.profiles import profile, ratio
 from rbsbm.models.base import BlockModel
 from rbsbm.run import Run
@@ -88,6 +88,5 @@ def block_intervals(run: Run, log_spread: Spread) -> tuple[np.ndarray, np.ndarra
         return low, high
     # An edge between two communities may come from B or from a node that is in both, and data barely tell
     # which. So reach as far as the density that B would have if no node were mixed.
-    pairs = np.outer(run.sizes, run.sizes) - np.diag(run.sizes)
-    density = ratio(counts * (1 if run.network.directed else 1 + np.eye(run.k)), pairs)
+    density = np.nan_to_num(linked_shares(run))
     return np.minimum(low, density), np.maximum(high, density)

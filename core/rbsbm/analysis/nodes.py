@@ -7,7 +7,7 @@ import pandas as pd
 
 from rbsbm.analysis.profiles import indicator, profile, ratio
 from rbsbm.analysis.search import matches
-from rbsbm.analysis.wording import listed, number
+from rbsbm.analysis.wording import isolated, listed, number
 from rbsbm.run import Run, per_fit
 
 
@@ -102,7 +102,7 @@ def filter_text(run: Run, covariates: Sequence[str]) -> str:
     indices = map(run.covariate_index, covariates)
     return listed(
         [
-            f"{name} above {number(overall[index])}" if kinds[index] == "number" else name
+            isolated(name) + (f" above {number(overall[index])}" if kinds[index] == "number" else "")
             for name, index in zip(covariates, indices, strict=True)
         ]
     )

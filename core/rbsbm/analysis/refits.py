@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from difflib import get_close_matches
 
 import pandas as pd
 from sklearn.base import clone
@@ -9,6 +10,7 @@ from sklearn.base import clone
 from rbsbm.data.network import Network
 from rbsbm.errors import InputError
 from rbsbm.models.progress import Callback
+from rbsbm.phrases import examples
 from rbsbm.run import Run
 from rbsbm.simulate import Simulation
 
@@ -38,7 +40,9 @@ def drop_covariates(network: Network, names: Sequence[str]) -> Network:
     indices = {name: index for index, name in enumerate(network.covariates.names)}
     for name in names:
         if name not in indices:
-            raise InputError(f"Cannot leave out {name!r}: no covariate has that name. See `rbsbm inspect`.")
+            close = get_close_matches(name, indices) or indices
+            hint = f"Use one such as {examples(close)}." if close else "This network has none."
+            raise InputError(f"Cannot leave out {name!r}: no covariate has that name. {hint}")
     return replace(network, covariates=network.covariates.without(indices[name] for name in names))
 
 

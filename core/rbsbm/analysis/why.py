@@ -7,10 +7,17 @@ import numpy as np
 import pandas as pd
 from scipy.special import softmax
 
+from rbsbm.analysis.claims import Claim, Statement
+from rbsbm.analysis.evidence import evidence, node_evidence
 from rbsbm.analysis.naming import community_titles
-from rbsbm.analysis.wording import listed, number
+from rbsbm.analysis.nodes import neighbour_counts
+from rbsbm.analysis.significance import findings
+from rbsbm.analysis.what_if import scores_without
+from rbsbm.analysis.wording import isolated, listed, listed_names, number
 from rbsbm.phrases import counted
 from rbsbm.run import Run
+
+_TOSS_UP = 0.4  # a margin of odds 3 to 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +30,7 @@ class Explanation:
     memberships: np.ndarray  # (k,) after any what-if
     moved: bool  # whether the what-if takes the node out of its community
     sentence: str
+    claims: tuple[Claim, ...] = ()  # behind the figures in the sentence
 
     @property
     def margin(self) -> float:
@@ -75,33 +83,60 @@ def explain_node(run: Run, node: str, against: int | None = None, without: Seque
     """
     row = run.row(node)
     community = int(run.labels[row])
-    terms = run.model.covariate_terms(run.network, row)
-    kept = np.ones(len(terms), dtype=bool)
-    kept[[run.covariate_index(name) for name in without]] = False
-    total = run.scores.total[row] - terms[~kept].sum(axis=0)
+    terms, left_out = node_evidence(run, row), [run.covariate_index(name) for name in without]
+    terms[left_out] = 0
+    total = scores_without(run, left_out, np.array([row]))[0]
     if against is None:
         against = int(np.where(np.arange(run.k) == community, -np.inf, total).argmax())
     run.check_community(against)
 
-    leads = (terms[:, community] - terms[:, against]) * kept
+    leads = terms[:, community] - terms[:, against]
     order = np.argsort(-np.abs(leads), kind="stable")[: np.count_nonzero(leads)]
-    links, size = (term[row, community] - term[row, against] for term in (run.scores.links, run.scores.size))
+    links, size = (
+        term[row, community] - term[row, against] for term in (evidence(run).links, evidence(run).size)
+    )
+    values = np.array([links, *leads[order], size])
     parts = pd.DataFrame(
         {
-            "part": ["links", *_facts(run, row, order), "community size"],
+            "part": [
+                "links",
+                *_facts(run, row, order),
+                "size and prior" if run.is_mixed else "community size",
+            ],
             "kind": ["links", *["covariate"] * len(order), "size"],
             "covariate": ["", *run.network.covariates.names[order], ""],
-            "value": [links, *leads[order], size],
+            "value": _shared_out(total[community] - total[against], values) if run.is_mixed else values,
         }
     )
     moved = bool(total.max() > total[community])
     if without:
-        outcome = "move to" if moved else "stay in"
         title = community_titles(run)[int(total.argmax()) if moved else community]
-        sentence = f"Without {listed(list(without))}, {run.network.names[row]} would {outcome} “{title}”."
+        said = Statement(
+            f"Without {listed_names(without)}, {isolated(run.network.names[row])} would "
+            f"{'move to' if moved else 'stay in'} “{title}”, "
+            "if the communities and all other nodes stayed as they are."
+        )
     else:
-        sentence = _reason(run, row, against, parts)
-    return Explanation(community, against, parts, softmax(total), moved, sentence)
+        said = _reason(run, row, against, parts)
+    return Explanation(community, against, parts, softmax(total), moved, said.text, said.claims)
+
+
+def _shared_out(margin: float, values: np.ndarray) -> np.ndarray:
+    """A mixed margin grows more slowly than the evidence, which is scaled down to it, and never up.
+
+    What the evidence does not account for is the pull of the prior, and joins the last value.
+    """
+    if margin * values.sum() > 0:
+        values = values * min(margin / values.sum(), 1)
+    return np.append(values[:-1], margin - values[:-1].sum())
+
+
+def is_doubtful(run: Run, parts: pd.DataFrame, *communities: int) -> np.ndarray:
+    """For each part, whether it is a covariate that is established in none of these communities."""
+    is_established = np.count_nonzero(findings(run).established[:, list(communities)], axis=1)
+    return np.array(
+        [bool(name) and not is_established[run.covariate_index(name)] for name in parts["covariate"]]
+    )
 
 
 def _facts(run: Run, row: int, indices: np.ndarray) -> list[str]:
@@ -111,38 +146,49 @@ def _facts(run: Run, row: int, indices: np.ndarray) -> list[str]:
     return [
         f"{name} = {value:.7g}" if kind == "number" else name if value else f"not {name}"
         for name, kind, value in zip(
-            covariates.names[indices], covariates.kinds[indices], values, strict=True
+            map(isolated, covariates.names[indices]), covariates.kinds[indices], values, strict=True
         )
     ]
 
 
-def _reason(run: Run, row: int, against: int, parts: pd.DataFrame) -> str:
-    titles, name = community_titles(run), run.network.names[row]
-    if against == run.labels[row]:
-        return f"{name} is in “{titles[against]}”."
+def _reason(run: Run, row: int, against: int, parts: pd.DataFrame) -> Statement:
+    titles, name = community_titles(run), isolated(run.network.names[row])
+    community, node = int(run.labels[row]), run.network.ids[row]
+    if against == community:
+        return Statement(f"{name} is in “{titles[against]}”.")
+    margin = Claim(community, "margin", float(parts["value"].sum()), other=against, node=node)
+    opening = f"{name} is in “{titles[community]}” rather than “{titles[against]}”"
+    opening += f" by a margin of {number(margin.value)}"
+    counts = neighbour_counts(run, node)
+    here, there = (
+        Claim(each, "neighbours", int(counts[each]), int(counts.sum()), node=node)
+        for each in (community, against)
+    )
+    neighbours = (
+        f"It is linked with {counted(counts.sum(), 'node')}: {here.value:,} here and {there.value:,} there."
+        if counts.any()
+        else "It has no links."
+    )
+    sentences = [
+        Statement(opening + (", nearly a toss-up." if margin.value < _TOSS_UP else "."), (margin,)),
+        Statement(neighbours, (here, there)),
+        *map(Statement, _sides(parts, is_doubtful(run, parts, community, against))),
+    ]
+    return Statement.join(" ", sentences)
+
+
+def _sides(parts: pd.DataFrame, is_doubtful: np.ndarray) -> list[str]:
     least, is_covariate = 0.1 * parts["value"].abs().max(), parts["kind"] == "covariate"
-    # Many words can each be too slight to name, and still carry half the margin.
-    slight = parts["value"][is_covariate & (parts["value"].abs() <= least)]
-    label = "its covariates together" if len(slight) == is_covariate.sum() else "its other covariates"
-    together = pd.DataFrame({"part": [label], "kind": ["covariate"], "value": [slight.sum()]})
-    ranked = pd.concat([parts, together], ignore_index=True).sort_values("value", ascending=False)
+    # Many words can each be too slight to name, or may be chance, and still carry half the margin.
+    unnamed = is_covariate & ((parts["value"].abs() <= least) | is_doubtful)
+    label = "its covariates together" if unnamed.sum() == is_covariate.sum() else "its other covariates"
+    together = pd.DataFrame(
+        {"part": [label], "kind": ["covariate"], "value": [parts["value"][unnamed].sum()]}
+    )
+    ranked = pd.concat([parts[~unnamed], together], ignore_index=True).sort_values("value", ascending=False)
     strong = ranked["value"].abs() > least
     phrases = ranked["part"].mask(ranked["kind"] == "links", "its links")
     pros = phrases[strong & (ranked["value"] > 0)].tolist()[:3]
     cons = phrases[strong & (ranked["value"] < 0)].tolist()[::-1][:2]
-    sentence = (
-        f"{name} is in “{titles[run.labels[row]]}” rather than “{titles[against]}” "
-        f"by a margin of {number(parts['value'].sum())}."
-    )
     sides = ("What speaks for that", pros), ("What speaks against", cons)
-    reasons = [f"{side}: {listed(items)}." for side, items in sides if items]
-    return " ".join([sentence, *reasons])
-
-
-def movers(run: Run, covariates: Sequence[str]) -> pd.DataFrame:
-    """Nodes whose best community changes once these covariates leave their scores. Nothing is refitted."""
-    total = run.scores.total.copy()
-    for name in set(covariates):
-        total -= run.model.covariate_effect(run.network, run.covariate_index(name))
-    rows = np.flatnonzero(total.max(axis=1) > total[np.arange(len(total)), run.labels])
-    return run.node_table(rows).assign(to=total[rows].argmax(axis=1))
+    return [f"{side}: {listed(items)}." for side, items in sides if items]

@@ -1,11 +1,40 @@
 """Numbers and lists as they read in a sentence."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from rbsbm.data.network import Network
 from rbsbm.phrases import counted
+
+ISOLATE, END_ISOLATE = "\u2068", "\u2069"
+# The scripts that run from right to left, and the controls that set a direction.
+_DIRECTED = re.compile(
+    "[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc\U00010800-\U00010fff\U0001e800-\U0001efff"
+    "\u200f\u202a-\u202e\u2066-\u2069]"
+)
+
+
+def isolated(text: str) -> str:
+    """Users' text for use in a sentence. Arabic or Hebrew would pull the next number to its left."""
+    return f"{ISOLATE}{balanced(text)}{END_ISOLATE}" if _DIRECTED.search(text) else text
+
+
+def without_isolation(text: str) -> str:
+    """For text that turns out to stand alone."""
+    inner = text[1:-1]
+    return inner if text == f"{ISOLATE}{inner}{END_ISOLATE}" and balanced(inner) == inner else text
+
+
+def balanced(text: str) -> str:
+    """Close the isolates that are left open, as by a cut, and drop ends that have no start."""
+    depth, kept = 0, []
+    for letter in text:
+        if letter != END_ISOLATE or depth:
+            depth += ("\u2066" <= letter <= ISOLATE) - (letter == END_ISOLATE)
+            kept.append(letter)
+    return "".join(kept) + END_ISOLATE * depth
 
 
 def number(value: float) -> str:
@@ -31,9 +60,20 @@ def percent(share: float) -> str:
     return ">99%" if 0.995 <= share < 1 else f"{share:.0%}"
 
 
+def odds(chance: float) -> str:
+    """A chance in a form that still reads when it is tiny: "35%", "1 in 2,400"."""
+    if chance >= 0.095:
+        return percent(min(chance, 1))
+    return f"1 in {float(f'{1 / chance:.2g}'):,.0f}" if chance > 1e-12 else "0"
+
+
 def listed(items: Sequence[str]) -> str:
     """a, b and c"""
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def listed_names(names: Iterable[str]) -> str:
+    return listed([isolated(name) for name in names])
 
 
 def network_counts(network: Network) -> str:

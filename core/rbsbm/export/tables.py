@@ -9,7 +9,7 @@ import pandas as pd
 
 from rbsbm import __version__
 from rbsbm.analysis.agreement import class_agreement, recovery
-from rbsbm.analysis.blocks import link_counts
+from rbsbm.analysis.blocks import link_counts, linked_shares, pair_counts, times_expected
 from rbsbm.analysis.communities import describe_communities, fit_notes, fit_warnings
 from rbsbm.analysis.covariates import relevance_scores, weight_table
 from rbsbm.analysis.naming import community_names
@@ -63,6 +63,9 @@ def _blocks(run: Run) -> pd.DataFrame:
         "target_community": targets,
         "chance": run.model.block_matrix_,
         "edges": link_counts(run),
+        "pairs": pair_counts(run),
+        "share": linked_shares(run),
+        "times_expected": times_expected(run),
     }
     if run.stability:
         columns |= {"low": run.stability.block_low, "high": run.stability.block_high}

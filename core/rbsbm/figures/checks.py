@@ -4,7 +4,7 @@ import numpy as np
 
 from rbsbm.analysis.agreement import Agreement, Comparison
 from rbsbm.analysis.naming import community_titles
-from rbsbm.analysis.wording import percent
+from rbsbm.analysis.wording import isolated, percent
 from rbsbm.figures import table
 from rbsbm.figures.figure import Figure, shorten
 from rbsbm.figures.palette import SEQUENTIAL, community_colour, community_colours, translucent
@@ -48,7 +48,7 @@ def confusion_heatmap(run: Run, agreement: Agreement) -> Figure:
     counts, classes, titles = shown.to_numpy().T, list(shown.index), community_titles(run)
     tooltips = [
         [
-            f"{counted(count, 'node')} of class {name}\nin {title}"
+            f"{counted(count, 'node')} of class {isolated(name)}\nin {title}"
             for name, count in zip(classes, row, strict=True)
         ]
         for title, row in zip(titles, counts, strict=True)
@@ -106,7 +106,7 @@ def flow_diagram(first: Run, second: Run, comparison: Comparison) -> Figure:
     )
 
 
-def moved_table(first: Run, second: Run, comparison: Comparison) -> Figure:
+def moved_table(first: Run, second: Run, comparison: Comparison, other: str = "In the other") -> Figure:
     top, other_titles = comparison.moved.head(table.MAX_ROWS), community_titles(second)
     return table.table(
         "Who moved",
@@ -114,7 +114,7 @@ def moved_table(first: Run, second: Run, comparison: Comparison) -> Figure:
         [
             table.nodes("Node", top["id"], top["name"]),
             table.communities("In this fit", first, top["first"]),
-            table.texts("In the other", [other_titles[community] for community in top["second"]]),
+            table.texts(other, [other_titles[community] for community in top["second"]]),
         ],
         len(comparison.moved),
     )

@@ -2,7 +2,7 @@
 
 import math
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from functools import lru_cache
 
 import numpy as np
@@ -17,13 +17,19 @@ _BLOCK = "["  # as tall as a line of text, but its ink is in the left half of it
 _BLOCK_WIDTH, _BLOCK_HEIGHT = 0.6, 0.9  # in ems, in wordcloud's own font
 
 
-def cloud(title: str, caption: str, words: Iterable[tuple[str, float, str]], colour: str) -> Figure:
-    """A cloud of (text, weight, pick). Words without a positive weight are left out."""
+def cloud(
+    title: str,
+    caption: str,
+    words: Iterable[tuple[str, float, str]],
+    colour: str,
+    doubtful: Container[str] = (),
+) -> Figure:
+    """A cloud of (text, weight, pick), grey where the pick is `doubtful`. Only positive weights are drawn."""
     kept = sorted((word for word in words if 0 < word[1] < math.inf), key=lambda word: -word[1])[:MAX_WORDS]
     texts = [shorten(text, 32) for text, _, _ in kept]
     boxes = _boxes(tuple(map(_blocks, texts)), tuple(weight for _, weight, _ in kept)) if kept else []
     placed = [
-        {"text": text, "full": full, "pick": message, **box}
+        {"text": text, "full": full, "pick": message, "doubtful": message in doubtful, **box}
         for text, (full, _, message), box in zip(texts, kept, boxes, strict=False)
     ]
     return Figure("cloud", title, caption, {"words": placed, "colour": colour, "size": [_WIDTH, _HEIGHT]})

@@ -7,23 +7,24 @@ import pandas as pd
 
 from rbsbm.analysis.covariates import (
     compare_communities,
-    notable_scores,
+    established_scores,
     prominence,
     rank_covariates,
     weight_table,
 )
 from rbsbm.analysis.naming import community_titles
 from rbsbm.analysis.nodes import bridges, rank_members
-from rbsbm.analysis.wording import number, percent
+from rbsbm.analysis.wording import isolated, number, percent
 from rbsbm.figures import table
 from rbsbm.figures.cloud import MAX_WORDS, cloud
 from rbsbm.figures.figure import Figure, pick, shorten
 from rbsbm.figures.palette import NEUTRAL, community_colour
-from rbsbm.figures.plot import Labels, axis, bars, whiskers
+from rbsbm.figures.plot import PALE_BARS, Labels, axis, bars, paled, whiskers
 from rbsbm.phrases import counted
 from rbsbm.run import Run, per_fit
 
 _ON_A_CARD = 5
+_DOUBTFUL_WORDS = 10
 _LONGEST_BAR = 2  # times that of any word
 
 
@@ -52,7 +53,7 @@ def overview(run: Run, selected: int | None = None) -> Figure:
 @per_fit
 def _highlights(run: Run) -> list[tuple[np.ndarray, np.ndarray]]:
     """For each community, the rows of its most typical members and the covariates that mark it."""
-    sizes = [prominence(scores, run.network.covariates.kinds) for scores in notable_scores(run).T]
+    sizes = [prominence(scores, run.network.covariates.kinds) for scores in established_scores(run).T]
     return [
         (
             rank_members(run, community)["row"].to_numpy()[:_ON_A_CARD],
@@ -64,7 +65,10 @@ def _highlights(run: Run) -> list[tuple[np.ndarray, np.ndarray]]:
 
 def _phrases(weights: pd.DataFrame) -> list[str]:
     levels = np.where(weights["kind"] == "number", np.where(weights["weight"] > 0, "high ", "low "), "")
-    return [f"{level}{name}" for level, name in zip(levels, table.marked_names(weights), strict=True)]
+    return [
+        level + isolated(name) if level else name
+        for level, name in zip(levels, table.marked_names(weights), strict=True)
+    ]
 
 
 def member_cloud(run: Run, community: int) -> Figure:
@@ -74,6 +78,8 @@ def member_cloud(run: Run, community: int) -> Figure:
     else:
         sizes, caption = members["margin"], "The larger a name, the more clearly it belongs here."
     top = members.assign(size=sizes).nlargest(MAX_WORDS, "size")
+    if len(members) > MAX_WORDS:
+        caption += f" Only the foremost of its {len(members):,} members are shown."
     words = zip(top["name"], top["size"], [pick("node", node) for node in top["id"]], strict=True)
     return cloud("Who is in it", caption, words, community_colour(community))
 
@@ -81,13 +87,25 @@ def member_cloud(run: Run, community: int) -> Figure:
 def covariate_cloud(run: Run, community: int, relevance: float = 1.0) -> Figure:
     ranked = rank_covariates(run, community, relevance)
     sizes = prominence(ranked["score"].to_numpy(), ranked["kind"].to_numpy())
-    top = ranked.assign(size=sizes).nlargest(MAX_WORDS, "size")
+    ranked = ranked.assign(size=sizes).query("size > 0")
+    sure = ranked["established"]
+    # What may be chance is drawn small, and only a little of it.
+    ceiling = ranked["size"][sure].max() / 2 if sure.any() else np.inf
+    doubtful = ranked[~sure].nlargest(_DOUBTFUL_WORDS, "size")
+    doubtful["size"] *= min(ceiling / doubtful["size"].max(), 1) if len(doubtful) else 1
+    top = pd.concat([ranked[sure].nlargest(MAX_WORDS, "size"), doubtful]).head(MAX_WORDS)
+    caption = "The larger a covariate, the more it sets this community apart."
+    if not sure.any():
+        caption = "Nothing marks this community beyond chance. These lead, but some always will."
+    elif not top["established"].all():
+        caption += " Those in grey italics may be chance."
     picks = [pick("covariate", name) for name in top["covariate"]]
     return cloud(
         "What marks it",
-        "The larger a covariate, the more it sets this community apart.",
+        caption,
         zip(_phrases(top), top["size"], picks, strict=True),
         community_colour(community),
+        {pick("covariate", name) for name in doubtful["covariate"]},
     )
 
 
@@ -97,12 +115,12 @@ def covariate_bars(run: Run, community: int, relevance: float = 1.0) -> Figure:
     return _covariate_bars(
         "What it has and what it lacks",
         caption + (" Whiskers show the likely range, from refits." if run.stability else ""),
-        Labels.of_covariates(list(shown["covariate"]), shown["mark"] == "shaky"),
+        Labels.of_covariates(list(shown["covariate"]), table.shaky_marks(shown)),
         shown["weight"].to_numpy(),
-        shown["kind"].to_numpy(),
+        shown,
         colours=[community_colour(community) if weight > 0 else NEUTRAL for weight in shown["weight"]],
         tooltips=shown["text"],
-        axis_title="Weight (W)",
+        axis_title="Pull into this community (weight W)",
         **whiskers(shown["weight"], shown["low"], shown["high"]),
     )
 
@@ -115,10 +133,10 @@ def comparison_bars(run: Run, first: int, second: int) -> Figure:
         "What tells them apart",
         f"Bars to the right speak for “{titles[first]}”, bars to the left for “{titles[second]}”.",
         Labels.of_covariates(
-            list(shown["covariate"]), weight_table(run, indices, favoured)["mark"] == "shaky"
+            list(shown["covariate"]), table.shaky_marks(weight_table(run, indices, favoured))
         ),
         shown["score"].to_numpy(),
-        shown["kind"].to_numpy(),
+        shown,
         colours=[community_colour(community) for community in favoured],
         tooltips=shown["text"],
         axis_title="Difference in weight, times how common",
@@ -130,12 +148,14 @@ def _covariate_bars(
     caption: str,
     rows: Labels,
     values: np.ndarray,
-    kinds: np.ndarray,
+    shown: pd.DataFrame,
     axis_title: str,
     **trace: Any,
 ) -> Figure:
     """A number's bar that would flatten those of the words runs off the scale, and states its length."""
-    xaxis, words = axis(axis_title), np.abs(values[kinds != "number"])
+    xaxis, words = axis(axis_title), np.abs(values[shown["kind"] != "number"])
+    trace |= paled(trace["colours"], ~shown["established"])
+    caption += "" if shown["established"].all() else PALE_BARS
     limit = _LONGEST_BAR * words.max(initial=1) if len(words) else np.inf
     if (is_cut := np.abs(values) > limit).any():
         xaxis["range"] = [max(1.1 * values.min(initial=0), -limit), min(1.1 * values.max(initial=0), limit)]
@@ -158,15 +178,17 @@ def covariate_table(run: Run, community: int, relevance: float = 1.0) -> Figure:
     ranked = rank_covariates(run, community, relevance)
     top = ranked.head(table.MAX_ROWS)
     levels = [
-        text.removeprefix(f"{name}: ") for name, text in zip(top["covariate"], top["text"], strict=True)
+        text.removeprefix(f"{isolated(name)}: ")
+        for name, text in zip(top["covariate"], top["text"], strict=True)
     ]
     return table.table(
         "Covariates",
-        "A share of nodes, or the average of a number; a weight of 0 means “as elsewhere”.",
+        "A level is a share or an average, among nodes with a value. A weight of 0 means “as elsewhere”.",
         [
             table.covariates("Covariate", top),
             table.texts("Level", levels),
             table.numbers("Weight", top["weight"]),
+            table.texts("Finding", np.where(top["established"], "established", "may be chance").tolist()),
         ],
         len(ranked),
     )
@@ -182,20 +204,22 @@ def member_table(run: Run, community: int) -> Figure:
         columns.append(table.numbers("Stability", top["stability"], percent))
     return table.table(
         "Typical members",
-        "The margin is how far this community leads a node's second choice.",
+        "The margin is how far this community leads a node's second choice; near 0 is a toss-up.",
         [*columns, table.numbers("Links", top["degree"])],
         len(members),
     )
 
 
 def bridge_table(run: Run, community: int) -> Figure:
-    top = bridges(run, community, 20)
+    found = bridges(run, community, run.network.n_nodes)
+    top = found.head(20)
     return table.table(
         "Bridges",
-        "Members with many links both inside and outside the community.",
+        "Members with links outside the community, first those with many both inside and outside.",
         [
             table.nodes("Node", top["id"], top["name"]),
             table.numbers("Links outside", top["links_outside"]),
             table.communities("Most with", run, top["other"]),
         ],
+        len(found),
     )

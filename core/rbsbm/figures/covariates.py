@@ -6,11 +6,11 @@ import pandas as pd
 
 from rbsbm.analysis.covariates import covariate_profile
 from rbsbm.analysis.nodes import filter_text
-from rbsbm.analysis.wording import number
+from rbsbm.analysis.wording import isolated, number
 from rbsbm.figures import table
 from rbsbm.figures.figure import Figure
 from rbsbm.figures.palette import community_colours
-from rbsbm.figures.plot import Labels, axis, bars, whiskers
+from rbsbm.figures.plot import PALE_BARS, Labels, axis, bars, paled, whiskers
 from rbsbm.phrases import counted
 from rbsbm.run import Run
 
@@ -19,8 +19,8 @@ def level_bars(run: Run, covariate: str) -> Figure:
     profile = covariate_profile(run, covariate)
     is_number = profile["kind"].iloc[0] == "number"
     return bars(
-        f"{'Average' if is_number else 'Share with'} “{covariate}”",
-        "One bar for each community; the dotted line is the whole network.",
+        f"{'Average' if is_number else 'Share with'} “{isolated(covariate)}”",
+        "One bar for each community, among its members with a value; the dotted line is the whole network.",
         Labels.of_communities(run),
         profile["here"].to_numpy(),
         colours=community_colours(run.k),
@@ -32,11 +32,13 @@ def level_bars(run: Run, covariate: str) -> Figure:
 
 def weight_bars(run: Run, covariate: str) -> Figure:
     profile = covariate_profile(run, covariate)
+    is_doubtful = ~profile["established"] | (profile["mark"] == "shaky")
     caption = "To the right it draws nodes into a community, to the left it keeps them out."
     return bars(
-        f"Weight of “{covariate}”",
+        f"Weight of “{isolated(covariate)}”",
         caption
-        + (" Pale bars are shaky: their likely range (whiskers) includes 0." if run.stability else ""),
+        + (PALE_BARS if is_doubtful.any() else "")
+        + (" Whiskers show the likely range, from refits." if run.stability else ""),
         Labels.of_communities(run),
         profile["weight"].to_numpy(),
         colours=(),
@@ -44,11 +46,8 @@ def weight_bars(run: Run, covariate: str) -> Figure:
             f"{number(weight)} {mark}"
             for weight, mark in zip(profile["weight"], profile["mark"], strict=True)
         ],
-        xaxis=axis("Weight (W)"),
-        marker={
-            "color": community_colours(run.k),
-            "opacity": [0.35 if mark == "shaky" else 1 for mark in profile["mark"]],
-        },
+        xaxis=axis("Pull into the community (weight W)"),
+        **paled(community_colours(run.k), is_doubtful),
         **whiskers(profile["weight"], profile["low"], profile["high"]),
     )
 
@@ -74,7 +73,7 @@ def mover_table(run: Run, moves: pd.DataFrame) -> Figure:
     top = moves.head(table.MAX_ROWS)
     return table.table(
         "Who would move",
-        "Where each node would go if all else stayed as it is.",
+        "Where each node would go if the communities and all other nodes stayed as they are.",
         [
             table.nodes("Node", top["id"], top["name"]),
             table.communities("From", run, top["community"]),

@@ -1,12 +1,18 @@
 """What every builder returns, and what a click on it selects."""
 
 import json
+import re
 from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
 
-SHAKY = " (shaky)"
+from rbsbm.analysis.wording import ISOLATE, balanced
+
+SHAKY, CHANCE = " (shaky)", " (chance?)"
+_ENDING = re.compile(
+    rf"(?P<share> \([<>]?\d+%\))?\u2069?(?P<warning>({re.escape(SHAKY)}|{re.escape(CHANCE)})?)$"
+)
 Target = Literal["community", "covariate", "node", "block", "k"]
 
 
@@ -31,14 +37,23 @@ def pick(target: Target, value: object) -> str:
 
 
 def shorten(text: str, limit: int) -> str:
-    """Cut with an ellipsis: in "column: value" the column first, and never the warning at the end."""
+    """Cut with an ellipsis: in "column: value" the column first, and never a share or warning at the end."""
     if len(text) <= limit:
         return text
     column, colon, value = text.partition(": ")
-    if colon and len(column) > (room := max(limit - len(colon + value), limit // 4, 2)):
+    if (
+        colon
+        and ISOLATE not in text
+        and len(column) > (room := max(limit - len(colon + value), limit // 4, 2))
+    ):
         return shorten(f"{column[: room - 1]}…{colon}{value}", limit)
-    mark = SHAKY if text.endswith(SHAKY) else ""
-    return f"{text[: limit - len(mark) - 1].rstrip()}…{mark}"
+    ending = _ENDING.search(text)
+    assert ending is not None
+    share, warning = ending["share"] or "", ending["warning"]
+    keep = max(limit - len(share + warning) - 1, 1)
+    if ", " in text[keep - 1 : ending.start()]:  # the share belongs to a term that is cut away
+        share = ""
+    return f"{balanced(text[:keep].rstrip() + '…')}{share}{warning}"
 
 
 def _listed(value: Any) -> Any:

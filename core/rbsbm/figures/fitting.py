@@ -26,7 +26,10 @@ def _curve(title: str, caption: str, values: Sequence[float], yaxis: dict) -> Fi
 
 
 def bound_curve(bounds: Sequence[float]) -> Figure:
-    caption = "Higher explains the data better; the fit is done when the curve levels off."
+    caption = (
+        "Higher explains the data better, and the fit is done when the curve levels off. ELBO is the "
+        "score that the fit raises; its units mean nothing alone."
+    )
     return _curve("Quality of the fit (ELBO)", caption, bounds, {"tickformat": ",~f"})
 
 

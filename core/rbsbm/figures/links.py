@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from rbsbm.analysis.links import LinkCheck
+from rbsbm.analysis.wording import isolated, odds
 from rbsbm.figures import table
 from rbsbm.figures.figure import Figure
-from rbsbm.figures.heatmaps import odds
 from rbsbm.figures.palette import ACCENT, NEUTRAL
 from rbsbm.figures.plot import LEGEND_ON_TOP, axis, line, plot
 from rbsbm.run import Run
@@ -15,7 +15,7 @@ _CURVE_POINTS = 400
 
 
 def link_table(run: Run, links: pd.DataFrame, node: str | None = None) -> Figure:
-    scope = "overall" if node is None else f"of {run.network.names[run.row(node)]}"
+    scope = "overall" if node is None else f"of {isolated(run.network.names[run.row(node)])}"
     return table.table(
         f"The likeliest missing links {scope}",
         "The score ranks unlinked pairs and is not a chance; log-odds tell the top scores apart.",

@@ -7,12 +7,12 @@ from rbsbm.analysis.covariates import covariate_marks
 from rbsbm.analysis.naming import community_titles
 from rbsbm.analysis.nodes import neighbour_counts, neighbours
 from rbsbm.analysis.predict import Prediction
-from rbsbm.analysis.why import Explanation
+from rbsbm.analysis.why import Explanation, is_doubtful
 from rbsbm.analysis.wording import number, percent
 from rbsbm.figures import table
 from rbsbm.figures.figure import SHAKY, Figure, pick
 from rbsbm.figures.palette import NEUTRAL, community_colour
-from rbsbm.figures.plot import Labels, axis, bars
+from rbsbm.figures.plot import PALE_BARS, Labels, axis, bars, paled
 from rbsbm.phrases import counted
 from rbsbm.run import Run
 
@@ -30,16 +30,19 @@ def waterfall(run: Run, explanation: Explanation) -> Figure:
     ]
     picks = [pick("covariate", name) if name else "" for name in parts["covariate"]]
     steps = np.append(values, explanation.margin)
+    colours = [*(community_colour(here if value > 0 else there) for value in values), NEUTRAL]
+    doubts = [*is_doubtful(run, parts, here, there), False]
     return bars(
         "Why it is here",
         f"Steps to the right speak for “{titles[here]}”, steps to the left for “{titles[there]}”; "
-        "together they make the model's own margin.",
+        "together they make the model's own margin." + (PALE_BARS if any(doubts) else ""),
         Labels.of_texts([*texts, "margin (the sum)"], [*picks, ""]),
         steps,
-        colours=[*(community_colour(here if value > 0 else there) for value in values), NEUTRAL],
+        colours=colours,
         tooltips=[f"{text}: {number(step)}" for text, step in zip([*texts, "margin"], steps, strict=True)],
-        xaxis=axis("Evidence (log-odds)"),
+        xaxis=axis("Strength of evidence (log-odds)"),
         base=np.append(np.cumsum(values) - values, 0),
+        **paled(colours, doubts),
     )
 
 

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from rbsbm.analysis.naming import community_titles
-from rbsbm.figures.figure import SHAKY, Figure, pick, shorten
+from rbsbm.analysis.wording import isolated
+from rbsbm.figures.figure import Figure, pick, shorten
 from rbsbm.figures.palette import community_colour
 from rbsbm.run import Run
 
@@ -38,8 +39,8 @@ class Labels:
         return cls([literal(shorten(text, _MAX_LABEL)) for text in texts], picks)
 
     @classmethod
-    def of_covariates(cls, names: Sequence[str], shaky: Iterable[bool]) -> "Labels":
-        texts = [name + SHAKY if is_shaky else name for name, is_shaky in zip(names, shaky, strict=True)]
+    def of_covariates(cls, names: Sequence[str], marks: Iterable[str]) -> "Labels":
+        texts = [isolated(name) + mark for name, mark in zip(names, marks, strict=True)]
         return cls.of_texts(texts, [pick("covariate", name) for name in names])
 
     @classmethod
@@ -127,6 +128,13 @@ def bars(
         hovermode="y",
         shapes=[] if reference is None else [line | {"line": {"dash": "dot", "width": 1.5, "color": "#888"}}],
     )
+
+
+PALE_BARS = " Pale bars may be chance."
+
+
+def paled(colours: Sequence[str], is_doubtful: Iterable[bool]) -> Trace:
+    return {"marker": {"color": list(colours), "opacity": [0.3 if doubt else 1 for doubt in is_doubtful]}}
 
 
 def whiskers(values: Any, low: Any, high: Any) -> Trace:

@@ -3,9 +3,9 @@
 import numpy as np
 
 from rbsbm.analysis.agreement import Recovery
-from rbsbm.analysis.wording import number
+from rbsbm.analysis.wording import number, odds
 from rbsbm.figures.figure import Figure
-from rbsbm.figures.heatmaps import chance_heatmap, odds, signed_heatmap
+from rbsbm.figures.heatmaps import chance_heatmap, clipping_note, signed_heatmap, weight_reach
 from rbsbm.figures.palette import ACCENT, NEUTRAL
 from rbsbm.figures.plot import LEGEND_ON_TOP, Labels, axis, plot
 
@@ -19,12 +19,14 @@ def _numbered(k: int) -> Labels:
 def weight_pair(recovery: Recovery) -> list[Figure]:
     pair = np.array([recovery.true_weights[:_MAX_COVARIATES].T, recovery.weights[:_MAX_COVARIATES].T])
     k, m = pair.shape[1:]
+    reach = weight_reach(pair[0])
     cut = f" The first {m} covariates are shown." if m < len(recovery.weights) else ""
     return [
         plot(
             f"{side} weights (W)",
-            f"Red draws nodes into a community and blue keeps them out; a good fit makes the two alike.{cut}",
-            [signed_heatmap(weights, pair[0], [map(number, row) for row in weights], x0=1)],
+            f"Red draws nodes into a community and blue keeps them out; a good fit makes the two alike.{cut}"
+            + clipping_note(weights, reach),
+            [signed_heatmap(weights, reach, [map(number, row) for row in weights], x0=1)],
             rows=_numbered(k),
             xaxis=axis("Covariate", showgrid=False, zeroline=False),
             yaxis=axis("Community"),
@@ -72,7 +74,7 @@ def divergence_histogram(recovery: Recovery) -> Figure:
         "Distance from the true memberships",
         "0 is a perfect answer; the fit has learnt something only if it lies left of the constant guess.",
         traces,
-        xaxis=axis("Jensen-Shannon divergence (nats)"),
+        xaxis=axis("Distance from the truth (Jensen-Shannon divergence, nats)"),
         yaxis=axis("Nodes"),
         barmode="overlay",
         **LEGEND_ON_TOP,

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from rbsbm.analysis.naming import community_titles
-from rbsbm.analysis.wording import number
+from rbsbm.analysis.wording import isolated, number
 from rbsbm.figures.figure import SHAKY, Figure, pick
 from rbsbm.figures.palette import community_colour
 from rbsbm.run import Run
@@ -66,5 +66,11 @@ def covariates(title: str, weights: pd.DataFrame) -> Column:
 
 def marked_names(weights: pd.DataFrame) -> list[str]:
     """The names in a table of weights, with the shaky ones marked."""
-    marks = weights["mark"].map({"shaky": SHAKY}).fillna("")
-    return [f"{name}{mark}" for name, mark in zip(weights["covariate"], marks, strict=True)]
+    return [
+        isolated(name) + mark if mark else name
+        for name, mark in zip(weights["covariate"], shaky_marks(weights), strict=True)
+    ]
+
+
+def shaky_marks(weights: pd.DataFrame) -> list[str]:
+    return [SHAKY if mark == "shaky" else "" for mark in weights["mark"]]

@@ -12,7 +12,9 @@ function drawCloud(body, spec, view) {
     const shrink = Math.min(0.94, word.width / ruler.measureText(word.text).width);
     const place = { x: word.x, y: word.y + 0.21 * word.size, "font-size": word.size * shrink };
     const action = view.clickable ? { "data-pick": word.pick, tabindex: 0, role: "button" } : {};
-    return svg("g", action, svg("title", {}, word.full), svg("text", place, word.text));
+    const look = word.doubtful ? { fill: "#8a8f98", "font-weight": 400, "font-style": "italic" } : {};
+    const tooltip = word.doubtful ? `${word.full}\nMay be chance` : word.full;
+    return svg("g", action, svg("title", {}, tooltip), svg("text", { ...place, ...look }, word.text));
   });
   const style = {
     fill: legible(spec.colour, view.theme),

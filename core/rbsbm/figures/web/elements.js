@@ -18,7 +18,8 @@ function svg(tag, attributes = {}, ...children) {
 
 // Text that selects something when clicked, if the page has anything to select.
 function pickable(text, pick, view) {
-  const label = html("bdi", {}, text);
+  // Text with isolates of its own is ours, and so runs from left to right.
+  const label = html("bdi", { dir: text.includes("\u2068") ? "ltr" : null }, text);
   return pick && view.clickable ? html("button", { type: "button", "data-pick": pick }, label) : label;
 }
 

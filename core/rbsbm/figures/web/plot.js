@@ -48,7 +48,7 @@ async function drawPlot(body, spec, view) {
     picture: async () => {
       const size = { width: width(), height: spec.layout.height };
       // A saved picture cannot use the page's web font, so it is laid out again in a common one.
-      const template = plotTemplate({ ...view.theme, font: "Arial, Helvetica, sans-serif" });
+      const template = plotTemplate({ ...view.theme, font: SAVED_FONT });
       const copy = { data: spec.data, layout: { ...spec.layout, template } };
       const markup = await Plotly.toImage(copy, { format: "svg", imageDataOnly: true, ...size });
       return new DOMParser().parseFromString(markup, "image/svg+xml").documentElement;

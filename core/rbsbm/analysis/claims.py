@@ -1,0 +1,53 @@
+"""What a name or a sentence asserts, in a form that can be checked against the raw tables."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+# The tests recompute every measure here, and fail on one that they do not know.
+Measure: TypeAlias = Literal[
+    "members",  # a count; compared with all nodes
+    "known",  # members with a value for the covariate
+    "level",  # among those, the share who have it, or the mean of a number; compared with all nodes
+    "have any",  # the share of all members who have at least one of the covariates
+    "lack",  # ... who are known not to have it
+    "above average",  # ... whose number is above the mean of all nodes
+    "below average",
+    "most links",  # those of `node`, which no member exceeds
+    "links inside",
+    "links outside",
+    "links with",  # the community `other`, either way
+    "links to",  # `other`, one way if links have a direction; compared with the pairs that could be linked
+    "times expected",  # those links, over what the density of the whole network would give
+    "neighbours",  # of `node` in this community; compared with all its neighbours
+    # Figures of the model, which cannot be counted.
+    "credit",  # for the source in `about`
+    "overlap in refits",
+    "margin",  # of `node` over `other`
+]
+
+
+@dataclass(frozen=True)
+class Claim:
+    subject: int  # a community
+    measure: Measure
+    value: float
+    comparison: float = math.nan
+    about: tuple[str, ...] = ()  # names of covariates, or of a source of evidence
+    other: int | None = None
+    node: str | None = None
+
+
+@dataclass(frozen=True)
+class Statement:
+    """Words, and the claims that every figure in them is taken from."""
+
+    text: str
+    claims: tuple[Claim, ...] = ()
+
+    @classmethod
+    def join(cls, separator: str, parts: Iterable["Statement"]) -> "Statement":
+        parts = [part for part in parts if part.text]
+        claims = tuple(claim for part in parts for claim in part.claims)
+        return cls(separator.join(part.text for part in parts), claims)
