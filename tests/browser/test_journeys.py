@@ -57,7 +57,7 @@ def test_bars_cells_and_nodes_answer_clicks_and_figures_download(visit):
     user.click_at(user.figure("bars").locator(".point").first)
     user.arrive("Covariates")
     expect(user.figure("levels").locator("h4")).to_contain_text(name)
-    name = user.figure("weights-all").locator(".xtick").last.text_content()
+    name = user.figure("weights-all").locator(".xtick").last.text_content().removesuffix(" (chance?)")
     user.click_at(user.figure("weights-all").locator(".nsewdrag"), 0.99, 0.1)
     expect(user.figure("levels").locator("h4")).to_contain_text(name)
 
@@ -69,7 +69,8 @@ def test_bars_cells_and_nodes_answer_clicks_and_figures_download(visit):
 
     for key in ("network", "blocks"):
         picture = user.download(user.figure(key).get_by_role("button", name="SVG"))
-        assert "1 · " in "".join(ElementTree.fromstring(picture).itertext())
+        saved = " ".join(ElementTree.fromstring(picture).itertext())
+        assert "1 · " in saved and user.figure(key).locator("figcaption").text_content() in saved
         picture = Image.open(io.BytesIO(user.download(user.figure(key).get_by_role("button", name="PNG"))))
         assert picture.format == "PNG" and picture.getcolors(20) is None
 
@@ -156,3 +157,4 @@ def test_simulate_compare_and_check_a_mixed_fit(visit):
     user.figure("weights-all").locator(".xtick text").first.click()
     user.button("Refit without it").click()
     expect(user.main).to_contain_text(re.compile("This fit leaves out .+"))
+    expect(user.main).to_contain_text(re.compile(r"Refitted without .+ moved, compared with Fit \d"))
