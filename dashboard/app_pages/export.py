@@ -6,12 +6,13 @@ import streamlit as st
 
 from rbsbm.export.code import python_code, shell_command
 from rbsbm.export.graphs import gexf_bytes, graphml_bytes
-from rbsbm.export.report import report_html
 from rbsbm.export.saved import run_bytes
 from rbsbm.export.sheets import csv_bytes, excel_bytes
 from rbsbm.export.tables import result_tables
+from rbsbm.figures.network.picture import network_svg, png_of
 from rbsbm.run import Run
-from ui import downloads, page, session, text
+from ui import downloads, page, report_form, session, text
+from ui.fits import Fit
 from ui.server import server
 from ui.store import KEEP_DAYS
 
@@ -22,15 +23,11 @@ def table_csv(run: Run, name: str) -> bytes:
     return csv_bytes(result_tables(run)[name])
 
 
-def files(run: Run) -> None:
-    report, saved, tables, graphs = (
-        column.container(border=True, height="stretch") for _ in range(2) for column in st.columns(2)
-    )
-    with report:
-        st.markdown(
-            "**Report**  \nOne page with the summaries, figures, method and settings. It opens offline."
-        )
-        downloads.button("report.html", "report.html", partial(report_html, run), primary=True)
+def files(fit: Fit, run: Run) -> None:
+    left, right = st.columns(2)
+    with left.container(border=True, height="stretch"):
+        report_form.draw(fit, run)
+    graphs, tables, saved = (right.container(border=True) for _ in range(3))
     with saved:
         st.markdown("**The whole run**  \nData, settings, fit and your names. Upload it later to carry on.")
         downloads.button("run.rbsbm", "run.rbsbm", partial(run_bytes, run))
@@ -41,8 +38,10 @@ def files(run: Run) -> None:
             for name in ("memberships", "members", "communities", "weights", "blocks"):
                 downloads.button(f"{name}.csv", f"{name}.csv", partial(table_csv, run, name))
     with graphs:
-        st.markdown("**Network**  \nWith communities, colours and positions.")
+        st.markdown("**Network**  \nAs a labelled figure, or as data with the communities and your columns.")
         with st.container(horizontal=True, gap="xsmall"):
+            downloads.button("Figure as SVG", "network.svg", partial(network_svg, run))
+            downloads.button("Figure as PNG", "network.png", lambda: png_of(network_svg(run)))
             downloads.button("GEXF for Gephi", "network.gexf", partial(gexf_bytes, run))
             downloads.button("GraphML for Cytoscape", "network.graphml", partial(graphml_bytes, run))
 
@@ -62,7 +61,7 @@ def delete() -> None:
 
 with st.container():
     if shown := session.shown():
-        files(shown[1])
+        files(*shown)
     else:
         text.notice("There is nothing to export until this data is fitted.")
         page.fit_button()

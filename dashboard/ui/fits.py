@@ -77,6 +77,10 @@ class Fit:
     k: int
     curves: Curves
     names: dict[int, str] = field(default_factory=dict)
+    title: str = ""  # of its report
+    notes: dict[str, str] = field(
+        default_factory=dict
+    )  # for its report, by a digest of a community's members
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> "Fit":

@@ -154,6 +154,10 @@ class Workspace:
         fit.names = dict(self.run(fit).renamed(community, name).names)
         self._save()
 
+    def annotate(self, fit: Fit, title: str, notes: dict[str, str]) -> None:
+        fit.title, fit.notes = title, {key: note for key, note in notes.items() if note.strip()}
+        self._save()
+
     def start_stability(self, fit: Fit) -> None:
         def work(job: Job) -> None:
             self._keep(fit, assess_stability(self.run(fit), callback=job.report, scheduler=self._scheduler))

@@ -112,7 +112,12 @@ def test_predict_numbers_communities_from_one(result, tmp_path):
 
 @pytest.mark.parametrize(
     ("command", "name", "start"),
-    [("report", "r.html", b"<!doctype"), ("export", "r.xlsx", b"PK"), ("export", "r.GEXF", b"<?xml")],
+    [
+        ("report", "r.html", b"<!doctype"),
+        ("export", "r.xlsx", b"PK"),
+        ("export", "r.svg", b"<svg"),
+        ("export", "r.GEXF", b"<?xml"),
+    ],
 )
 def test_one_file_outputs(result, tmp_path, command, name, start):
     assert rbsbm_command(command, result / "run.rbsbm", "--out", tmp_path / name) == 0

@@ -108,6 +108,36 @@ def _run_and_out(parser: ArgumentParser, what: str) -> None:
     parser.add_argument("--out", required=True, type=Path, metavar="FILE", help=what)
 
 
+def _figure(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--layout",
+        choices=("links", "groups", "map"),
+        help="how the figure places nodes (default: map if they have coordinates, else links)",
+    )
+    parser.add_argument("--colour", metavar="COLUMN", help="colour nodes by this, not by their community")
+
+
+def _export(parser: ArgumentParser) -> None:
+    _run_and_out(parser, "ending in .svg, .png, .xlsx, .graphml, .gexf or .py")
+    _figure(parser)
+
+
+def _report(parser: ArgumentParser) -> None:
+    _run_and_out(parser, "HTML file to write")
+    parser.add_argument("--title", metavar="TEXT", help="the heading of the first page")
+    parser.add_argument(
+        "--sections",
+        nargs="*",
+        metavar="NAME",
+        help="what follows the first page: communities, details, structure, checks, network, methods, "
+        "settings (default: all but details and settings)",
+    )
+    parser.add_argument(
+        "--note", action="append", default=[], metavar="N=TEXT", help="your text for community N; repeatable"
+    )
+    _figure(parser)
+
+
 def _links(parser: ArgumentParser) -> None:
     _run_and_out(parser, "CSV file to write")
     which = parser.add_mutually_exclusive_group()
@@ -177,13 +207,7 @@ COMMANDS: dict[str, tuple[str, Callable[[ArgumentParser], None]]] = {
     "fit": ("find the communities, and write tables and run.rbsbm", _fit),
     "links": ("score missing links", _links),
     "predict": ("place new nodes in the communities", _predict),
-    "report": (
-        "write a report that opens offline",
-        lambda parser: _run_and_out(parser, "HTML file to write"),
-    ),
-    "export": (
-        "write a run for Excel, Gephi, Cytoscape or Python",
-        lambda parser: _run_and_out(parser, "ending in .xlsx, .graphml, .gexf or .py"),
-    ),
+    "report": ("write a report that opens offline", _report),
+    "export": ("write the network's figure, or a run for Excel, Gephi, Cytoscape or Python", _export),
     "simulate": ("generate a network with known communities", _simulate),
 }

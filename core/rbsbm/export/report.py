@@ -1,85 +1,144 @@
-"""The whole result as one HTML file that opens offline."""
+"""The result as one HTML file that opens offline and prints well. Its first page stands alone."""
 
-from collections.abc import Iterator
+from base64 import b64encode
+from collections.abc import Collection, Iterator, Mapping
 from importlib.resources import files
+from typing import Any
 
+import numpy as np
 from jinja2 import Environment, StrictUndefined
 
 from rbsbm import __version__
 from rbsbm.analysis.agreement import class_agreement, recovery
 from rbsbm.analysis.communities import describe_communities, fit_notes, fit_warnings
-from rbsbm.analysis.wording import network_counts
+from rbsbm.analysis.nodes import rank_members
+from rbsbm.analysis.wording import listed_names
+from rbsbm.errors import InputError
+from rbsbm.export import findings
 from rbsbm.export.code import python_code, shell_command
-from rbsbm.figures import browser, checks, communities, fitting, heatmaps, memberships, network
+from rbsbm.figures import browser, checks, communities, fitting, heatmaps, memberships
 from rbsbm.figures import recovery as recovery_figures
-from rbsbm.figures.figure import Figure
+from rbsbm.figures.figure import Figure, shorten
+from rbsbm.figures.network import network_figure
+from rbsbm.figures.network.picture import network_svg, png_of
 from rbsbm.figures.palette import community_colour
-from rbsbm.phrases import counted
 from rbsbm.run import Run
 
+# What may follow the first page, in order.
+SECTIONS = {
+    "communities": "The communities",
+    "details": "Members and covariates",
+    "structure": "How they link",
+    "checks": "Checks",
+    "network": "Explore the network",
+    "methods": "Methods",
+    "settings": "Settings and code",
+}
+USUAL_SECTIONS = ("communities", "structure", "checks", "network", "methods")
+_MOST_WITH_CLOUDS = 12  # more communities get text only
+_MOST_WITH_SECTIONS = 30  # the others get a row in a table, unless they have a note
+_MOST_VECTOR_NODES = 20_000  # a larger drawing would make the page slow to open and to print
 
-def report_html(run: Run) -> str:
+
+def report_html(
+    run: Run,
+    *,
+    title: str | None = None,
+    sections: Collection[str] | None = None,
+    notes: Mapping[int, str] | None = None,
+    layout: str | None = None,
+    colour: str | None = None,
+) -> str:
+    """`notes` are the user's, by community from 0. `layout` and `colour` are for the first page's figure."""
+    sections = USUAL_SECTIONS if sections is None else sections
+    for name in [sections] if isinstance(sections, str) else sections:
+        if name not in SECTIONS:
+            raise InputError(f"The report has no section {name!r}. Use some of: {', '.join(SECTIONS)}.")
+    for community in notes or {}:
+        run.check_community(community)
+    sizes = findings.community_sizes(run)
+    used = np.flatnonzero(sizes).tolist()
+    contents = {
+        "communities": lambda: _communities(run, used, notes or {}),
+        "details": lambda: _details(run, used),
+        "structure": lambda: list(_structure(run)) if len(used) > 1 else [],
+        "checks": lambda: list(_checks(run)),
+        "network": lambda: [network_figure(run, height=560)],
+        "methods": lambda: findings.methods(run),
+        "settings": run.model.settings,
+    }
+    chosen = {name: content for name in SECTIONS if name in sections and (content := contents[name]())}
+    picture = network_svg(run, layout=layout, colour=colour, tallest=520)
     environment = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    template = environment.from_string(
-        files("rbsbm.export").joinpath("report.html").read_text(encoding="utf-8")
-    )
-    has_covariates = len(run.network.covariates) > 0
-    return template.render(
-        run=run,
-        version=__version__,
-        headline=f"{run.k} communities" if run.k > 1 else "One community",
-        counts=network_counts(run.network),
+    template = files("rbsbm.export").joinpath("report.html").read_text(encoding="utf-8")
+    headline = f"{len(used)} communities" if len(used) > 1 else "One community"
+    return environment.from_string(template).render(
+        title=(title or "").strip() or f"{headline} in a network of {run.network.n_nodes:,} nodes",
         warnings=fit_warnings(run),
-        overview=communities.overview(run),
-        network=network.network_figure(run),
-        communities=[
-            {
-                **described,
-                "colour": community_colour(community),
-                "figures": list(_community_figures(run, community)) if run.sizes[community] else [],
-            }
-            for community, described in enumerate(describe_communities(run).to_dict("records"))
-        ],
-        structure=[
-            heatmaps.block_heatmap(run),
-            *([heatmaps.weight_heatmap(run)] if has_covariates else []),
-            memberships.stacked_bars(run),
-            *([memberships.node_grid(run)] if run.is_mixed else []),
-        ],
-        checks=list(_check_figures(run)),
-        recovery=list(_recovery_figures(run)),
-        agreement=(agreement := class_agreement(run)),
-        confusion=agreement and checks.confusion_heatmap(run, agreement),
-        iterations=counted(run.model.n_iter_, "iteration"),
-        notes=[*fit_notes(run), *run.network.notes],
+        findings=findings.findings(run),
+        certainty=findings.certainty(run),
+        svg=picture,
+        png=b64encode(png_of(picture)).decode() if run.network.n_nodes > _MOST_VECTOR_NODES else "",
+        headings=SECTIONS,
+        chosen=chosen,
+        n_without_details=max(len(used) - _MOST_WITH_SECTIONS, 0),
+        citation=findings.CITATION,
+        remarks=[*fit_notes(run), *run.network.notes],
         python=python_code(run),
         command=shell_command(run),
-        script=browser.script(),
+        version=__version__,
+        script=browser.script() if chosen.keys() - {"methods", "settings"} else "",
         stylesheet=browser.stylesheet(),
     )
 
 
-def _community_figures(run: Run, community: int) -> Iterator[Figure]:
-    yield communities.member_cloud(run, community)
+def _communities(run: Run, used: list[int], notes: Mapping[int, str]) -> list[dict[str, Any]]:
+    described = describe_communities(run).to_dict("records")
+    return [
+        {
+            **described[community],
+            "colour": community_colour(community),
+            "members": listed_names(shorten(name, 40) for name in rank_members(run, community)["name"][:5]),
+            "note": notes.get(community, "").strip(),
+            "is_brief": rank >= _MOST_WITH_SECTIONS and not notes.get(community),
+            "figures": list(_clouds(run, community)) if 1 < len(used) <= _MOST_WITH_CLOUDS else [],
+        }
+        for rank, community in enumerate(used)
+    ]
+
+
+def _clouds(run: Run, community: int) -> Iterator[Figure]:
     if len(run.network.covariates):
+        yield communities.member_cloud(run, community)
         yield communities.covariate_cloud(run, community)
-    yield communities.member_table(run, community)
+
+
+def _details(run: Run, used: list[int]) -> list[dict[str, Any]]:
+    titles = describe_communities(run)["title"]
+    builders = [communities.member_table, *[communities.covariate_bars] * bool(len(run.network.covariates))]
+    return [
+        {"title": titles[c], "colour": community_colour(c), "figures": [build(run, c) for build in builders]}
+        for c in used[:_MOST_WITH_SECTIONS]
+    ]
+
+
+def _structure(run: Run) -> Iterator[Figure]:
+    yield heatmaps.block_heatmap(run)
     if len(run.network.covariates):
-        yield communities.covariate_bars(run, community)
+        yield heatmaps.weight_heatmap(run)
+    if run.is_mixed:
+        yield memberships.stacked_bars(run)
 
 
-def _check_figures(run: Run) -> Iterator[Figure]:
+def _checks(run: Run) -> Iterator[Figure]:
     if run.stability is not None:
         yield checks.stability_bars(run, run.stability)
-        yield checks.unstable_table(run, run.stability)
+    if agreement := class_agreement(run):
+        yield checks.confusion_heatmap(run, agreement)
     if selection := run.model.selection_:
         yield fitting.k_curve(list(zip(selection.ks, selection.bounds, strict=True)), run.k)
-    yield fitting.bound_curve(run.model.history_.tolist())
-
-
-def _recovery_figures(run: Run) -> Iterator[Figure]:
     if recovered := recovery(run):
         yield from recovery_figures.block_pair(recovered)
         if len(run.network.covariates):

@@ -8,5 +8,5 @@ from rbsbm.export.saved import load_run
 
 
 def main(options: Namespace) -> None:
-    export_run(load_run(options.run), options.out)
+    export_run(load_run(options.run), options.out, layout=options.layout, colour=options.colour)
     say(f"Wrote {options.out}")

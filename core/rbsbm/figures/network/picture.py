@@ -24,6 +24,7 @@ _PNG_ZOOM, _PNG_DPI = 3, 380
 _MARGIN, _TEXT, _LINE = 24, 11.5, 18
 _INK, _QUIET = "#1F2633", "#555D6B"
 _MOST_IN_LEGEND = 24
+_TANGLED_FROM = 300  # links
 _FONT = "Arial, Helvetica, 'Liberation Sans', 'DejaVu Sans', sans-serif"
 _HALO = 'stroke="#fff" stroke-linejoin="round" paint-order="stroke"'
 _ARROWS_FROM = 2.0  # the radius of a mark, in pixels, below which arrows would bury it
@@ -73,7 +74,8 @@ class _Picture:
         self.links = {name: values[drawn[::-1]] for name, values in links.items()}  # the strongest on top
 
     def svg(self) -> str:
-        footer, bottom = self._footer()
+        strip, top = self._strip()
+        footer, bottom = self._footer(top)
         parts = [
             f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {bottom}" width="{WIDTH}" '
             f'height="{bottom}" font-family="{_FONT}" font-size="{_TEXT}" fill="{_INK}" role="img">',
@@ -83,6 +85,7 @@ class _Picture:
             *_group("links", self._links(), 'fill="none"'),
             *_group("nodes", self._nodes(), f'stroke="#fff" stroke-width="{self._outline():.2f}"'),
             *_group("labels", self._labels(), 'text-anchor="middle"'),
+            *_group("relations", iter(strip)),
             *_group("legend", iter(footer)),
             "</svg>",
         ]
@@ -181,7 +184,7 @@ class _Picture:
                         self._shape(code) if variable is self.shaping else None,
                         entry["colour"] if variable is self.colouring else _QUIET,
                     ),
-                    f"{shorten(entry['text'], 60)}\u200e ({entry['count']:,})",
+                    f"{shorten(entry['text'], 110)}\u200e ({entry['count']:,})",
                 )
                 for code, entry in shown
             ]
@@ -213,8 +216,35 @@ class _Picture:
             )
         return " ".join([*notes, *self.spec["notes"]])
 
-    def _footer(self) -> tuple[list[str], int]:
-        parts, y = [], self.height + _LINE
+    def _strip(self) -> tuple[list[str], int]:
+        """Relations that bury each other in the main panel are drawn again, one each. And where that ends."""
+        kinds, links = self.spec["kinds"], self.links
+        if not (kinds[0]["bend"] and len(kinds) <= 6 and len(links["source"]) > _TANGLED_FROM):
+            return [], self.height
+        across = 2 if len(kinds) in (2, 4) else 3
+        shrink = 1 / across if len(kinds) <= 3 else 0.3
+        tall, parts = round(self.height * shrink) + _LINE, []
+        entries, codes = self.colouring["entries"], self.colouring["codes"]
+        for index, kind in enumerate(kinds):
+            left = (index % across + 0.5) * WIDTH / across - WIDTH * shrink / 2
+            top = self.height + index // across * tall
+            points, own = self.points * shrink + [left, top + _LINE - 6], links["kind"] == index
+            ends = points[:, 0] + 1j * points[:, 1]
+            parts.append(_text(shorten(kind["text"], 40), left + 8, top + 8, 'font-weight="bold"'))
+            parts.append(f'<g stroke-opacity="{np.clip(7 / np.sqrt(own.sum() + 1), 0.1, 0.7):.2f}">')
+            plain = kind | {"bend": 0, "dash": []}
+            pairs = zip(links["source"][own], links["target"][own], strict=True)
+            parts += [_link(ends[a], ends[b], 0, plain, kind["colour"], 0.5) for a, b in pairs]
+            parts.append("</g>")
+            for node in np.flatnonzero(self.shown):
+                radius = max(self.radii[node] * shrink, 0.5)
+                parts.append(
+                    _mark(points[node, 0], points[node, 1], radius, None, entries[codes[node]]["colour"])
+                )
+        return parts, top + tall
+
+    def _footer(self, top: int) -> tuple[list[str], int]:
+        parts, y = [], top + _LINE
         for heading, items in self._legend():
             parts.append(_text(shorten(heading, 60), 8, y, 'font-weight="bold"'))
             x = text_width(shorten(heading, 60), _TEXT, bold=True) + 18

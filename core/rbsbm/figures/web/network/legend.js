@@ -62,7 +62,7 @@ function paintFooter(surface, sections, notes, width, y, theme) {
     const listed = items.filter((item, rank) => rank < MOST_NAMED_COMMUNITIES || item.absent);
     if (listed.length < items.length) listed.push({ text: `and ${items.length - listed.length} more; colours repeat` });
     for (const item of listed) {
-      const text = clipped(item.text, 60) + (item.count ? `\u200e (${counted(item.count)})` : "");
+      const text = clipped(item.text, 90) + (item.count ? `\u200e (${counted(item.count)})` : "");
       const room = 38 + textWidth(text, style.size);
       if (x + room > width) [x, y] = [0, y + 18];
       item.paint?.(surface, x + 12, y);

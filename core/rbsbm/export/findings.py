@@ -1,0 +1,144 @@
+"""The report's own sentences: what was found, how sure it is, and how it was done."""
+
+import numpy as np
+
+from rbsbm import __version__
+from rbsbm.analysis.agreement import class_agreement
+from rbsbm.analysis.covariates import established_scores
+from rbsbm.analysis.naming import community_titles
+from rbsbm.analysis.wording import isolated, listed, listed_names, percent
+from rbsbm.figures.network.variables import drawn_labels
+from rbsbm.phrases import counted
+from rbsbm.run import Run
+
+CITATION = (
+    "Shubham Gupta, Gururaj K, Ambedkar Dukkipati and Rui M. Castro. Equipping SBMs with RBMs: "
+    "An Explainable Approach for Analysis of Networks with Covariates."
+)
+_NAMED = 3  # how many things a sentence lists
+
+
+def findings(run: Run) -> list[str]:
+    """Five sentences, or fewer where there is nothing to compare."""
+    sizes = community_sizes(run)
+    if np.count_nonzero(sizes) < 2:
+        return [f"The network has {_extent(run)}, and the fit keeps it as one community."]
+    low, high = sizes[sizes > 0].min(), sizes.max()
+    spread = f"{high:,} nodes each" if low == high else f"{low:,} to {high:,} nodes"
+    verb = "falls into" if run.model.selection_ is not None and run.model.has_structure_ else "was split into"
+    opening = f"The network has {_extent(run)}, and {verb} {np.count_nonzero(sizes)} communities of {spread}"
+    if n_unplaced := run.network.n_nodes - int(sizes.sum()):
+        opening += f", which leave out {counted(n_unplaced, 'node')} with no link and no covariate"
+    return [f"{opening}.", _largest(run, sizes), *_linking(run), _marking(run, sizes)]
+
+
+def certainty(run: Run) -> list[str]:
+    sentences = []
+    if run.model.has_structure_:
+        sentences.append("The split explains the data better than one community does.")
+    if (stability := run.stability) is not None and run.k > 1:
+        n_shaky = int((stability.shaky_communities & (community_sizes(run) > 0)).sum())
+        shaky = f"{n_shaky or 'no'} communit{'ies are' if n_shaky > 1 else 'y is'} shaky"
+        sentences.append(
+            f"Over {stability.n_refits} refits on resampled data, a node kept its community "
+            f"{percent(stability.nodes[drawn_labels(run) < run.k].mean())} of the time, and {shaky}."
+        )
+    elif run.k > 1:
+        sentences.append("Stability was not checked, so it is not known which members would move in a refit.")
+    if run.k > 1 and (agreement := class_agreement(run)):
+        sentences.append(
+            f"The fit never saw the known classes, and agrees with them at {agreement.nmi:.2f} on a scale "
+            "from 0 to 1 (normalised mutual information)."
+        )
+    return sentences
+
+
+def methods(run: Run) -> str:
+    """A paragraph to paste into a paper."""
+    model, n_covariates = run.model, len(run.network.covariates)
+    name = "RB-MMSBM, a mixed-membership" if run.is_mixed else "RB-SBM, a"
+    sentences = [
+        f"We analysed a{' directed' if run.network.directed else 'n undirected'} network of {_extent(run)}, "
+        f"with {counted(n_covariates, 'node covariate') if n_covariates else 'no node covariates'}.",
+        f"Communities were found with {name} stochastic block model in which a restricted Boltzmann machine "
+        f"ties communities to covariates (Gupta et al.), as implemented in RB-SBM Explorer {__version__}.",
+        f"The model was fitted by variational inference, and the number of communities, {run.k}, was "
+        + ("set in advance." if model.selection_ is None else "chosen from the data."),
+    ]
+    if not model.converged_:
+        sentences.append("The fit stopped at its limit of iterations, before it converged.")
+    if run.source.dropped:
+        sentences.append(f"The fit left out {listed_names(run.source.dropped)}.")
+    if run.stability is not None:
+        sentences.append(f"Stability was assessed by {run.stability.n_refits} refits on resampled data.")
+    if run.network.classes is not None:
+        sentences.append("Known classes were withheld from the fit.")
+    return " ".join(sentences)
+
+
+def community_sizes(run: Run) -> np.ndarray:
+    return np.bincount(drawn_labels(run), minlength=run.k + 1)[: run.k]
+
+
+def _extent(run: Run) -> str:
+    relations = run.network.relations
+    links = counted(sum(relation.n_edges for relation in relations), "link")
+    kinds = ", ".join(f"{relation.n_edges:,} {isolated(relation.name)}" for relation in relations)
+    kinds = f" ({kinds})" if len(relations) <= 5 else f" of {len(relations)} kinds"
+    return f"{counted(run.network.n_nodes, 'node')} and {links}{kinds * (len(relations) > 1)}"
+
+
+def _largest(run: Run, sizes: np.ndarray) -> str:
+    order, titles = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)], community_titles(run)
+    is_all = len(order) <= _NAMED + 1
+    named = [f"“{titles[c]}” ({counted(sizes[c], 'node')})" for c in order[: None if is_all else _NAMED]]
+    return f"{'They' if is_all else 'The largest'} are {listed(named)}."
+
+
+def _linking(run: Run) -> list[str]:
+    """Counted over positive links, since a negative one inside a community speaks against it."""
+    positive = [relation for relation in run.network.relations if not relation.negative]
+    relations = positive or run.network.relations
+    noun = "links" if len(positive) == len(run.network.relations) else "positive links"
+    noun = noun if positive else "negative links"
+    counts, expected = np.zeros((run.k, run.k)), 0.0
+    for relation in (each for each in relations if each.n_edges):
+        sources, targets, _ = relation.edges()
+        own = np.zeros_like(counts)
+        np.add.at(own, (run.labels[sources], run.labels[targets]), 1)
+        counts += own
+        ends = own if relation.directed else (own + own.T) / 2
+        expected += ends.sum(axis=1) @ ends.sum(axis=0) / ends.sum()
+    if not (total := counts.sum()):
+        return []
+    inside = (
+        f"Of the {noun}, {percent(counts.trace() / total)} lie inside a community, where "
+        f"{percent(expected / total)} would if the same nodes linked at random."
+    )
+    between, titles = np.triu(counts + counts.T, 1), community_titles(run)
+    if not between.any():
+        return [inside, f"No {noun} run between communities."]
+    first, second = np.unravel_index(between.argmax(), between.shape)
+    pair = f"“{titles[first]}” and “{titles[second]}”"
+    return [inside, f"No two communities share more {noun} than {pair}, which have {between.max():,.0f}."]
+
+
+def _marking(run: Run, sizes: np.ndarray) -> str:
+    covariates = run.network.covariates
+    if not len(covariates):
+        return "The nodes have no covariates, so the communities rest on links alone."
+    scores = established_scores(run)[:, sizes > 0]
+    marked = np.flatnonzero(scores.any(axis=0))
+    if not len(marked):
+        return "No covariate sets a community apart by more than chance would."
+    leading = [np.where(s > 0, s, -1e-9 * s).argmax() for s in scores.T[marked]]
+    names = dict.fromkeys(
+        covariates.names[i]
+        if covariates.kinds[i] == "bag"
+        else covariates.groups[covariates.group_of[i]].name
+        for i in leading
+    )
+    how_many = "every community" if len(marked) == scores.shape[1] else f"{len(marked)} of the communities"
+    return (
+        f"Covariates such as {listed_names(list(names)[:_NAMED])} set {how_many} apart by more than chance."
+    )
