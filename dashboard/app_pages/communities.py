@@ -20,8 +20,11 @@ def rename() -> None:
         session.workspace().rename(shown[0], community, st.session_state.name)
 
 
-hint = f"Scroll the cards to see all {run.k}." if run.k > 12 else ""
-show.figure(replace(communities.overview(run, community), caption=hint), "overview", stay=["community"])
+cards, hint = (
+    communities.overview(run, community),
+    f"Scroll the cards to see all {run.k}. " if run.k > 12 else "",
+)
+show.figure(replace(cards, caption=hint + cards.caption), "overview", stay=["community"])
 
 with st.container(horizontal=True, vertical_alignment="center"):
     text.heading(titles[community], community_colour(community))
@@ -30,7 +33,8 @@ with st.container(horizontal=True, vertical_alignment="center"):
         st.text_input(
             "Name", max_chars=80, placeholder="Empty for the automatic name", key="name", on_change=rename
         )
-text.paragraph(describe_communities(run)["summary"][community])
+summaries = describe_communities(run)["summary"]
+text.paragraph(summaries[community])
 
 relevance = st.session_state.setdefault("relevance", 1.0)
 if has_covariates:
@@ -71,7 +75,7 @@ if run.k > 1:
     )
     if other is not None:
         text.heading(titles[other], community_colour(other))
-        text.paragraph(describe_communities(run)["summary"][other])
+        text.paragraph(summaries[other])
         figures = {"other-members": communities.member_cloud(run, other)}
         if has_covariates:
             figures["comparison"] = communities.comparison_bars(run, community, other)

@@ -33,7 +33,7 @@ with st.container():
 
         with st.container(horizontal=True, vertical_alignment="center"):
             how_many = counted(len(moves), "node") if len(moves) else "no node"
-            text.heading(f"Without {listed_names(selected)}, {how_many} would move at first")
+            text.heading(f"Without {listed_names(selected)}, all else fixed, {how_many} would move")
             page.refit_button(selected)
         text.paragraph(
             "This holds the communities, their weights and all other nodes fixed. "

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from rbsbm.analysis.links import check_links, links_ready, missing_links, prepare_links
+from rbsbm.analysis.links import check_links, link_warnings, links_ready, missing_links, prepare_links
 from rbsbm.figures.links import link_table, roc_curves
 from ui import downloads, page, search, show, text
 
@@ -11,6 +11,8 @@ run = page.results("Missing links", "Pairs that are not linked, but look as if t
 with st.container():
     if links_ready(run):
         links = missing_links(run)
+        for warning in link_warnings(run):
+            text.notice(warning, "warning")
         show.figure(link_table(run, links), "links")
         downloads.table("As CSV", "missing_links.csv", links)
         if (node := search.node_box(run, "Search for a node to see its own missing links")) is not None:

@@ -43,7 +43,9 @@ def what_if(node: str, explanation: Explanation) -> Explanation:
     with st.container():
         if against is not None or without:
             explanation = explain_node(run, node, against, without)
-            text.notice(explanation.sentence, "warning" if explanation.moved else "info")
+            text.notice(
+                explanation.sentence, "warning" if explanation.moved else "info", caveat=bool(without)
+            )
         if without:
             page.refit_button(without)
     return explanation

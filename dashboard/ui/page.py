@@ -25,11 +25,11 @@ def header(title: str, purpose: str) -> None:
             text.notice(f"{job.title} did not finish. {job.error}", "error")
         if shown := session.shown():
             for warning in fit_warnings(shown[1]):
-                text.notice(warning, "warning")
+                text.notice(warning, "warning", caveat=True)
             if shown[1].k == 1:
                 _offer_splits(shown[0].request, shown[1].network.n_nodes)
             if shown[0].request.without:
-                text.notice(f"This fit leaves out {listed_names(shown[0].request.without)}.")
+                text.notice(f"This fit leaves out {listed_names(shown[0].request.without)}.", caveat=True)
 
 
 def _offer_splits(request: Request, n_nodes: int) -> None:

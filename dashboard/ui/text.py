@@ -19,9 +19,11 @@ def paragraph(text: str, style: Literal["plain", "strong", "quiet"] = "plain") -
     st.html(f'<p class="app-text app-{style}">{escape(text)}</p>')
 
 
-def notice(text: str, kind: Literal["info", "warning", "error"] = "info") -> None:
+def notice(text: str, kind: Literal["info", "warning", "error"] = "info", *, caveat: bool = False) -> None:
+    """A `caveat` is also written into every figure that is saved from the page."""
     role = "status" if kind == "info" else "alert"
-    st.html(f'<p class="app-notice app-{kind}" role="{role}">{escape(with_controls(text))}</p>')
+    mark = " data-caveat" if caveat else ""
+    st.html(f'<p class="app-notice app-{kind}" role="{role}"{mark}>{escape(with_controls(text))}</p>')
 
 
 def bullets(texts: Iterable[str]) -> None:

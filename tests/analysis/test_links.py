@@ -11,7 +11,7 @@ import rbsbm
 from rbsbm.analysis import link_search
 from rbsbm.analysis.holdout import hide_links
 from rbsbm.analysis.link_terms import Term
-from rbsbm.analysis.links import TERMS, check_links, missing_links, score_links
+from rbsbm.analysis.links import TERMS, check_links, link_warnings, missing_links, score_links
 
 
 def test_hidden_pairs_are_gone_in_both_directions(either_run):
@@ -28,12 +28,15 @@ def test_hidden_pairs_are_gone_in_both_directions(either_run):
 def test_the_check_is_at_chance_on_a_random_network():
     """Any leak of hidden links into fit, degrees or neighbours would lift it."""
     network = rbsbm.planted(400, 2, 10, within=0.02, across=0.02, signal=0).network
-    check = check_links(rbsbm.Run(network, rbsbm.RBSBM(8).fit(network)))
+    run = rbsbm.Run(network, rbsbm.RBSBM(8).fit(network))
+    check = check_links(run)
+    assert "may be chance" in link_warnings(run)[0]
     assert check.auc == pytest.approx({"explained": 0.5, "block": 0.5}, abs=0.07)
 
 
 def test_the_check_finds_planted_structure(either_run):
     assert min(check_links(either_run).auc.values()) > 0.62
+    assert link_warnings(either_run) == []
 
 
 def test_scores_are_the_sum_of_their_reasons(either_run):

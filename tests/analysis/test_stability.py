@@ -25,6 +25,12 @@ def test_stability_is_calibrated_and_noise_is_seldom_defining():
     assert shares["B in its interval"] > 0.9
 
 
+def test_the_mixed_models_intervals_allow_for_the_prior():
+    _, shares = measure("mixed model", seed=1)
+    assert shares["Real flags with all of W in its intervals"] >= 0.9
+    assert shares["Real flags defining"] > 0.6
+
+
 def test_spread_of_subsample_means_gives_the_textbook_standard_error():
     rng, spread = np.random.default_rng(0), Spread(0.8)
     values = rng.normal(5, 2, size=(400, 50))

@@ -158,3 +158,5 @@ def test_simulate_compare_and_check_a_mixed_fit(visit):
     user.button("Refit without it").click()
     expect(user.main).to_contain_text(re.compile("This fit leaves out .+"))
     expect(user.main).to_contain_text(re.compile(r"Refitted without .+ moved, compared with Fit \d"))
+    saved = user.download(user.figure("sizes").get_by_role("button", name="SVG"))
+    assert "This fit leaves out" in " ".join(ElementTree.fromstring(saved).itertext())

@@ -85,8 +85,9 @@ def fit_notes(run: Run) -> list[str]:
     notes = [] if run.model.selection_ is None else [run.model.selection_.message]
     if len(run.network.covariates) and run.model.covariate_weight_ != 1:
         notes.append(
-            f"Evidence from covariates counts {number(run.model.covariate_weight_)} times as much as that "
-            "from links. The quality of two fits compares only if this weight is the same in both."
+            "To balance it against links, the evidence from covariates is multiplied by "
+            f"{number(run.model.covariate_weight_)}. The quality of two fits compares only if this factor is "
+            "the same in both."
         )
     return notes
 

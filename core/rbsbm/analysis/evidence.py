@@ -11,32 +11,20 @@ import numpy as np
 from scipy import sparse
 
 from rbsbm.analysis.profiles import ratio
-from rbsbm.run import Run, per_fit
-
-
-@dataclass(frozen=True, eq=False)
-class Evidence:
-    """(n, k) each, in nats. Only differences between communities mean anything."""
-
-    links: np.ndarray
-    covariates: np.ndarray
-    size: np.ndarray
-
-    @property
-    def total(self) -> np.ndarray:
-        return self.links + self.covariates + self.size
+from rbsbm.run import Run, ScoreTerms, per_fit
 
 
 @per_fit
-def evidence(run: Run) -> Evidence:
+def evidence(run: Run) -> ScoreTerms:
+    """In nats. Only differences between communities mean anything."""
     if not run.is_mixed:
-        return Evidence(run.scores.links, run.scores.covariates, run.scores.size)
+        return run.scores
     solution, adjacency = run.model.fitted_.solution, run.network.adjacency
     rates = np.exp(solution.log_rate)
     links = solution.link_scores + adjacency @ np.log(run.memberships @ rates.T)
     if run.network.directed:
         links += adjacency.T @ np.log(run.memberships @ rates)
-    return Evidence(links, solution.covariate_scores, np.broadcast_to(solution.size_scores, links.shape))
+    return ScoreTerms(links, solution.covariate_scores, np.broadcast_to(solution.size_scores, links.shape))
 
 
 @dataclass(frozen=True, eq=False)

@@ -52,11 +52,25 @@ def weight_intervals(run: Run, spread: Spread, where_found: Spread) -> tuple[np.
     reach = np.where(where_found.count >= _NEARLY_ALWAYS * spread.count, narrow, wide)
     low, high = run.model.weights_ - reach, run.model.weights_ + reach
     # The prior pulls W toward 0 in every refit alike, so the truth can lie further out than any of them.
-    pull = 1 + _smoothing(run.model)[:, None] / np.maximum(profile(run).known, 1)
-    low, high = np.minimum(low, low * pull), np.maximum(high, high * pull)
+    # Mixed nodes say less about any one community, so the prior pulls harder. And if they are purer than
+    # they were fitted, a smaller weight does the same work.
+    purity = _purity(run)
+    for factor in (
+        1 + _smoothing(run.model)[:, None] / np.maximum(purity * profile(run).known, 1),
+        purity**0.5,
+    ):
+        low, high = np.minimum(low, low * factor), np.maximum(high, high * factor)
     # Resampling cannot add a holder, so a rare covariate that no member has would look certain.
     unproven = _p_values(run) > error_rate
     return np.where(unproven, np.minimum(low, 0), low), np.where(unproven, np.maximum(high, 0), high)
+
+
+def _purity(run: Run) -> np.ndarray:
+    """(k,) the variance of each community's memberships, over what it would be if all were 0 or 1."""
+    if not run.is_mixed:
+        return np.ones(run.k)
+    shares = run.memberships.mean(axis=0)
+    return ratio(run.memberships.var(axis=0), shares * (1 - shares), 1.0)
 
 
 def _smoothing(model: BlockModel) -> np.ndarray:

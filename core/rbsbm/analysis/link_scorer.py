@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from sklearn.linear_model import LogisticRegression
+from sklearn.metrics import roc_auc_score
 
 from rbsbm.analysis.holdout import hide_links
 from rbsbm.analysis.link_terms import link_terms
@@ -11,6 +12,8 @@ from rbsbm.run import Run, per_fit
 
 LEARNING_SHARE = 0.15
 MOST_LEARNING_LINKS = 20_000
+# Five weights fitted to noise lift the AUC by this many standard errors about one time in 20.
+_CHANCE_ERRORS = 3.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +23,7 @@ class Scorer:
     weights: np.ndarray
     typical: np.ndarray  # the mean terms of an unlinked pair
     baseline: float
+    beats_guessing: bool
 
 
 def _term_values(run: Run, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
@@ -35,7 +39,10 @@ def fitted_scorer(run: Run) -> Scorer:
     typical, spread = values[~split.is_link].mean(axis=0), np.maximum(values.std(axis=0), 1e-6)
     regression = LogisticRegression(class_weight="balanced", solver="newton-cholesky")
     regression.fit((values - typical) / spread, split.is_link)
-    return Scorer(regression.coef_[0] / spread, typical, float(regression.intercept_[0]))
+    weights, n_links = regression.coef_[0] / spread, split.is_link.sum()
+    error = np.sqrt((1 / n_links + 1 / (len(values) - n_links)) / 12)  # of the AUC of guessing
+    beats_guessing = roc_auc_score(split.is_link, values @ weights) > 0.5 + _CHANCE_ERRORS * error
+    return Scorer(weights, typical, float(regression.intercept_[0]), bool(beats_guessing))
 
 
 def contributions(run: Run, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:

@@ -18,7 +18,7 @@ TERMS = {
     "degrees": "many links already",
     "covariates": "similar covariates",
     "neighbours": "common neighbours",
-    "surroundings": "similar surroundings",
+    "surroundings": "neighbours with similar covariates",
 }
 # In some networks it is the lack of one of these that speaks for a link.
 OPPOSITES = {
@@ -26,7 +26,7 @@ OPPOSITES = {
     "degrees": "few links so far",
     "covariates": "different covariates",
     "neighbours": "few common neighbours",
-    "surroundings": "different surroundings",
+    "surroundings": "neighbours with different covariates",
 }
 SURROUNDING_DIMENSIONS = 128
 PAIRS_AT_ONCE = 10_000

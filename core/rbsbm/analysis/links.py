@@ -104,6 +104,11 @@ def prepare_links(run: Run, callback: Callback | None = None) -> None:
     likeliest_overall(run)
 
 
+def link_warnings(run: Run) -> list[str]:
+    doubt = "On hidden links this score did not clearly beat guessing, so its ranking may be chance."
+    return [] if fitted_scorer(run).beats_guessing else [doubt]
+
+
 def links_ready(run: Run) -> bool:
     return likeliest_overall in run.cache
 

@@ -4,6 +4,7 @@ A name is read as "most members are this". So a bare term holds for two thirds o
 share, and one that holds for half or fewer begins with "some". Only established covariates take part.
 """
 
+import re
 from collections import Counter
 
 import numpy as np
@@ -19,6 +20,7 @@ USUAL_TERMS, MOST_TERMS = 2, 4
 MOST_ALTERNATIVES = 3
 # Levels that say nothing without the name of their column.
 VAGUE_LEVELS = {"other", "others", "none", "unknown", "yes", "true", "false", "low", "medium", "high"}
+_SHARE = re.compile(r" \(>?\d+%\)$")
 _CANDIDATES = 30
 _NEARLY_ALL = 0.95
 _FAR = 0.5  # standard deviations
@@ -34,12 +36,15 @@ def community_names(run: Run) -> list[str]:
     return [run.names.get(community, name.text) for community, name in enumerate(automatic_names(run))]
 
 
-def community_titles(run: Run) -> list[str]:
-    """Number and name, as a community is shown everywhere."""
+def community_titles(run: Run, *, shares: bool = True) -> list[str]:
+    """Number and name, as a community is shown everywhere. Beside other shares, its own would be misread."""
+    names = community_names(run)
+    if not shares:
+        names = [name if each in run.names else _SHARE.sub("", name) for each, name in enumerate(names)]
     shaky = np.zeros(run.k, dtype=bool) if run.stability is None else run.stability.shaky_communities
     return [
         f"{community + 1} · {isolated(name)}{' (shaky)' if shaky[community] else ''}"
-        for community, name in enumerate(community_names(run))
+        for community, name in enumerate(names)
     ]
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from rbsbm.analysis.profiles import indicator, profile, ratio
 from rbsbm.analysis.search import matches
-from rbsbm.analysis.wording import isolated, listed, number
+from rbsbm.analysis.wording import isolated, listed
 from rbsbm.run import Run, per_fit
 
 
@@ -89,20 +89,26 @@ def nodes_with(run: Run, covariates: Sequence[str]) -> pd.DataFrame:
     columns = [table.column(index) for index in indices]
     has_all = np.ones(run.network.n_nodes, dtype=bool)
     for index, column in zip(indices, columns, strict=True):
-        has_all &= column > (profile(run).overall[index] if table.kinds[index] == "number" else 0)
+        has_all &= column > (_threshold(run, index) if table.kinds[index] == "number" else 0)
     rows = np.flatnonzero(has_all)
     values = columns[0][rows] if columns else np.ones(len(rows))
     order = np.lexsort((-run.degrees[rows], -values))
     return run.node_table(rows[order]).assign(value=values[order])
 
 
+def _threshold(run: Run, index: int) -> float:
+    """A number's mean, rounded as it is shown, so that the rule in words counts the same nodes."""
+    mean, spread = float(profile(run).overall[index]), profile(run).spread[index]
+    return round(mean, 1 - int(np.floor(np.log10(spread)))) if spread else mean
+
+
 def filter_text(run: Run, covariates: Sequence[str]) -> str:
     """The rule of `nodes_with` in words: "physics and age above 41"."""
-    kinds, overall = run.network.covariates.kinds, profile(run).overall
+    kinds = run.network.covariates.kinds
     indices = map(run.covariate_index, covariates)
     return listed(
         [
-            isolated(name) + (f" above {number(overall[index])}" if kinds[index] == "number" else "")
+            isolated(name) + (f" above {_threshold(run, index):.15g}" if kinds[index] == "number" else "")
             for name, index in zip(covariates, indices, strict=True)
         ]
     )

@@ -95,9 +95,9 @@ def _links(run: Run, community: int, titles: list[str]) -> Statement:
     opening = f"Its members have {counted(inside, 'link') if inside else 'no links'} among themselves"
     if not outside:
         return Statement(f"{opening} and none with others.", claims)
-    whither = "all of them" if most == outside else f"{most:,} of them"
+    whither = ", all with" if most == outside else f". Its main partner, with {most:,}, is"
     return Statement(
-        f"{opening} and {outside:,} with others, {whither} with “{titles[partner]}”.",
+        f"{opening} and {outside:,} with others{whither} “{titles[partner]}”.",
         (*claims, Claim(community, "links with", most, other=partner)),
     )
 

@@ -101,7 +101,7 @@ def explain_node(run: Run, node: str, against: int | None = None, without: Seque
             "part": [
                 "links",
                 *_facts(run, row, order),
-                "size and prior" if run.is_mixed else "community size",
+                "community size, and the rest" if run.is_mixed else "community size",
             ],
             "kind": ["links", *["covariate"] * len(order), "size"],
             "covariate": ["", *run.network.covariates.names[order], ""],
@@ -165,7 +165,8 @@ def _reason(run: Run, row: int, against: int, parts: pd.DataFrame) -> Statement:
         for each in (community, against)
     )
     neighbours = (
-        f"It is linked with {counted(counts.sum(), 'node')}: {here.value:,} here and {there.value:,} there."
+        f"It has {counted(counts.sum(), 'neighbour')}: "
+        f"{here.value:,} in the first community and {there.value:,} in the second."
         if counts.any()
         else "It has no links."
     )

@@ -28,7 +28,9 @@ def progress_bar() -> Iterator[Callback]:
 
         def show(progress: Progress) -> None:
             bar.set_description_str(progress.stage, refresh=False)
-            bar.set_postfix_str("" if progress.elbo is None else f"ELBO {progress.elbo:,.0f}", refresh=False)
+            bar.set_postfix_str(
+                "" if progress.elbo is None else f"quality {progress.elbo:,.0f}", refresh=False
+            )
             bar.update(progress.fraction - bar.n)
 
         yield show

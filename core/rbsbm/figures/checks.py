@@ -39,6 +39,7 @@ def unstable_table(run: Run, stability: Stability) -> Figure:
             table.communities("Community", run, top["community"]),
             table.numbers("Stability", stability.nodes[top["row"]], percent),
         ],
+        int((stability.nodes < 1).sum()),
     )
 
 
@@ -53,10 +54,12 @@ def confusion_heatmap(run: Run, agreement: Agreement) -> Figure:
         ]
         for title, row in zip(titles, counts, strict=True)
     ]
+    unknown = run.network.n_nodes - int(totals.sum())
     texts = np.where(counts > 0, counts.astype(str), "")
     return plot(
         "Communities against known classes",
         "Each cell counts nodes; one strong cell in every row and column is a perfect match."
+        + (f" It leaves out {counted(unknown, 'node')} of unknown class." if unknown else "")
         + (f" The {_MAX_CLASSES} largest classes are shown." if len(totals) > _MAX_CLASSES else ""),
         [
             heatmap(

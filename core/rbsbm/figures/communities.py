@@ -12,14 +12,14 @@ from rbsbm.analysis.covariates import (
     rank_covariates,
     weight_table,
 )
-from rbsbm.analysis.naming import community_titles
+from rbsbm.analysis.naming import BARE_FROM, community_names, community_titles
 from rbsbm.analysis.nodes import bridges, rank_members
 from rbsbm.analysis.wording import isolated, number, percent
 from rbsbm.figures import table
 from rbsbm.figures.cloud import MAX_WORDS, cloud
 from rbsbm.figures.figure import Figure, pick, shorten
 from rbsbm.figures.palette import NEUTRAL, community_colour
-from rbsbm.figures.plot import PALE_BARS, Labels, axis, bars, paled, whiskers
+from rbsbm.figures.plot import PALE_BARS, Labels, bars, paled, weight_axis, whiskers
 from rbsbm.phrases import counted
 from rbsbm.run import Run, per_fit
 
@@ -42,12 +42,14 @@ def overview(run: Run, selected: int | None = None) -> Figure:
                 "size": counted(size, "node"),
                 "covariates": [
                     (shorten(text, 36), pick("covariate", name))
-                    for text, name in zip(_phrases(weights), weights["covariate"], strict=True)
+                    for text, name in zip(_chips(weights), weights["covariate"], strict=True)
                 ],
                 "members": [(run.network.names[row], pick("node", run.network.ids[row])) for row in rows],
             }
         )
-    return Figure("cards", "", "", {"cards": cards})
+    has_shares = any(name.endswith("%)") for name in community_names(run))
+    caption = "A share in a name counts the members who have its last term, or any of those joined by “or”."
+    return Figure("cards", "", caption if has_shares else "", {"cards": cards})
 
 
 @per_fit
@@ -60,6 +62,22 @@ def _highlights(run: Run) -> list[tuple[np.ndarray, np.ndarray]]:
             np.argsort(-scores, kind="stable")[: min(_ON_A_CARD, (scores > 0).sum())],
         )
         for community, scores in enumerate(sizes)
+    ]
+
+
+def _chips(weights: pd.DataFrame) -> list[str]:
+    """As in a name, what fewer than most members have states its share."""
+    is_partial = (weights["kind"] != "number") & (weights["here"] < BARE_FROM)
+    return [
+        f"{isolated(name)} ({percent(share)}){mark}" if partial else phrase
+        for name, share, mark, partial, phrase in zip(
+            weights["covariate"],
+            weights["here"],
+            table.shaky_marks(weights),
+            is_partial,
+            _phrases(weights),
+            strict=True,
+        )
     ]
 
 
@@ -87,7 +105,7 @@ def member_cloud(run: Run, community: int) -> Figure:
 def covariate_cloud(run: Run, community: int, relevance: float = 1.0) -> Figure:
     ranked = rank_covariates(run, community, relevance)
     sizes = prominence(ranked["score"].to_numpy(), ranked["kind"].to_numpy())
-    ranked = ranked.assign(size=sizes).query("size > 0")
+    ranked = ranked.assign(size=sizes).query("size > 0 and (here - overall) * weight > 0")
     sure = ranked["established"]
     # What may be chance is drawn small, and only a little of it.
     ceiling = ranked["size"][sure].max() / 2 if sure.any() else np.inf
@@ -111,7 +129,7 @@ def covariate_cloud(run: Run, community: int, relevance: float = 1.0) -> Figure:
 
 def covariate_bars(run: Run, community: int, relevance: float = 1.0) -> Figure:
     shown = _both_ends(rank_covariates(run, community, relevance), 10, 4)
-    caption = "Bars to the right are more common or higher here than overall; bars to the left, less."
+    caption = "Bars to the right draw nodes into this community, and bars to the left keep them out."
     return _covariate_bars(
         "What it has and what it lacks",
         caption + (" Whiskers show the likely range, from refits." if run.stability else ""),
@@ -153,7 +171,7 @@ def _covariate_bars(
     **trace: Any,
 ) -> Figure:
     """A number's bar that would flatten those of the words runs off the scale, and states its length."""
-    xaxis, words = axis(axis_title), np.abs(values[shown["kind"] != "number"])
+    xaxis, words = weight_axis(axis_title, values), np.abs(values[shown["kind"] != "number"])
     trace |= paled(trace["colours"], ~shown["established"])
     caption += "" if shown["established"].all() else PALE_BARS
     limit = _LONGEST_BAR * words.max(initial=1) if len(words) else np.inf
@@ -188,7 +206,7 @@ def covariate_table(run: Run, community: int, relevance: float = 1.0) -> Figure:
             table.covariates("Covariate", top),
             table.texts("Level", levels),
             table.numbers("Weight", top["weight"]),
-            table.texts("Finding", np.where(top["established"], "established", "may be chance").tolist()),
+            table.texts("Chance?", np.where(top["established"], "unlikely", "maybe").tolist()),
         ],
         len(ranked),
     )

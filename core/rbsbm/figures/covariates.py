@@ -10,7 +10,7 @@ from rbsbm.analysis.wording import isolated, number
 from rbsbm.figures import table
 from rbsbm.figures.figure import Figure
 from rbsbm.figures.palette import community_colours
-from rbsbm.figures.plot import PALE_BARS, Labels, axis, bars, paled, whiskers
+from rbsbm.figures.plot import PALE_BARS, Labels, axis, bars, paled, weight_axis, whiskers
 from rbsbm.phrases import counted
 from rbsbm.run import Run
 
@@ -20,13 +20,15 @@ def level_bars(run: Run, covariate: str) -> Figure:
     is_number = profile["kind"].iloc[0] == "number"
     return bars(
         f"{'Average' if is_number else 'Share with'} “{isolated(covariate)}”",
-        "One bar for each community, among its members with a value; the dotted line is the whole network.",
+        "One bar for each community, among its members with a value; the dotted line is the whole network."
+        + ("" if profile["established"].all() else " Pale bars may differ from it by chance."),
         Labels.of_communities(run),
         profile["here"].to_numpy(),
         colours=community_colours(run.k),
         tooltips=profile["text"],
         xaxis=axis("Average") if is_number else axis("Share of members", tickformat=".1~%"),
         reference=profile["overall"].iloc[0],
+        **paled(community_colours(run.k), ~profile["established"]),
     )
 
 
@@ -46,7 +48,7 @@ def weight_bars(run: Run, covariate: str) -> Figure:
             f"{number(weight)} {mark}"
             for weight, mark in zip(profile["weight"], profile["mark"], strict=True)
         ],
-        xaxis=axis("Pull into the community (weight W)"),
+        xaxis=weight_axis("Pull into the community (weight W)", profile["weight"].to_numpy()),
         **paled(community_colours(run.k), is_doubtful),
         **whiskers(profile["weight"], profile["low"], profile["high"]),
     )

@@ -12,12 +12,11 @@ from rbsbm.analysis.wording import isolated, number, odds
 from rbsbm.figures import table
 from rbsbm.figures.figure import CHANCE, SHAKY, Figure, pick
 from rbsbm.figures.palette import DIVERGING, SEQUENTIAL
-from rbsbm.figures.plot import Labels, Trace, axis, heatmap, plot
+from rbsbm.figures.plot import FAINTEST_WEIGHT, Labels, Trace, axis, heatmap, plot
 from rbsbm.phrases import counted
 from rbsbm.run import Run
 
 _COVARIATES_SHOWN = 36
-_FAINTEST_WEIGHT = 0.1  # or rounding errors would fill the scale
 _MOST_STRETCH = 2.5  # times the usual covariate's highest weight
 _MOST_TITLED = 40  # past this, k² tooltips with two titles each are megabytes
 _DECADES = 4  # a block with no links would otherwise stretch the scale without end
@@ -42,7 +41,7 @@ def weight_reach(weights: np.ndarray) -> float:
     """
     peaks = weights.max(axis=0, initial=0)
     usual = np.quantile(peaks[peaks > 0], 0.5, method="lower") if peaks.any() else 0
-    return max(float(peaks[peaks <= _MOST_STRETCH * usual].max(initial=0)), _FAINTEST_WEIGHT)
+    return max(float(peaks[peaks <= _MOST_STRETCH * usual].max(initial=0)), FAINTEST_WEIGHT)
 
 
 def signed_heatmap(weights: np.ndarray, reach: float, tooltips: Any, marks: Any = "", **trace: Any) -> Trace:
@@ -148,9 +147,10 @@ def weight_heatmap(run: Run) -> Figure:
     cells = signed_heatmap(weights, reach, tooltips, questions, customdata=[list(columns.picks)] * run.k)
     return plot(
         "The top covariates of each community (weights W)",
-        "Red is more common or higher in a community than overall, blue is less"
+        "Red draws nodes into a community, blue keeps them out"
         + (", and ? marks a shaky weight." if run.stability else ".")
-        + clipping_note(weights, reach),
+        + clipping_note(weights, reach)
+        + (f" With “{CHANCE.strip()}”, no difference is beyond chance." if CHANCE in doubts else ""),
         [cells],
         rows=Labels.of_communities(run),
         columns=columns,

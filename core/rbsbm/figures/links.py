@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from rbsbm.analysis.links import LinkCheck
+from rbsbm.analysis.links import LinkCheck, link_warnings
 from rbsbm.analysis.wording import isolated, odds
 from rbsbm.figures import table
 from rbsbm.figures.figure import Figure
@@ -16,13 +16,14 @@ _CURVE_POINTS = 400
 
 def link_table(run: Run, links: pd.DataFrame, node: str | None = None) -> Figure:
     scope = "overall" if node is None else f"of {isolated(run.network.names[run.row(node)])}"
+    caption = "The score ranks unlinked pairs and is not a chance. Strength tells the top scores apart."
     return table.table(
         f"The likeliest missing links {scope}",
-        "The score ranks unlinked pairs and is not a chance; log-odds tell the top scores apart.",
+        " ".join([*link_warnings(run), caption]),
         [
             *table.pair_ends(links, run.network.directed),
             table.numbers("Score", links["score"], "{:.3f}".format),
-            table.numbers("Log-odds", links["log_odds"], "{:.1f}".format),
+            table.numbers("Strength (log-odds)", links["log_odds"], "{:.1f}".format),
             table.texts("Why", links["reasons"]),
             table.numbers("By communities alone", links["block_score"], odds),
         ],

@@ -22,7 +22,7 @@ def _by_community(run: Run) -> np.ndarray:
 
 
 def _tooltips(run: Run, rows: np.ndarray, memberships: np.ndarray) -> list[str]:
-    titles = community_titles(run)
+    titles = community_titles(run, shares=False)
     return [
         "\n".join(
             [name, *(f"{percent(shares[c])} {titles[c]}" for c in np.flatnonzero(shares[: run.k] >= 0.05))]

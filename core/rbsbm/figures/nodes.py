@@ -35,7 +35,7 @@ def waterfall(run: Run, explanation: Explanation) -> Figure:
     return bars(
         "Why it is here",
         f"Steps to the right speak for “{titles[here]}”, steps to the left for “{titles[there]}”; "
-        "together they make the model's own margin." + (PALE_BARS if any(doubts) else ""),
+        "their sum is the margin, by which its score leads." + (PALE_BARS if any(doubts) else ""),
         Labels.of_texts([*texts, "margin (the sum)"], [*picks, ""]),
         steps,
         colours=colours,

@@ -15,6 +15,7 @@ from rbsbm.run import Run
 
 Trace = dict[str, Any]
 _MAX_LABEL = 34
+FAINTEST_WEIGHT = 0.1  # the least end of a scale, which rounding errors would otherwise fill
 
 
 def literal(text: str) -> str:
@@ -48,7 +49,7 @@ class Labels:
         picks = [pick("community", community) for community in range(run.k)]
         if numbers_only:
             return cls([str(community + 1) for community in range(run.k)], picks)
-        titles = cls.of_texts(community_titles(run)).markup
+        titles = cls.of_texts(community_titles(run, shares=False)).markup
         return cls([f"{title} {dot(community)}" for community, title in enumerate(titles)], picks)
 
     def axis(self, *, downward: bool = False) -> dict[str, Any]:
@@ -135,6 +136,12 @@ PALE_BARS = " Pale bars may be chance."
 
 def paled(colours: Sequence[str], is_doubtful: Iterable[bool]) -> Trace:
     return {"marker": {"color": list(colours), "opacity": [0.3 if doubt else 1 for doubt in is_doubtful]}}
+
+
+def weight_axis(title: str, values: np.ndarray) -> dict[str, Any]:
+    """Weights that are all but 0 would otherwise be stretched to look large."""
+    is_faint = np.abs(values).max(initial=0) < FAINTEST_WEIGHT
+    return axis(title, range=[-FAINTEST_WEIGHT, FAINTEST_WEIGHT]) if is_faint else axis(title)
 
 
 def whiskers(values: Any, low: Any, high: Any) -> Trace:

@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from rbsbm.analysis.links import check_links, missing_links, score_links
+from rbsbm.analysis.links import check_links, link_warnings, missing_links, score_links
 from rbsbm.cli.terminal import progress_bar, say
 from rbsbm.export.files import write_atomically
 from rbsbm.export.saved import load_run
@@ -20,6 +20,8 @@ def main(options: Namespace) -> None:
     first = ["source", "target", "score"]
     write_atomically(options.out, csv_bytes(table[[*first, *table.columns.drop(first)]], for_excel=False))
     say(f"Wrote {counted(len(table), 'pair')} to {options.out}")
+    for warning in link_warnings(run):
+        say(f"Warning: {warning}")
     if options.check:
         with progress_bar() as callback:
             check = check_links(run, callback=callback)

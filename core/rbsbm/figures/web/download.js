@@ -27,7 +27,7 @@ function wrap(text, font, width) {
   });
 }
 
-// The picture between its title and its caption, which holds the caveats: a saved figure is read without the page.
+// The picture with its title, its caption and the page's caveats: a saved figure is read without the page.
 function captioned(picture, figure, theme) {
   const margin = 16;
   const [inner, tall] = ["width", "height"].map((side) => parseFloat(picture.getAttribute(side)));
@@ -42,7 +42,8 @@ function captioned(picture, figure, theme) {
   const title = paragraph(figure.title, 16, 600);
   fill(picture, { x: margin, y: y + 6 }, []);
   y += tall + 14;
-  const caption = paragraph(figure.caption, 13, 400);
+  const caveats = [...document.querySelectorAll("[data-caveat]")].map((element) => element.textContent);
+  const caption = [figure.caption, ...caveats].flatMap((text) => paragraph(text, 13, 400));
   const size = { width: Math.ceil(width + 2 * margin), height: Math.ceil(y + margin) };
   const paper = svg("rect", { ...size, fill: theme.paper });
   return svg("svg", { ...size, viewBox: `0 0 ${size.width} ${size.height}` }, paper, ...title, picture, ...caption);

@@ -5,6 +5,7 @@ function plotTemplate(theme) {
     automargin: true,
     fixedrange: true,
     ticks: "",
+    exponentformat: "none",
     ticklabelstandoff: 4,
     gridcolor: "rgba(128,128,128,0.16)",
     zerolinecolor: "rgba(128,128,128,0.6)",
