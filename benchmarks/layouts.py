@@ -42,8 +42,13 @@ def measured(network: Network, lay_out: Callable[[], np.ndarray]) -> str:
     return f"{preservation(network, positions):.3f} in {seconds:.1f} s"
 
 
+def planted() -> Network:
+    """20 groups, with 16 links a node inside and 4 outside."""
+    return rbsbm.planted(PLANTED_NODES, 20, 4, within=320 / PLANTED_NODES, across=4.2 / PLANTED_NODES).network
+
+
 def row(name: str) -> Iterator[str]:
-    network = rbsbm.planted(PLANTED_NODES, 20, 4).network if name == "planted" else load(name)
+    network = planted() if name == "planted" else load(name)
     graph = igraph.Graph(network.n_nodes, np.column_stack(network.edges()[:2]).tolist()).simplify()
     yield from (name, f"{network.n_nodes:,}", f"{network.n_edges:,}")
     yield measured(network, lambda: force_positions(network))

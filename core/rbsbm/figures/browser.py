@@ -8,7 +8,7 @@ _WEB = Path(__file__).parent / "web"
 _NETWORK = [
     f"network/{part}" for part in ("surfaces", "labels", "scene", "paint", "legend", "controls", "view")
 ]
-_PARTS = ("elements", "download", "plot", "cloud", *_NETWORK, "table", "cards", "draw")
+_PARTS = ("elements", "download", "plot_keys", "plot", "cloud", *_NETWORK, "table", "cards", "draw")
 
 
 @cache

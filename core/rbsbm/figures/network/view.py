@@ -71,8 +71,15 @@ def network_figure(
     variables = [community_variable(run, rows)]
     if run.stability is not None:
         variables.append(column_variable("Stability", pd.Series(run.stability.nodes[rows].round(2))))
-    if lit is None:
+    if is_lit is None:
         variables += drawing.columns
+    else:
+        notes.insert(0, "The legend counts the nodes in colour.")
+        entries = variables[0]["entries"]
+        for entry, count in zip(
+            entries, np.bincount(variables[0]["codes"], is_lit, len(entries)), strict=True
+        ):
+            entry["count"] = int(count)
     if column is not None and all(each["name"] != column for each in variables):
         variables.append(column_variable(column, _columns(run)[column].iloc[rows]))
     names = [variable["name"] for variable in variables]

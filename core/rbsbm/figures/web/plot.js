@@ -42,6 +42,7 @@ async function drawPlot(body, spec, view) {
   body.on("plotly_hover", (event) => body.classList.toggle("rb-over", view.clickable && !!pickOf(event)));
   body.on("plotly_afterplot", markTicks);
   markTicks();
+  addPlotKeys(body, spec, view);
 
   return {
     resize: () => Plotly.relayout(body, { width: width() }),
