@@ -14,7 +14,7 @@ from rbsbm.data.covariates import Covariates, Group, Kind
 from rbsbm.data.network import Network
 
 K = 4
-DRAWS = {100: 10, 500: 5, 5000: 2}  # by the number of nodes
+DRAWS = {100: 10, 500: 5, 5000: 3}  # by the number of nodes
 KINDS: tuple[Kind, ...] = ("flag", "bag", "category", "number")
 NOISE = {"flag": 50, "bag": 250, "category": 10, "number": 10}  # columns, or words of one bag
 

@@ -59,6 +59,10 @@ def test_covariates_combine_as_a_filter(pure_run, office):
         words.query("covariate == 'chess'")["node"]
     )
     assert filter_text(pure_run, ["chess", "age"]) == f"chess and age above {nodes['age'].mean():.0f}"
+    for name in ("age", "remote"):
+        rule = filter_text(pure_run, [name]).partition(" above ")[2]
+        has = nodes[name] > float(rule) if rule else nodes[name] == "yes"
+        assert set(nodes_with(pure_run, [name])["id"]) == set(nodes["id"][has])
 
 
 def test_search_puts_the_whole_match_first(pure_run):

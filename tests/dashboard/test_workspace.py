@@ -1,4 +1,5 @@
 import threading
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -133,3 +134,11 @@ def test_a_selection_survives_its_url_and_sheds_what_does_not_exist(workspace):
     assert selection.within("another", run) == Selection("another", 0, ("remote",), "a3")
     edited = {"fit": [key], "community": ["9"], "covariate": ["?"], "node": ["?"], "block": ["0", "x"]}
     assert Selection.from_query(edited).within(key, run) == Selection(key)
+
+
+def test_a_refit_without_a_covariate_knows_the_fit_that_had_it(server, workspace):
+    first = workspace.fit
+    fit(server, workspace, THREE)
+    fit(server, workspace, replace(TWO, without=["remote"]))
+    assert workspace.fuller_fit(workspace.fit) is first
+    assert workspace.fuller_fit(first) is None

@@ -11,7 +11,7 @@ import numpy as np
 
 from rbsbm.analysis.claims import Claim, Measure, Statement
 from rbsbm.analysis.covariates import established_scores
-from rbsbm.analysis.profiles import profile
+from rbsbm.analysis.profiles import member_shares, profile
 from rbsbm.analysis.wording import isolated, percent, without_isolation
 from rbsbm.run import Run, per_fit
 
@@ -26,7 +26,7 @@ _NEARLY_ALL = 0.95
 _FAR = 0.5  # standard deviations
 _LETTERS = 40  # alternatives run longer only to cover most members
 # Times as common as overall: what a term needs, and past which a rarer one is no more telling.
-_LEAST_LIFT, _AMPLE_LIFT = 1.35, 6
+_LEAST_LIFT, _AMPLE_LIFT = 1.25, 6
 # Shares of the members: what one more alternative must add, what a detail needs, and what carries a name.
 _LEAST_ADDED, _LEAST_DETAIL, _LEAST_ALONE = 0.07, 0.1, 0.25
 
@@ -94,7 +94,8 @@ class _Terms:
             & (scores[marks] >= scores[marks].max(initial=0) / 3)
         )
         # What most nodes have anyway names a community only if it comes first and nearly all have it.
-        is_dull = shares < _LEAST_LIFT * profile(run).overall[marks]
+        overall = profile(run).overall[marks]
+        is_dull = (shares < _LEAST_LIFT * overall) | (overall >= BARE_FROM)
         is_dull[:1] &= shares[:1] < _NEARLY_ALL
         marks, has, shares, is_bare = marks[~is_dull], has[:, ~is_dull], shares[~is_dull], is_bare[~is_dull]
         labels = [
@@ -123,7 +124,7 @@ class _Terms:
         run, means = self.run, profile(self.run)
         is_real = established_scores(run).any(axis=1)
         labels = np.flatnonzero(is_real & _is_label(run))
-        shares = np.nan_to_num(means.here[labels]) * means.known[labels] / np.maximum(run.sizes, 1)
+        shares = member_shares(run)[labels]
         here, there = shares[:, self.community], shares[:, namesakes].max(axis=1)
         best = np.argsort(there - here, kind="stable")
         best = best[(here[best] >= BARE_FROM) & (there[best] <= 1 - BARE_FROM)]

@@ -55,3 +55,9 @@ def profile(run: Run) -> Profile:
     squares = np.bincount(values.indices, (values.data - overall[values.indices]) ** 2, len(overall))
     spread = np.sqrt(ratio(squares + (n_known - stored) * overall**2, n_known))
     return Profile(ratio(sums, known, np.nan), known, overall, spread)
+
+
+@per_fit
+def member_shares(run: Run) -> np.ndarray:
+    """(m, k) the share of all members who are known to have a covariate. It means nothing for a number."""
+    return np.nan_to_num(profile(run).here) * profile(run).known / np.maximum(run.sizes, 1)

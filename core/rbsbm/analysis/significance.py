@@ -19,6 +19,8 @@ from rbsbm.run import Run, per_fit
 # The chance that noise is said to mark a given community, and to be lacking in it. The promise is 5% in all;
 # the rest allows for the influence that a covariate keeps through other nodes.
 _FALSE_MARKS, _FALSE_LACKS = 0.025, 0.005
+# A community larger than this has power to spare, so its chances fall with the root of its size.
+_SMALL = 50
 # A number is tested as "above this quantile", which no outlier or skew can fool.
 _CUTS = (0.25, 0.5, 0.75)
 # In a large network any difference is significant. Smaller ones than these are not worth a word.
@@ -193,13 +195,14 @@ class _Placement:
 
 def _passes(holders: np.ndarray, known: np.ndarray, direction: np.ndarray, share: np.ndarray) -> np.ndarray:
     """(t, k) whether Fisher's exact test, in the given direction, beats its share of the level."""
-    traits, communities = cells = np.nonzero(direction)
+    traits, _ = cells = np.nonzero(direction)
     size, everyone, have = known[cells], known.sum(axis=1)[traits], holders.sum(axis=1)[traits]
     is_up = direction[cells] > 0
     count = np.where(is_up, holders[cells], size - holders[cells])
     passes = np.zeros(direction.shape, dtype=bool)
     tails = log_tail(count, size, np.where(is_up, have, everyone - have), everyone)
-    passes[traits, communities] = tails <= np.log(share[traits] * np.where(is_up, _FALSE_MARKS, _FALSE_LACKS))
+    levels = np.where(is_up, _FALSE_MARKS, _FALSE_LACKS) * np.sqrt(_SMALL / np.maximum(size, _SMALL))
+    passes[cells] = tails <= np.log(share[traits] * levels)
     return passes
 
 

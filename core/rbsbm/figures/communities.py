@@ -14,6 +14,7 @@ from rbsbm.analysis.covariates import (
 )
 from rbsbm.analysis.naming import BARE_FROM, community_names, community_titles
 from rbsbm.analysis.nodes import bridges, rank_members
+from rbsbm.analysis.profiles import member_shares
 from rbsbm.analysis.wording import isolated, number, percent
 from rbsbm.figures import table
 from rbsbm.figures.cloud import MAX_WORDS, cloud
@@ -33,6 +34,7 @@ def overview(run: Run, selected: int | None = None) -> Figure:
     for community, (title, size) in enumerate(zip(community_titles(run), run.sizes, strict=True)):
         rows, indices = _highlights(run)[community]
         weights = weight_table(run, indices, np.full(len(indices), community))
+        chips = _chips(weights, member_shares(run)[indices, community])
         cards.append(
             {
                 "title": title,
@@ -42,7 +44,7 @@ def overview(run: Run, selected: int | None = None) -> Figure:
                 "size": counted(size, "node"),
                 "covariates": [
                     (shorten(text, 36), pick("covariate", name))
-                    for text, name in zip(_chips(weights), weights["covariate"], strict=True)
+                    for text, name in zip(chips, weights["covariate"], strict=True)
                 ],
                 "members": [(run.network.names[row], pick("node", run.network.ids[row])) for row in rows],
             }
@@ -65,19 +67,13 @@ def _highlights(run: Run) -> list[tuple[np.ndarray, np.ndarray]]:
     ]
 
 
-def _chips(weights: pd.DataFrame) -> list[str]:
-    """As in a name, what fewer than most members have states its share."""
-    is_partial = (weights["kind"] != "number") & (weights["here"] < BARE_FROM)
+def _chips(weights: pd.DataFrame, shares: np.ndarray) -> list[str]:
+    """As in a name, what too few members have states its share of them all."""
+    is_partial = (weights["kind"] != "number") & (shares < BARE_FROM)
+    columns = weights["covariate"], shares, table.shaky_marks(weights), is_partial, _phrases(weights)
     return [
         f"{isolated(name)} ({percent(share)}){mark}" if partial else phrase
-        for name, share, mark, partial, phrase in zip(
-            weights["covariate"],
-            weights["here"],
-            table.shaky_marks(weights),
-            is_partial,
-            _phrases(weights),
-            strict=True,
-        )
+        for name, share, mark, partial, phrase in zip(*columns, strict=True)
     ]
 
 
