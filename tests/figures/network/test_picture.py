@@ -32,7 +32,7 @@ def test_every_node_link_and_arrow_is_drawn_with_a_legend(pure_run, office):
     lines = [path for path in drawn["links"][0] if path.get("stroke")]
     assert len(lines) == len(office[0]) == len(drawn["links"][0]) / 2
     assert "2 · <b>R&D</b>" in words(drawn["labels"])
-    assert f"2 · <b>R&D</b> ({pure_run.sizes[1]})" in words(drawn["legend"])
+    assert f"2 · <b>R&D</b> (n = {pure_run.sizes[1]})" in words(drawn["legend"])
 
 
 def test_labels_do_not_collide_and_any_script_stays_text(pure_run):
@@ -55,8 +55,8 @@ def test_nodes_hold_still_when_the_fit_changes(pure_run, single_run):
 
 def test_the_classes_of_a_column_hold_the_nodes_that_they_say(pure_run, office):
     legend, ages = words(layers(pure_run, colour="age")["legend"]), office[1]["age"]
-    classes = re.findall(r"([\d.]+) to ([\d.]+) \((\d+)\)", legend)
-    assert len(classes) == 6 and f"not known ({ages.isna().sum()})" in legend
+    classes = re.findall(r"([\d.]+) to ([\d.]+) \(n = (\d+)\)", legend)
+    assert len(classes) == 6 and f"not known (n = {ages.isna().sum()})" in legend
     assert all(ages.between(float(low), float(high)).sum() == int(count) for low, high, count in classes)
 
 
@@ -78,6 +78,11 @@ def test_what_is_left_out_is_said(monkeypatch):
     assert f"10 of the {network.n_edges:,} links are drawn" in words(drawn["legend"])
     is_drawn = np.isin(network.ids, network_figure(run).spec["id"])
     assert run.degrees[is_drawn].min() >= run.degrees[~is_drawn].max()
+
+
+def test_a_split_of_noise_carries_its_warning():
+    network = planted(80, 1, 0, within=0.08).network
+    assert "may be chance" in words(layers(Run(network, RBSBM(3).fit(network)))["legend"])
 
 
 def test_heavier_links_are_wider_and_negative_ones_dashed():

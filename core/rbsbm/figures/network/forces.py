@@ -158,8 +158,7 @@ def relax(
     repulsion = total_weight / total_mass**2  # at rest, the mean link is then about 1 long
     for step in range(len(schedule)):
         saturation, longest = schedule[step, 0], schedule[step, 1]
-        if step % 4 == 0:
-            sort_into_tree(points, order, len(cells) // 2)
+        sort_into_tree(points, order, len(cells) // 2)
         for place in range(len(order)):
             i = order[place]
             x[place], y[place], sorted_mass[place] = points[i, 0], points[i, 1], mass[i]

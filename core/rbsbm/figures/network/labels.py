@@ -7,6 +7,9 @@ from functools import cache
 import numpy as np
 from PIL import ImageFont
 
+from rbsbm.analysis.wording import balanced
+from rbsbm.figures.figure import SHAKY
+
 _CELL = 3  # pixels
 
 
@@ -53,7 +56,7 @@ def beside(
     return [(x + across, y, 0), (x - across, y, 0.01), (x, y - up, 0.02), (x, y + up, 0.03)]
 
 
-def around(x: float, y: float, reach: float) -> list[tuple[float, float, float]]:
+def around(x: float, y: float, reach: float, cost: float) -> list[tuple[float, float, float]]:
     """The spot itself, and rings of dearer ones."""
     turns = np.arange(12) * np.pi / 6
     ring = [
@@ -61,7 +64,17 @@ def around(x: float, y: float, reach: float) -> list[tuple[float, float, float]]
         for share in (0.15, 0.3, 0.5, 0.75, 1)
         for turn in turns
     ]
-    return [(x, y, 0), *((x + reach * dx, y - reach * dy, 0.16 * share) for dx, dy, share in ring)]
+    return [(x, y, 0), *((x + reach * dx, y - reach * dy, cost * share) for dx, dy, share in ring)]
+
+
+def label_text(text: str, limit: int) -> str:
+    """Cut after a whole word, or better a whole item of a list. The legend or a tooltip has the rest."""
+    mark = SHAKY if text.endswith(SHAKY) else ""
+    text = text.removesuffix(mark)
+    if len(text) <= limit:
+        return text + mark
+    cuts = (max(text.rfind(gap, 0, limit + len(gap)) for gap in gaps) for gaps in ((" or ", ", "), " "))
+    return f"{balanced(text[: next((cut for cut in cuts if cut > 8), limit)])}…{mark}"
 
 
 def text_width(text: str, size: float, *, bold: bool = False) -> float:
@@ -72,7 +85,7 @@ def text_width(text: str, size: float, *, bold: bool = False) -> float:
 @cache
 def _character_width(character: str) -> float:
     base = unicodedata.normalize("NFD", character)[0]
-    if unicodedata.combining(character):
+    if unicodedata.category(character) in ("Mn", "Cf"):
         return 0
     if base.isascii() or base == "·":
         return max(ImageFont.load_default(100).getlength(base) / 100, 0.28)

@@ -79,7 +79,7 @@ def _lay_out(links: sparse.csr_array, radii: np.ndarray, report: Callable[[float
     ends, radii, n = np.cumsum(sizes), radii[order], len(order)
     for start, stop in zip((ends - sizes)[sizes > 1], ends[sizes > 1], strict=True):
         system.settle(start, stop, lambda nodes: report(0.9 * nodes / n))
-        system.points[start:stop] = _upright(system.points[start:stop])
+        system.points[start:stop] = _upright(system.points[start:stop], radii[start:stop])
         _clear_overlaps(system.points[start:stop], radii[start:stop])
     positions = np.empty((n, 2))
     positions[order] = _packed(system.points, radii, sizes)
@@ -160,7 +160,7 @@ def _principal(points: np.ndarray) -> np.ndarray:
     return (projected * np.where(projected[0] > 0, -1, 1)).round(6)
 
 
-def _upright(points: np.ndarray) -> np.ndarray:
+def _upright(points: np.ndarray, radii: np.ndarray) -> np.ndarray:
     """Lying on its long side, and at a scale that gives each node its space."""
     points, n = _principal(points), len(points)
     spread = points.std(axis=0) + 1e-9
@@ -174,14 +174,19 @@ def _upright(points: np.ndarray) -> np.ndarray:
     if n <= _SMALL:
         return points * scale * np.interp(n, [2, 10], [0.5, 1])
     # Tight groups get more room, so that clearing their overlaps does not run them together.
-    gap = np.median(KDTree(points).query(points, 2)[0][:, 1]) * scale
-    return points * scale * np.clip(0.5 * SPACING / (gap + 1e-9), 1, np.interp(n, [500, 3000], [1.6, 1.1]))
+    gap = np.quantile(KDTree(points).query(points, 2)[0][:, 1], 0.3) * scale
+    wanted = max(0.45 * SPACING, 1.5 * np.median(radii))
+    return (
+        points
+        * scale
+        * np.clip(wanted / (gap + 1e-9), 1, np.interp(n, [500, 3000, 12_000, 25_000], [1.6, 1.1, 1.5, 4]))
+    )
 
 
 def _clear_overlaps(points: np.ndarray, radii: np.ndarray) -> None:
     from rbsbm.figures.network import forces
 
-    for _ in range(40):
+    for _ in range(int(np.clip(2_000_000 // len(points), 10, 40))):
         pairs = _near_pairs(points)
         first, second = pairs.T
         if (np.hypot(*(points[first] - points[second]).T) >= 1.05 * (radii[first] + radii[second])).all():

@@ -13,9 +13,10 @@ from typing import Any
 
 import numpy as np
 
+from rbsbm.analysis.communities import fit_warnings
 from rbsbm.errors import InputError
 from rbsbm.figures.figure import shorten
-from rbsbm.figures.network.labels import LabelRoom, around, beside, text_width
+from rbsbm.figures.network.labels import LabelRoom, around, beside, label_text, text_width
 from rbsbm.figures.network.view import colourings, network_figure
 from rbsbm.run import Run
 
@@ -39,6 +40,7 @@ def network_svg(run: Run, *, layout: str | None = None, colour: str | None = Non
     if layout is not None and layout not in spec["layouts"]:
         reason = "needs columns of latitude and longitude" if layout == "map" else "does not exist"
         raise InputError(f"The layout {layout!r} {reason}. Use one of: {', '.join(spec['layouts'])}.")
+    spec["notes"] = [*spec["notes"], *fit_warnings(run)]
     return _Picture(spec, spec["layouts"][layout or spec["layout"]], tallest).svg()
 
 
@@ -145,7 +147,7 @@ class _Picture:
         for node in self.spec["order"][: letters // 2].tolist():
             if letters <= 0 or not self.shown[node]:
                 continue
-            name, (x, y), radius = shorten(names[node], 26), self.points[node], self.radii[node]
+            name, (x, y), radius = label_text(names[node], 22), self.points[node], self.radii[node]
             box, small = (text_width(name, _TEXT) + 2, _TEXT + 1), (text_width(name, 9.5), 7)
             entry = self.colouring["entries"][self.colouring["codes"][node]]
             is_roomy = radius >= 6 and node not in self.colouring.get("pies", {})
@@ -161,12 +163,13 @@ class _Picture:
         entries, anchors = self.colouring["entries"], self.layout["anchors"]
         named = sorted((c for c in anchors if "number" in entries[c]), key=lambda c: -entries[c]["count"])
         is_crowded = len(named) > _MOST_IN_LEGEND
-        size, reach = (9.5, 14) if is_crowded else (12.5, 100)
+        size, reach = (9.5, 14) if is_crowded else (12.5, 130)
+        cost = 0.05 if self.spec["cover"] < 1 else 0.16  # of standing far off, against hiding nodes
         for community in named if len(named) > 1 else []:
             entry, (x, y) = entries[community], np.array(anchors[community]) * self.scale + self.shift
-            for text in [entry["number"]] if is_crowded else [shorten(entry["text"], 34), entry["number"]]:
+            for text in [entry["number"]] if is_crowded else [entry["label"], entry["number"]]:
                 width, height = text_width(text, size, bold=True) + 0.7 * size, 1.45 * size
-                if spot := room.claim(around(x, y, reach), width, height):
+                if spot := room.claim(around(x, y, reach, cost), width, height):
                     yield from _pill(complex(*spot), width, height, entry["colour"], complex(x, y))
                     yield _text(text, *spot, f'font-size="{size}" font-weight="bold"', size)
                     break
@@ -184,7 +187,7 @@ class _Picture:
                         self._shape(code) if variable is self.shaping else None,
                         entry["colour"] if variable is self.colouring else _QUIET,
                     ),
-                    f"{shorten(entry['text'], 110)}\u200e ({entry['count']:,})",
+                    f"{shorten(entry['text'], 110)}\u200e (n = {entry['count']:,})",
                 )
                 for code, entry in shown
             ]
@@ -305,10 +308,13 @@ def _pill(middle: complex, width: float, height: float, colour: str, anchor: com
 def _pie(x: float, y: float, radius: float, slices: list[tuple[str, float]]) -> Iterator[str]:
     turns = np.cumsum([0, *(share for _, share in slices)])
     turns /= turns[-1]
-    rim = complex(x, y) - 1j * radius * np.exp(2j * np.pi * turns)
     for i, (colour, _) in enumerate(slices):
-        arc = f"A{radius:.1f} {radius:.1f} 0 {int(turns[i + 1] - turns[i] > 0.5)} 1 {_xy(rim[i + 1])}"
-        yield f'<path d="M{x:.1f} {y:.1f}L{_xy(rim[i])}{arc}Z" fill="{colour}"/>'
+        # An arc of half a turn would be thrown out of shape by rounding.
+        start, *rest = complex(x, y) - 1j * radius * np.exp(
+            2j * np.pi * np.linspace(turns[i], turns[i + 1], 4)
+        )
+        arcs = "".join(f"A{radius:.1f} {radius:.1f} 0 0 1 {_xy(point)}" for point in rest)
+        yield f'<path d="M{x:.1f} {y:.1f}L{_xy(start)}{arcs}Z" fill="{colour}"/>'
 
 
 def _xy(point: complex) -> str:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from rbsbm.analysis.naming import community_titles
 from rbsbm.figures.figure import pick
+from rbsbm.figures.network.labels import label_text
 from rbsbm.figures.palette import ABSENT, NEUTRAL, community_colour, ink_on, ramp
 from rbsbm.run import Run
 
@@ -25,9 +26,11 @@ def drawn_labels(run: Run) -> np.ndarray:
 
 def community_variable(run: Run, rows: np.ndarray) -> Variable:
     labels = drawn_labels(run)
+    titles = zip(community_titles(run), community_titles(run, shares=False), strict=True)
     entries: list[dict[str, Any]] = [
-        {"text": title, "colour": community_colour(c), "number": str(c + 1), "pick": pick("community", c)}
-        for c, title in enumerate(community_titles(run))
+        {"text": title, "label": label_text(short, 28), "number": str(c + 1)}
+        | {"colour": community_colour(c), "pick": pick("community", c)}
+        for c, (title, short) in enumerate(titles)
     ]
     entries.append({"text": "In no community", "colour": ABSENT, "absent": True})
     variable = _variable("Community", labels, entries) | {"codes": labels[rows]}

@@ -57,7 +57,9 @@ async function download(drawing, figure, format, theme) {
   const image = new Image();
   image.src = `data:image/svg+xml,${encodeURIComponent(markup)}`;
   await image.decode();
-  const canvas = html("canvas", { width: 2 * image.width, height: 2 * image.height });
+  // Enough for 300 dots an inch across a page.
+  const zoom = Math.min(4, Math.max(2, Math.ceil(2200 / image.width)));
+  const canvas = html("canvas", { width: zoom * image.width, height: zoom * image.height });
   canvas.getContext("2d").drawImage(image, 0, 0, canvas.width, canvas.height);
   canvas.toBlob((blob) => save(blob, name));
 }

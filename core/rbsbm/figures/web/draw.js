@@ -49,7 +49,7 @@ async function draw(element, source, onPick) {
 
   const buttons = (frame.drawn.picture ? ["svg", "png"] : []).map((format) => {
     const button = html("button", { type: "button", title: `Save as ${format.toUpperCase()}` }, format.toUpperCase());
-    button.onclick = async () => download(await frame.drawn.picture(), figure, format, view.theme);
+    button.onclick = async () => download(await frame.drawn.picture(), figure, format, frame.drawn.theme ?? view.theme);
     return button;
   });
   frame.head.replaceChildren(frame.head.firstChild, ...buttons);

@@ -1,6 +1,7 @@
 // Labels that never overlap each other, and cover as few nodes as they can.
 
 const LABEL_CELL = 3;
+const FEW_NODES = 130; // each of so few matters: all get a name, and none may be hidden
 const MOST_NAMED_COMMUNITIES = 24;
 
 class LabelRoom {
@@ -39,11 +40,11 @@ class LabelRoom {
   }
 }
 
-function spotsAround(x, y, reach) {
+function spotsAround(x, y, reach, cost) {
   const ring = (share) =>
     Array.from({ length: 12 }, (_, hour) => {
       const angle = (hour * Math.PI) / 6;
-      return [x + reach * share * Math.sin(angle), y - reach * share * Math.cos(angle), 0.16 * share];
+      return [x + reach * share * Math.sin(angle), y - reach * share * Math.cos(angle), cost * share];
     });
   return [[x, y, 0], ...[0.15, 0.3, 0.5, 0.75, 1].flatMap(ring)];
 }
@@ -54,11 +55,11 @@ function paintCommunityNames(surface, room, scene, frame, theme) {
     .map(([community, x, y]) => [entries[community], frame.toX(x), frame.toY(y)])
     .filter(([, x, y]) => x >= 0 && y >= -10 && x <= frame.width && y <= frame.height);
   const isCrowded = places.length > (MOST_NAMED_COMMUNITIES * frame.width * frame.height) / 560000;
-  const [size, reach] = !isCrowded ? [12.5, scene.layout.discs ? 30 : 100] : [places.length > 40 ? 9.5 : 11, 14];
+  const [size, reach] = !isCrowded ? [12.5, scene.layout.discs ? 30 : 130] : [places.length > 40 ? 9.5 : 11, 14];
   for (const [entry, x, y] of places) {
-    for (const text of isCrowded ? [entry.number] : [clipped(entry.text, 34), entry.number]) {
+    for (const text of isCrowded ? [entry.number] : [entry.label, entry.number]) {
       const [width, height] = [textWidth(text, size, true) + 0.8 * size, 1.45 * size];
-      const spot = room.claim(spotsAround(x, y, reach), width, height);
+      const spot = room.claim(spotsAround(x, y, reach, frame.inView.length > FEW_NODES ? 0.16 : 0.05), width, height);
       if (!spot) continue;
       const [middle, level] = spot;
       if (Math.abs(level - y) > 36 || Math.abs(middle - x) > 24 + width / 2) {
@@ -84,7 +85,7 @@ function paintLabels(surface, scene, frame, colouring, theme) {
   for (const node of inView) room.share(room.inked, x[node], y[node], 1.6 * radius[node], 1.6 * radius[node], true);
   const label = (node, cover) => {
     const style = { size: 11.5, colour: theme.ink, halo: theme.paper, centred: true, bold: node === selected };
-    const name = clipped(nameOf(spec, node), node === selected ? 60 : 26);
+    const name = clipped(nameOf(spec, node), node === selected ? 60 : 22);
     const [width, height, small] = [textWidth(name, style.size, style.bold) + 2, style.size + 1, textWidth(name, 9.5)];
     const [across, up] = [radius[node] + width / 2 + 2, radius[node] + height / 2 + 1];
     const beside = [[across, 0], [-across, 0], [0, -up], [0, up]].map(([dx, dy], i) => [x[node] + dx, y[node] + dy, i / 100]);
@@ -97,9 +98,9 @@ function paintLabels(surface, scene, frame, colouring, theme) {
   const namesCommunities = (colouring === spec.variables[0] && !spec.lit) || scene.bubbles.length > 0;
   const isFull = namesCommunities && (!near || scene.bubbles.length > 0) && paintCommunityNames(surface, room, scene, frame, theme);
   const wanted = inView.filter((node) => node !== selected && !scene.isFaded(node));
-  const isFew = wanted.length <= 130;
+  const isFew = wanted.length <= FEW_NODES;
   let letters = isFull ? 0 : ((isFew ? 1500 : spec.letters * Math.min(frame.zoom, 3)) * frame.width * frame.height) / 560000;
-  for (const node of wanted.slice(0, Math.max(letters / 2, 130))) {
+  for (const node of wanted.slice(0, Math.max(letters / 2, FEW_NODES))) {
     if (letters > 0) letters -= label(node, near || !isFew ? 2 : 0.12);
   }
 }

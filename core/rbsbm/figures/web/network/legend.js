@@ -15,7 +15,7 @@ function legendOf(scene, growth, theme) {
     const repeats = variable === scene.shaping && items.length > spec.shapes.length + 1;
     return { heading: variable.name + (repeats ? " (shapes repeat)" : ""), variable, items: items.filter((item) => item.count) };
   });
-  const items = spec.kinds.flatMap((kind, code) => {
+  const items = scene.kinds.flatMap((kind, code) => {
     const line = (width) => (surface, x, y) => surface.path(traceLine(x - 10, y, x + 10, y), { stroke: kind.colour, width, dash: kind.dash });
     const isHidden = choices.hiddenKinds.has(code);
     const own = spec.kinds.length > 1 || kind.negative ? [{ text: kind.text, count: kind.count, code, isHidden, paint: line(1.8) }] : [];
@@ -62,7 +62,7 @@ function paintFooter(surface, sections, notes, width, y, theme) {
     const listed = items.filter((item, rank) => rank < MOST_NAMED_COMMUNITIES || item.absent);
     if (listed.length < items.length) listed.push({ text: `and ${items.length - listed.length} more; colours repeat` });
     for (const item of listed) {
-      const text = clipped(item.text, 90) + (item.count ? `\u200e (${counted(item.count)})` : "");
+      const text = clipped(item.text, 110) + (item.count ? `\u200e (${section.variable ? "n = " : ""}${counted(item.count)})` : "");
       const room = 38 + textWidth(text, style.size);
       if (x + room > width) [x, y] = [0, y + 18];
       item.paint?.(surface, x + 12, y);
@@ -80,9 +80,11 @@ function paintFooter(surface, sections, notes, width, y, theme) {
   return y + 15 * lines.length;
 }
 
+const PRINT_THEME = { ink: "#1f2633", paper: "#ffffff" };
+
 // What is on screen, on white for print.
 function networkPicture(scene, frame) {
-  const theme = { ink: "#1f2633", paper: "#ffffff" };
+  const theme = PRINT_THEME;
   const width = frame.width * scene.colourings.length;
   const paper = svg("rect", { width, fill: theme.paper });
   const picture = svg("svg", { "font-family": PICTURE_FONT }, paper);

@@ -36,7 +36,8 @@ function paintLink(surface, [x1, y1, x2, y2], radius, kind, style) {
 }
 
 function paintLinks(surface, scene, frame, colouring, theme) {
-  const { kinds, links, lit } = scene.spec;
+  const { kinds } = scene;
+  const { links, lit } = scene.spec;
   const { source, target } = links;
   const { x, y } = frame;
   const thinning = clamp(1.7 - 0.3 * Math.log10(frame.links.length + 1), 0.5, 1.1);
@@ -47,7 +48,7 @@ function paintLinks(surface, scene, frame, colouring, theme) {
   const isBackdrop = lit || (scene.near && !scene.choices.steps);
   const paint = (link, opacity, plain) => {
     const [from, to, kind] = [source[link], target[link], kinds[links.kind?.[link] ?? 0]];
-    const stroke = kinds.length > 1 || kind.negative ? kind.colour : plain;
+    const stroke = kind.isPlain ? plain : kind.colour;
     paintLink(surface, [x[from], y[from], x[to], y[to]], frame.radius[to], kind, { stroke, opacity, width: widthOf(link) });
   };
   for (const link of frame.links.filter((each) => !frame.isOwn(each)).reverse()) {

@@ -87,7 +87,12 @@ function sceneOf(spec, choices) {
   const sizes = sizing && classRadii(spec, sizing);
   const radius = sizing ? sizing.codes.map((code) => sizes[code]) : spec.radius;
   const isFaded = (node) => (near ? !near[node] : spec.lit ? !spec.lit[node] : false);
-  const drawn = { nodes, links, bubbles, bundles, anchors, radius, selected, near, isFaded };
+  // A relation that is shown alone needs no marks to tell it from others.
+  const isAlone = spec.kinds.length - choices.hiddenKinds.size === 1;
+  const kinds = spec.kinds.map((each, index) =>
+    isAlone && !each.negative && !choices.hiddenKinds.has(index) ? { ...each, colour: LINK_GREY, dash: [], bend: 0, isPlain: true } : each,
+  );
+  const drawn = { kinds, nodes, links, bubbles, bundles, anchors, radius, selected, near, isFaded };
   return { spec, choices, layout, colourings, sizing, shaping, keyed, nShown: shown.reduce((a, b) => a + b, 0), ...drawn };
 }
 

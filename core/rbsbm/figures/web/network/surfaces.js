@@ -8,12 +8,12 @@ function textWidth(text, size, bold = false) {
   return ruler.measureText(text).width;
 }
 
-// Cut with an ellipsis, keeping a caveat in brackets at the end.
+// Cut after a whole word, where there is one.
 function clipped(text, limit) {
   const letters = [...text];
   if (letters.length <= limit) return text;
-  const end = text.match(/( \((shaky|\d+%)\))+$/)?.[0] ?? "";
-  return `${letters.slice(0, limit - end.length - 1).join("").trimEnd()}…${end}`;
+  const gap = letters.lastIndexOf(" ", limit);
+  return `${letters.slice(0, gap > 8 ? gap : limit).join("")}…`;
 }
 
 class CanvasSurface {
@@ -72,11 +72,12 @@ class SvgSurface {
 
   path(trace, { fill = "none", stroke, width = 1, dash, opacity = 1 }) {
     let d = "";
-    const step = (letter) => (...numbers) => (d += letter + numbers.map((number) => +number.toFixed(1)).join(" "));
+    const step = (letter) => (...numbers) => (d += letter + numbers.map((number) => +number.toFixed(2)).join(" "));
     const arc = (x, y, radius, from, to) => {
       const at = (angle) => [x + radius * Math.cos(angle), y + radius * Math.sin(angle)];
       step(d ? "L" : "M")(...at(from));
-      for (const angle of [(from + to) / 2, to]) step("A")(radius, radius, 0, 0, 1, ...at(angle));
+      // An arc of half a turn would be thrown out of shape by rounding.
+      for (const third of [1, 2, 3]) step("A")(radius, radius, 0, 0, 1, ...at(from + ((to - from) * third) / 3));
     };
     trace({ moveTo: step("M"), lineTo: step("L"), quadraticCurveTo: step("Q"), closePath: step("Z"), arc });
     const line = stroke && width ? { stroke, "stroke-width": +width.toFixed(2), "stroke-dasharray": dash?.join(" ") || null } : {};

@@ -180,7 +180,10 @@ class NetworkView {
   select(node) {
     this.view.pick(`node:${this.spec.id[node]}`);
     this.choices.selected = node;
-    this.rebuild(this.choices.steps > 0);
+    // The page answers with this node's own links, so a large network waits for that to be painted once.
+    const isAnswered = this.view.clickable && this.isSlow && node !== this.spec.selected && !this.choices.steps;
+    if (isAnswered) this.pending = setTimeout(() => this.rebuild(false), 700);
+    else this.rebuild(this.choices.steps > 0);
   }
 
   // Select a node and zoom to it, undoing whatever hides it.
@@ -200,6 +203,7 @@ function drawNetwork(body, spec, view) {
   return {
     resize: () => network.showAll(),
     dispose: () => clearTimeout(network.pending),
+    theme: PRINT_THEME,
     picture: () => {
       network.paint();
       return networkPicture(network.scene, network.frame);
