@@ -5,6 +5,8 @@ MAX_COMMUNITIES = 200
 MAX_NODES_PAPER_MIXED = 1_000
 
 MAX_RELATIONS = 12  # rarer kinds of link are pooled, not refused
+MAX_LINKED_BY_ONE_RECORD = 200  # a paper with more authors links none of them
+MAX_JSON_NESTING = 100
 MAX_NODES = 5_000_000
 MAX_COVARIATES = 500_000
 MAX_ROWS = 100_000_000  # of one table

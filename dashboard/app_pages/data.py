@@ -21,7 +21,11 @@ def counts(network: Network) -> None:
     classes = set() if network.classes is None else set(network.classes) - {""}
     with st.container(horizontal=True, key="counts"):
         st.metric("Nodes", f"{network.n_nodes:,}")
-        st.metric("Directed links" if network.directed else "Undirected links", f"{network.n_edges:,}")
+        directions = {relation.directed for relation in network.relations}
+        label = (
+            "Links" if len(directions) > 1 else "Directed links" if network.directed else "Undirected links"
+        )
+        st.metric(label, f"{sum(relation.n_edges for relation in network.relations):,}")
         if len(network.relations) > 1:
             st.metric("Relations", len(network.relations), help="Kinds of link. They share the communities.")
         st.metric(
@@ -44,7 +48,8 @@ with left:
     )
     st.caption(
         "A list of links is enough; add a table of nodes to learn what marks each community. "
-        "CSV, Excel, GraphML, GEXF and more, or a saved run.rbsbm."
+        "A list of papers, mails or meetings works too. CSV, Excel, GraphML, Pajek, RIS and more, "
+        "or a saved run.rbsbm."
     )
 with right:
     dataset = workspace.draft or workspace.dataset
@@ -79,9 +84,11 @@ if dataset is not None:
     loaded = workspace.loaded(dataset)
     text.heading(dataset.title)
     if loaded.reading and loaded.reading.questions:
-        guesses.questions(dataset, loaded.reading)
+        guesses.question(dataset, loaded.reading)
     elif loaded.problem:
         text.notice(loaded.problem, "error")
+    if loaded.reading and not loaded.reading.questions:
+        guesses.records(dataset, loaded.reading)
     if workspace.draft and workspace.dataset:
         text.paragraph(f"Until this is settled, the earlier data stays in use: {workspace.dataset.title}.")
         st.button("Go back to the earlier data", on_click=clear_uploads, args=["earlier"])
@@ -93,7 +100,9 @@ if dataset is not None:
             else:
                 page.fit_button()
             st.page_link("app_pages/fit.py", label="Choose settings", icon=":material/tune:")
-        text.bullets(loaded.network.notes)
+        said = loaded.reading.summary if loaded.reading else ""
+        text.bullets(note for note in loaded.network.notes if note != said)
     if loaded.reading:
         guesses.links(dataset, loaded.reading)
+        guesses.words(dataset, loaded.reading)
         guesses.review(dataset, loaded.reading)

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import streamlit as st
 
-from rbsbm.phrases import counted
+from rbsbm.phrases import counted, listed
 from rbsbm.reading.decisions import Guess
 from rbsbm.reading.reader import Reading
 from ui import session, text
@@ -14,16 +15,72 @@ from ui.datasets import Dataset
 
 _FORMAT_OPTIONS = ("encoding", "delimiter", "header", "decimal")
 _PERIOD = ("since", "until")
+_BUILDING = ("records", "participants")
+_MAX_WORDS = 80
 _LINK_ROLES = ("edges", "matrix")
 # After these change, the relations may have other names.
 _REGROUPING = ("role", "relation_column", "merge_relations", "weight", "sign", "counts")
 _MAX_COLUMNS = 24
 
 
-def questions(dataset: Dataset, reading: Reading) -> None:
-    for guess in reading.questions:
-        text.notice(guess.reason, "warning")
+def question(dataset: Dataset, reading: Reading) -> None:
+    """One at a time, since an answer may settle the others, above the rows that it is about."""
+    guess = reading.questions[0]
+    text.notice(guess.reason, "warning")
+    with st.grid(3, min_column_width=340):
         _box(dataset, guess)
+    about = (table for table in reading.tables if table.name == guess.table or table.name in guess.reason)
+    if table := next(about, None):
+        st.dataframe(table.preview(5).iloc[:, :50], hide_index=True)
+
+
+def records(dataset: Dataset, reading: Reading) -> None:
+    """What was built from papers, messages or memberships, and the other networks that they give."""
+    if reading.summary:
+        text.paragraph(reading.summary, "strong")
+    if offered := [g for g in reading.guesses if g.option in _BUILDING and not g.open and len(g.choices) > 1]:
+        grid = st.grid(3, min_column_width=340)
+        for guess in offered:
+            with grid:
+                _box(dataset, guess)
+
+
+def words(dataset: Dataset, reading: Reading) -> None:
+    if reading.removed_words is None:
+        return
+    added, restored = (dataset.options.get(option, []) for option in ("stop_words", "keep_words"))
+
+    def changed() -> None:
+        chosen = {option: st.session_state[option] for option in ("stop_words", "keep_words")}
+        _read_with(dataset, {k: v for k, v in (dataset.options | chosen).items() if k not in chosen or v})
+
+    st.header("Words left out of free text", anchor=False)
+    with st.container(border=True):
+        removed = reading.removed_words
+        text.paragraph(listed(removed, _MAX_WORDS) or "None.", "quiet")
+        covariates = reading.network.covariates if reading.network else None
+        used = []
+        if covariates is not None:
+            is_text = np.array([group.read_as == "text" for group in covariates.groups], bool)
+            spread = np.bincount(covariates.values.indices, minlength=len(covariates))
+            order = np.argsort(-spread, kind="stable")
+            names = covariates.names[order[is_text[covariates.group_of[order]]][:500]]
+            used = [name.rpartition(": ")[2] for name in names]
+        grid = st.grid(2, min_column_width=340)
+        st.session_state.update(stop_words=added, keep_words=restored)
+        offers = {
+            "stop_words": ("Leave out these too", [*added, *used]),
+            "keep_words": ("Put these back", [*restored, *(word for word in removed if word not in added)]),
+        }
+        for option, (label, choices) in offers.items():
+            grid.multiselect(
+                label,
+                dict.fromkeys(choices),
+                key=option,
+                on_change=changed,
+                accept_new_options=True,
+                placeholder="Choose or type words",
+            )
 
 
 def links(dataset: Dataset, reading: Reading) -> None:
@@ -57,7 +114,9 @@ def links(dataset: Dataset, reading: Reading) -> None:
 
 def review(dataset: Dataset, reading: Reading) -> None:
     settled = [
-        guess for guess in reading.guesses if not guess.open and guess.option not in ("relation", *_PERIOD)
+        guess
+        for guess in reading.guesses
+        if not guess.open and guess.option not in ("relation", *_PERIOD, *_BUILDING)
     ]
     if not reading.tables and not settled:
         return
@@ -133,6 +192,8 @@ def _choose(dataset: Dataset, guess: Guess, value: Any) -> None:
                 options = other.choose(options, other.value)
     if guess.option in _REGROUPING:
         options = {name: chosen for name, chosen in options.items() if name != "relation"}
+    if guess.option == "role":  # the table may no longer be records
+        options = {name: chosen for name, chosen in options.items() if name not in _BUILDING}
     _read_with(dataset, guess.choose(options, value))
 
 

@@ -95,14 +95,14 @@ def test_a_bad_file_keeps_the_earlier_data_and_a_guess_can_be_changed(visit, tmp
 
 
 def test_an_open_question_is_asked(visit, tmp_path):
-    (tmp_path / "calls.csv").write_text("a,b\n1,2\n2,3\n3,4\n4,1\n")
-    (tmp_path / "mails.csv").write_text("a,b\n1,3\n2,4\n3,2\n4,3\n1,4\n")
+    (tmp_path / "calls.csv").write_text("from,to\n1,2\n2,3\n3,4\n4,1\n")
+    (tmp_path / "mails.csv").write_text("from,to\na,b\nb,c\nc,a\n")
     user = visit()
     user.load(sorted(tmp_path.glob("*.csv")))
-    expect(user.main.get_by_role("alert").first).to_contain_text("mails.csv")
+    expect(user.main.get_by_role("alert")).to_contain_text("mails.csv")
     expect(user.button("Fit")).to_have_count(0)
-    user.choose("Role", "not used")
-    expect(user.main.locator(".st-key-counts")).to_contain_text("4")
+    user.choose("Role", "edge list")
+    expect(user.main.locator(".st-key-counts")).to_contain_text("Nodes")
 
 
 def test_one_community_is_said_on_every_page(visit):

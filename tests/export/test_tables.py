@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import os
 
 import numpy as np
 import openpyxl
@@ -72,3 +73,20 @@ def test_stability_adds_its_columns(assessed_run, pure_run):
     assert added["weights"] == {"low", "high", "mark"}
     assert added["blocks"] == {"low", "high"}
     assert added["members"] == {"stability"}
+
+
+@pytest.mark.parametrize("letter", ["a", "😀"])
+def test_a_cell_too_long_for_excel_says_that_it_is_cut(letter):
+    content = excel_bytes({"t": pd.DataFrame({"text": [letter * 40_000]})})
+    text = pd.read_excel(io.BytesIO(content))["text"][0]
+    assert text.endswith("all 40,000 characters]") and len(text.encode("utf-16-le")) <= 2 * 32_767
+
+
+@pytest.mark.parametrize("umask", [0o002, 0o077])
+def test_files_get_the_permissions_of_the_umask(umask, pure_run, tmp_path):
+    before = os.umask(umask)
+    try:
+        write_tables(pure_run, tmp_path / "out")
+    finally:
+        os.umask(before)
+    assert {path.stat().st_mode & 0o777 for path in (tmp_path / "out").iterdir()} == {0o666 & ~umask}

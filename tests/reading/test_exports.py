@@ -122,10 +122,9 @@ def test_a_pivot_table_s_empty_sources_are_explained(load, noted):
     assert noted(load({"e.csv": "from,to\na,b\n,c\n,d\nb,c\n,d\n"}), "3 rows", "the one above")
 
 
-def test_a_lone_two_mode_matrix_is_refused_with_the_remedy(load):
+def test_a_lone_two_mode_matrix_is_read_as_one(load):
     files = {"m.csv": "who,gala,fair,talk\n" + "".join(f"p{n},1,{n % 2},0\n" for n in range(8))}
-    with pytest.raises(InputError, match="role 'matrix'"):
-        load(files)
+    assert (load(files).n_edges, load(files).mode_names) == (12, ("who", "groups"))
     assert load(files, role="matrix").n_edges == 12
 
 

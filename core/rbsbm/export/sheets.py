@@ -11,6 +11,7 @@ import pandas as pd
 # apostrophes gets one more, so that dropping the first always gives the original back.
 FORMULA = re.compile(r"(?!(?:[+-]\d+\.?\d*|@\w+)\Z)'*\s*[=+\-@]")
 EXCEL_ROWS = 1_048_575  # under the header
+EXCEL_CHARACTERS = 32_767  # of a cell, in which an emoji counts twice
 NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
@@ -27,6 +28,16 @@ def _as_text(value: Any) -> Any:
     return f"'{value}" if isinstance(value, str) and FORMULA.match(value) else value
 
 
+def _for_a_cell(text: str) -> str:
+    """Text that Excel cannot hold ends by saying so."""
+    escaped = NOT_IN_XML.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
+    units = escaped.encode("utf-16-le", "surrogatepass")
+    if len(units) <= 2 * EXCEL_CHARACTERS:
+        return escaped
+    mark = f" [cut: too long for Excel; the CSV file has all {len(text):,} characters]"
+    return units[: 2 * (EXCEL_CHARACTERS - len(mark))].decode("utf-16-le", "ignore") + mark
+
+
 def excel_bytes(tables: Mapping[str, pd.DataFrame]) -> bytes:
     """One sheet a table, continued on another past Excel's last row. Text is stored as text, unchanged."""
     from openpyxl import Workbook
@@ -35,7 +46,7 @@ def excel_bytes(tables: Mapping[str, pd.DataFrame]) -> bytes:
     def cell(sheet: Any, value: Any) -> Any:
         if not isinstance(value, str):
             return None if pd.isna(value) else value
-        text = WriteOnlyCell(sheet, NOT_IN_XML.sub(lambda match: f"_x{ord(match[0]):04X}_", value))
+        text = WriteOnlyCell(sheet, _for_a_cell(value))
         text.data_type = "s"
         return text
 

@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from rbsbm.data.covariates import Covariates
 from rbsbm.data.extras import Extras
 from rbsbm.data.network import Network
 from rbsbm.errors import InputError
 from rbsbm.phrases import counted, examples, listed
-from rbsbm.reading.columns.attributes import read_attributes
+from rbsbm.reading.columns.attributes import Attributes, read_attributes
 from rbsbm.reading.decisions import Decisions
 from rbsbm.reading.ids import union
 from rbsbm.reading.layout.keys import find_facts, named_by_table
@@ -21,6 +22,8 @@ from rbsbm.reading.links.edge_list import EdgeList
 from rbsbm.reading.links.modes import with_modes
 from rbsbm.reading.links.relations import build_relations
 from rbsbm.reading.links.rows import check_period, usable
+from rbsbm.reading.records.built import Built
+from rbsbm.reading.records.finding import build_from_records
 from rbsbm.reading.roster import Roster, check_node_count
 from rbsbm.reading.table import Table
 
@@ -31,8 +34,16 @@ def assemble(tables: Sequence[Table], matrices: dict[str, Matrix], decisions: De
         decisions.set_aside(name)
     if ignored:
         decisions.note(f"Not used: {listed(ignored, 6)}.")
-    sources = find_edges(tables, matrices, decisions)
+    built, beside = build_from_records(tables, matrices, decisions)
+    for table in tables:
+        if stated_role(table, decisions) == "records" and not decisions.has("role", table.name):
+            decisions.decide("role", "ignore", "The links come from another table.", table=table.name)
+            decisions.note("not used, since the links come from another table.", table.name)
+    sources: list[EdgeList | Matrix | Built] = (
+        [built] if built else [*find_edges(tables, matrices, decisions)]
+    )
     rest = [table for table in tables if table.name not in ignored and not decisions.has("role", table.name)]
+    rest += beside
     sources = [named_by_table(s, rest, decisions) if isinstance(s, Matrix) else s for s in sources]
     for index, source in enumerate(sources):
         if isinstance(source, EdgeList):
@@ -50,7 +61,7 @@ def assemble(tables: Sequence[Table], matrices: dict[str, Matrix], decisions: De
     relations, events = build_relations([part for part in links if len(part)], roster.ids, decisions)
     if not relations:
         raise _no_edges(sources[0].table, decisions)
-    found = read_attributes(facts, roster.rows, roster.ids, decisions)
+    found = read_attributes(facts, roster.rows, roster.ids, decisions, _from_records(built, roster))
     nodes = Network(roster.ids, relations[0].links, False, found.covariates, found.names, found.classes)
     network = nodes.with_relations(relations, events)
     isolated = roster.ids[network.adjacency.sum(axis=0) + network.adjacency.sum(axis=1) == 0]
@@ -63,7 +74,17 @@ def assemble(tables: Sequence[Table], matrices: dict[str, Matrix], decisions: De
     return replace(network, notes=decisions.notes, extras=extras)
 
 
-def _ends(sources: Sequence[EdgeList | Matrix], roster: Roster) -> tuple[np.ndarray, np.ndarray]:
+def _from_records(built: Built | None, roster: Roster) -> Attributes:
+    """What is known of the nodes before any table about them is read."""
+    names = roster.ids.copy()
+    if built is None:
+        return Attributes(Covariates.empty(len(names)), names, None, {})
+    rows = built.rows(roster.rows)
+    names[rows] = built.names.to_numpy(zero_copy_only=False)
+    return Attributes(built.covariates.placed(rows, len(names)), names, None, {})
+
+
+def _ends(sources: Sequence[EdgeList | Matrix | Built], roster: Roster) -> tuple[np.ndarray, np.ndarray]:
     """Which nodes are named as sources, and which as targets."""
     ends = np.zeros((2, len(roster.ids) + 1), dtype=bool)
     for source in sources:

@@ -70,7 +70,7 @@ class Cells:
 
     @cached_property
     def _lowered(self) -> list[str]:
-        return [text.lower() for text in self.column.texts]
+        return pc.utf8_lower(self.column.levels).to_pylist()
 
     @cached_property
     def present(self) -> np.ndarray:
@@ -89,7 +89,7 @@ class Cells:
 
     @cached_property
     def flags(self) -> np.ndarray:
-        flags = [_FLAGS.get(text, np.nan) for text in self._lowered]
+        flags = [_FLAGS.get(text.removesuffix("."), np.nan) for text in self._lowered]
         return np.where(self.present, flags, np.nan)
 
     @cached_property

@@ -1,6 +1,7 @@
 """The record of one reading: every guess, whether the user overrode it, and the notes."""
 
 import shlex
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import PurePath
@@ -18,6 +19,8 @@ _LABELS = {
     "two_mode": "Sources and targets",
     "directed": "Direction",
     "weight": "Weight column",
+    "records": "Network to build",
+    "participants": "Column of participants",
     "modes": "Kinds of node",
     "weighted": "Weights and repeats",
     "counts": "Link model",
@@ -40,6 +43,7 @@ _CHOICES: dict[str, dict[Any, str]] = {
         "matrix": "adjacency matrix",
         "nodes": "node table (one row a node)",
         "covariates": "covariates (one row a node and covariate)",
+        "records": "records (papers, messages, memberships)",
         "ignore": "not used",
     },
     "kind": {
@@ -50,6 +54,12 @@ _CHOICES: dict[str, dict[Any, str]] = {
         "text": "free text",
         "bag": "word or tag count",
         "ignore": "not used",
+    },
+    "records": {
+        "people": "people, linked by what they share",
+        "keywords": "keywords that occur together",
+        "references": "papers that share references",
+        "two-mode": "people and what they take part in",
     },
     "loose_ids": {True: "the same node", False: "different nodes"},
     "two_mode": {True: "two kinds of node, numbered apart", False: "one kind of node"},
@@ -110,6 +120,10 @@ class Decisions:
         self.options = checked(options)
         self._guesses: dict[tuple[str, str], Guess] = {}
         self._notes: list[tuple[str, str]] = []
+        self.summary = ""  # what was built, if the input is records and not edges
+        self.has_text = False
+        self.removed_words: Counter[str] = Counter()  # stop words, with the rows that have each
+        self.passed_over = False  # some files were not read that might be data
 
     @property
     def guesses(self) -> tuple[Guess, ...]:

@@ -14,18 +14,24 @@ _SPREADSHEET_MARKS = (
     (r'^="(.*)"$', r"\1"),  # ="007"
     (r"^'([=+@-])", r"\1"),  # '=1+1
 )
-# R writes 100000 as 1e+05, and NumPy writes 12 as 1.200000000000000000e+01.
-_SCIENTIFIC = r"[1-9](\.\d)?e\+0[5-9]|\d\.\d{10,}0e\+0\d"
+# R writes 100000 as 1e+05, NumPy writes 12 as 1.200000000000000000e+01, and Excel 57 as 5.7E+01.
+_SCIENTIFIC = r"[1-9](\.\d)?e\+0[5-9]|\d\.\d{10,}0e\+0\d|\d([.,]\d+)?E\+0\d"
 
 
 def tidy(texts: pa.Array) -> pa.Array:
-    if not mask(pc.match_substring_regex(texts, r"""^['=]|[.,]00?$|,\d{3}$|e\+0\d$""")).any():
+    if not mask(pc.match_substring_regex(texts, r"""^['=]|[.,]00?$|,\d{3}$|[eE]\+0\d$""")).any():
         return texts
     for pattern, replacement in _SPREADSHEET_MARKS:
         texts = pc.replace_substring_regex(texts, pattern, replacement)
     rounded = matches(texts, _SCIENTIFIC)
-    spelled = [f"{float(text):.15g}" for text in texts.filter(rounded).to_pylist()]
+    spelled = [f"{float(text.replace(',', '.')):.15g}" for text in texts.filter(rounded).to_pylist()]
     return pc.replace_with_mask(texts, pa.array(rounded), pa.array(spelled, TEXT))
+
+
+def rounded_ids(texts: pa.Array) -> list[str]:
+    """Those that a spreadsheet wrote with fewer digits than the number has, such as 1.23E+05."""
+    found = texts.filter(matches(texts, r"\d[.,]\d+(E\+\d\d|e\+[1-9]\d)"))[:1000].to_pylist()
+    return [text for text in found if len(text) - len("1.E+05") < int(text[-2:])]
 
 
 def as_ids(column: Column) -> Column:

@@ -1,6 +1,7 @@
 """Inputs of any sort to tables with named columns, and the matrices among them."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ from rbsbm.reading.decisions import Decisions
 from rbsbm.reading.formats.dispatch import read_file
 from rbsbm.reading.formats.files import gather
 from rbsbm.reading.formats.objects import frame_table
-from rbsbm.reading.layout.exports import ends_as_columns
+from rbsbm.reading.layout.exports import ends_as_columns, is_codebook, narrowed
 from rbsbm.reading.layout.headers import trimmed, with_header
 from rbsbm.reading.layout.matrices import Matrix, find_matrix
 from rbsbm.reading.layout.roles import is_named_by, stated_role
@@ -20,7 +21,7 @@ from rbsbm.reading.options import FILE_OPTIONS
 from rbsbm.reading.table import Column, Table, id_table
 
 
-def load_tables(inputs: Sequence[Any], decisions: Decisions) -> list[Table]:
+def load_tables(inputs: Sequence[Any], decisions: Decisions, everything: bool = False) -> list[Table]:
     """The tables among the inputs, and among what the options edges, nodes and covariates give."""
     inputs = [item for entry in inputs for item in (entry if isinstance(entry, list) else [entry])]
     frames = [item for item in inputs if isinstance(item, pd.DataFrame)]
@@ -40,7 +41,7 @@ def load_tables(inputs: Sequence[Any], decisions: Decisions) -> list[Table]:
                 f"A {type(item).__name__} cannot be read. Give paths or DataFrames, "
                 "or use Network.from_networkx or Network.from_scipy."
             )
-    for file in gather(files, decisions):
+    for file in gather(files, decisions, everything):
         try:
             tables += read_file(file, decisions)
         except InputError:
@@ -57,14 +58,24 @@ def load_tables(inputs: Sequence[Any], decisions: Decisions) -> list[Table]:
             )
     if not tables:
         raise InputError("There is nothing to read. Give a folder, or at least an edge list.")
-    return tables
+    return [_with_ids(table, tables) if table.by_position else table for table in tables]
+
+
+def _with_ids(table: Table, tables: Sequence[Table]) -> Table:
+    for other in tables:
+        if other.role == "nodes" and other.id_columns and other.n_rows == table.n_rows:
+            return replace(table, columns=(other.columns[0], *table.columns), id_columns=other.id_columns)
+    raise InputError(
+        f"{table.name} has one value for each of {table.n_rows:,} vertices, but no network of that size is "
+        "beside it. Add the .net file, or leave this one out."
+    )
 
 
 def name_columns(
     tables: Sequence[Table], decisions: Decisions, known: Table | None = None
 ) -> tuple[list[Table], dict[str, Matrix]]:
     """The tables below their headers, and the matrices by table name. `known` holds ids known beforehand."""
-    tables = [ends_as_columns(trimmed(table, decisions), decisions) for table in tables]
+    tables = [ends_as_columns(trimmed(narrowed(table, decisions), decisions), decisions) for table in tables]
     matrices = {}
     for table in tables:
         role = stated_role(table, decisions)
@@ -80,6 +91,11 @@ def name_columns(
                     "so it is not an adjacency matrix. Check that it is whole, or change its role."
                 )
     lists = [table for table in tables if table.name not in matrices]
+    codebooks = [table for table in lists if not stated_role(table, decisions) and is_codebook(table, lists)]
+    for table in codebooks:
+        decisions.decide("role", "ignore", "It describes the columns of another table.", table=table.name)
+    tables = [replace(table, role="ignore") if table in codebooks else table for table in tables]
+    lists = [table for table in lists if table not in codebooks]
     context = [*lists, *(id_table(matrix.ids) for matrix in matrices.values()), *filter(None, [known])]
     return [t if t.name in matrices else with_header(t, context, decisions) for t in tables], matrices
 

@@ -11,7 +11,7 @@ from typing import Any, Literal
 
 from rbsbm.errors import InputError
 
-ROLES = ("edges", "matrix", "nodes", "covariates", "ignore")
+ROLES = ("edges", "matrix", "nodes", "covariates", "records", "ignore")
 KINDS = ("name", "category", "flag", "number", "bins", "date", "tags", "text", "bag", "ignore")
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "space": " "}
 FILE_OPTIONS = ("edges", "nodes", "covariates")
@@ -34,6 +34,11 @@ OPTIONS = {
     "nodes": Option("the file or sheet with one row a node", metavar="FILE"),
     "covariates": Option("the file or sheet with one row a node and covariate", metavar="FILE"),
     "role": Option("what a table holds", choices=ROLES, keyed_by="table"),
+    "records": Option(
+        "the network to build from papers or memberships",
+        choices=("people", "keywords", "references", "two-mode"),
+    ),
+    "participants": Option("the column that lists each record's authors or members", metavar="COLUMN"),
     "source": Option("the column where edges start", metavar="COLUMN"),
     "target": Option("the column where edges end", metavar="COLUMN"),
     "key": Option(f"the column of node ids, or '{ROW_NUMBER}'", metavar="COLUMN", keyed_by="table"),
@@ -62,6 +67,8 @@ OPTIONS = {
     "binning": Option("cut numbers into bins of equal size or width", choices=("none", "quantile", "equal")),
     "bins": Option("how many bins (default 10)", int, metavar="N"),
     "missing": Option("the cells that mean 'missing', instead of N/A and its kin", list, metavar="TEXT"),
+    "stop_words": Option("a word to leave out of free text", list, metavar="WORD"),
+    "keep_words": Option("a stop word to keep", list, metavar="WORD"),
     "day_first": Option("whether 01/02/2024 is in February", bool, negation="month-first"),
     "header": Option("whether the first row names the columns", bool, keyed_by="table"),
     "encoding": Option("the text encoding, such as cp1250", metavar="NAME", keyed_by="table"),

@@ -23,6 +23,9 @@ class Reading:
     problem: str | None
     tables: tuple[Table, ...]
     guesses: tuple[Guess, ...]
+    summary: str = ""  # what was built, if the input is records
+    removed_words: tuple[str, ...] | None = None  # the stop words, commonest first; None without free text
+    passed_over: bool = False  # some files were not read that might be data
 
     @property
     def questions(self) -> tuple[Guess, ...]:
@@ -46,8 +49,12 @@ def read_network(*inputs: Any, **options: Any) -> Network:
         A folder, an archive, or single files and tables. Only edges, or records that give them, are needed.
     edges, nodes, covariates : str, path or DataFrame, optional
         The file, sheet or table with that role.
-    role : {"edges", "matrix", "nodes", "covariates", "ignore"}, optional
+    role : {"edges", "matrix", "nodes", "covariates", "records", "ignore"}, optional
         What a table holds, by table.
+    records : {"people", "keywords", "references", "two-mode"}, optional
+        The network to build from papers, meetings or memberships.
+    participants : str, optional
+        The column that lists the people of each record.
     source, target : str, optional
         The columns with the ends of the edges.
     key : str, optional
@@ -86,6 +93,8 @@ def read_network(*inputs: Any, **options: Any) -> Network:
         How many bins.
     missing : list of str, optional
         The cells that mean "missing", instead of NA and its kin.
+    stop_words, keep_words : list of str, optional
+        More words to leave out of free text, and stop words to keep.
     day_first : bool, optional
         Whether 01/02/2024 is in February.
     header : bool, optional
@@ -121,7 +130,14 @@ def read_network(*inputs: Any, **options: Any) -> Network:
 
 def read(*inputs: Any, **options: Any) -> Reading:
     """As `read_network`, with every table and guess. An input may be an upload: (name, bytes)."""
-    return read_tables(lambda decisions: load_tables(inputs, decisions), options)
+    reading = read_tables(lambda decisions: load_tables(inputs, decisions), options)
+    network = reading.network
+    # On its own, a table of authors and their sites passes for edges, though fewer than its nodes.
+    if reading.passed_over and (network is None or network.n_edges < network.n_nodes):
+        wider = read_tables(lambda decisions: load_tables(inputs, decisions, everything=True), options)
+        if wider.network and (network is None or wider.summary):
+            return wider
+    return reading
 
 
 def read_tables(load: Callable[[Decisions], list[Table]], options: Mapping[str, Any]) -> Reading:
@@ -145,4 +161,7 @@ def read_tables(load: Callable[[Decisions], list[Table]], options: Mapping[str, 
     questions = [guess for guess in decisions.guesses if guess.open]
     if questions:  # a wrong provisional answer may be what caused any other problem
         network, problem = None, questions[0].question()
-    return Reading(network, problem, tuple(tables), decisions.guesses)
+    words = tuple(word for word, _ in decisions.removed_words.most_common()) if decisions.has_text else None
+    return Reading(
+        network, problem, tuple(tables), decisions.guesses, decisions.summary, words, decisions.passed_over
+    )

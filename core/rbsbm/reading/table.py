@@ -121,6 +121,7 @@ class Table:
     two_mode: bool = False  # sources and targets are two kinds of node, each numbered on its own
     delimiter: str = ""  # of a text file
     comment: tuple[str, ...] = ()  # the words of a comment above the rows, which may name the columns
+    by_position: bool = False  # it has no ids, and follows the order of another file's nodes
     optional: bool = False  # a sheet beside others, which need not belong to the network
 
     @classmethod
@@ -178,6 +179,24 @@ class Table:
 def count_pairs(first: Column, second: Column) -> int:
     """How many distinct rows the two columns have together."""
     return len(pc.unique(first.codes.astype(np.int64) * len(second.levels) + second.codes))
+
+
+def joined(name: str, columns: Sequence[Column]) -> Column:
+    """The columns one below another."""
+    levels, codes = interned(pa.concat_arrays([column.levels for column in columns]))
+    starts = np.cumsum([0, *(len(column.levels) for column in columns)])
+    return Column(
+        name, levels, np.concatenate([codes[s + c.codes] for s, c in zip(starts, columns, strict=False)])
+    )
+
+
+def stacked(tables: Sequence[Table]) -> Table:
+    """The tables one below another, under the name of the first. A column that one lacks is empty there."""
+    if len(tables) == 1:
+        return tables[0]
+    names = dict.fromkeys(name for table in tables for name in table.column_names)
+    columns = (joined(n, [t.find(n) or Column.of(n, [""] * t.n_rows) for t in tables]) for n in names)
+    return replace(tables[0], columns=tuple(columns), lines=np.concatenate([table.lines for table in tables]))
 
 
 def id_table(ids: pa.Array | Iterable[str]) -> Table:

@@ -94,6 +94,18 @@ THING = Hints(
 )
 TAGS = Hints("tags keywords skills interests topics genres categories hashtags")
 CODE = Hints("id code type group cluster category dept department zip postcode plz team community")
+# Numbers under these names stand for places and groups.
+GROUPING = Hints(
+    "city town county district region province state country nation nationality municipality village "
+    "school hospital company firm employer office branch ward division occupation industry sector language "
+    "religion ethnicity party"
+)
+QUANTITY = Hints(
+    "age year years born size population pop income salary price cost revenue budget count number rate "
+    "height weight length area distance altitude elevation km"
+)
+CLUSTER = Hints("cluster modularity_class")
+CODEBOOK = Hints("codebook dictionary variables legend metadata fields glossary definitions")
 # What Gephi, NodeXL and Cytoscape add to a node table.
 DRAWING = Hints(
     "x y z r g b size color colour shape opacity visibility locked layout_order polar_r polar_angle "
@@ -102,7 +114,8 @@ DRAWING = Hints(
 METRIC = Hints(
     "centrality betweenness closeness pagerank pageranks eigencentrality eccentricity modularity indegree "
     "outdegree betweenesscentrality closnesscentrality harmonicclosnesscentrality weighted_degree "
-    "weighted_indegree weighted_outdegree clustering_coefficient reciprocated componentnumber strongcompnum"
+    "weighted_indegree weighted_outdegree clustering_coefficient reciprocated componentnumber "
+    "strongcompnum node_degree weight_links weight_total_link_strength"
 )
 EDGE_FILE = Hints(
     "edge edges edgelist link links ties connections relations relationships arcs cites kanten liens arêtes "
@@ -111,10 +124,11 @@ EDGE_FILE = Hints(
 NODE_FILE = Hints(
     "node nodes nodelist vertices elements attributes attrs attr knoten noeuds nœuds sommets nodos nodi"
 )
+_LISTS = Hints("authors attendees participants members cast recipients")
 
 
 def is_header_word(cell: str) -> bool:
     """Whether a cell reads like the name of a column."""
     words = words_of(cell)
-    hints = (SOURCE, TARGET, KEY, NAME, CLASS, WEIGHT, COVARIATE, DIRECTION)
+    hints = (SOURCE, TARGET, KEY, NAME, CLASS, WEIGHT, COVARIATE, DIRECTION, _LISTS)
     return len(words) <= 3 and any(hint.within(cell) for hint in hints)

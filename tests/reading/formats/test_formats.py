@@ -217,7 +217,7 @@ TRIANGLE = nx.cycle_graph(3)
         ("g.graphml", graph_file(nx.write_graphml, TRIANGLE)[:-30], "cut off.*line"),
         ("g.gml", graph_file(nx.write_gml, TRIANGLE)[:-5], "cut off"),
         ("g.sif", "a pp b\nb pp", "line 2"),
-        ("g.net", "*Vertices 2\n1 a\n2 b\n*Edges\n1 2\n", "Pajek"),
+        ("g.net", "*Vertices 2\n1 a\n2 b\n*Edges\n1 3\n", "line 5: '3' is not a vertex"),
         ("e.csv", "<!DOCTYPE html><p>Not found", "web page"),
         ("g.json", '{"nodes": []}', "JSON"),
     ],

@@ -7,19 +7,7 @@ import pytest
 from rbsbm import InputError, Network, limits, read_network
 from rbsbm.reading.new_nodes import read_new_nodes
 from rbsbm.resources import bundled
-
-
-def spelled(network):
-    """{relation: {pair: amount}}, with 'a>b' for a directed pair and 'a-b' for an undirected one."""
-    return {
-        relation.name: {
-            (">".join if relation.directed else lambda ends: "-".join(sorted(ends)))(
-                network.ids[[a, b]]
-            ): amount
-            for a, b, amount in zip(*relation.edges(), strict=True)
-        }
-        for relation in network.relations
-    }
+from tests.reading.examples import spelled
 
 
 def random_edges(n_rows=300, n_nodes=30, **columns):

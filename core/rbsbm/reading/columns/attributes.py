@@ -36,11 +36,13 @@ class Attributes:
 
 
 def read_attributes(
-    facts: Sequence[Facts], locate: Locate, ids: np.ndarray, decisions: Decisions
+    facts: Sequence[Facts], locate: Locate, ids: np.ndarray, decisions: Decisions, known: Attributes
 ) -> Attributes:
+    """What the tables say, added to what is `known`."""
     tables, bags = split_facts(facts, locate, ids, decisions)
     nodes_of = {cells: table.nodes for table in tables for cells in table.columns}
-    decisions.check_subjects("column", (cells.column.name for cells in nodes_of))
+    of_records = [guess.subject for guess in decisions.guesses if guess.option == "kind"]
+    decisions.check_subjects("column", [*of_records, *(cells.column.name for cells in nodes_of)])
     truth = find_classes(list(nodes_of), decisions)
     kinds = {cells: kind for table in tables for cells, kind in _kinds(table, truth, decisions).items()}
 
@@ -50,17 +52,17 @@ def read_attributes(
         return result
 
     parts = [_encoded(table, kinds).placed(table.nodes, len(ids)) for table in tables]
-    covariates = _with_distinct_names(Covariates.join(len(ids), parts + bags))
+    covariates = _with_distinct_names(Covariates.join(len(ids), [*parts, *bags, known.covariates]))
     check_covariate_count(len(covariates))
     shown = _name_column(kinds, decisions)
-    names = ids if shown is None else by_node(shown, np.where(shown.present, shown.column.texts, ""))
+    names = known.names if shown is None else by_node(shown, np.where(shown.present, shown.column.texts, ""))
     classes = None if truth is None else by_node(truth, category_labels(truth))
     extras = {
         cells.column.name: _by_node(cells, nodes, len(ids))
         for cells, nodes in nodes_of.items()
         if kinds.get(cells) not in _GIVEN_BACK and decisions.given("kind", cells.column.name) != "ignore"
     }
-    return Attributes(covariates, np.where(names == "", ids, names), classes, extras)
+    return Attributes(covariates, np.where(names == "", known.names, names), classes, extras)
 
 
 def _by_node(cells: Cells, nodes: np.ndarray, n_nodes: int) -> pa.DictionaryArray:

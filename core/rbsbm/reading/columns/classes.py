@@ -12,8 +12,11 @@ from rbsbm.reading.table import count_pairs
 
 def is_class(cells: Cells) -> bool:
     """A column called 'label' or 'class' holds known classes only if many nodes share each value."""
-    most = min(cells.n_present / 2, 2 * cells.n_present**0.5)
-    return hints.CLASS.name(cells.column.name) and 2 <= cells.present.sum() <= most
+    n_values = cells.present.sum()
+    if not hints.CLASS.name(cells.column.name) or n_values < 2:
+        return False
+    few = n_values <= min(cells.n_present / 2, 2 * cells.n_present**0.5)
+    return few or cells.share(cells.column.counts >= 3) >= 0.8
 
 
 def find_classes(columns: Sequence[Cells], decisions: Decisions) -> Cells | None:

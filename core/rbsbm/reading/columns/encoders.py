@@ -1,11 +1,12 @@
 """Columns of a known kind to covariates. Their order never depends on the order of the rows."""
 
-from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 from scipy import sparse
 
 from rbsbm.data.covariates import Covariates, Group
@@ -13,9 +14,10 @@ from rbsbm.errors import InputError
 from rbsbm.phrases import counted, examples, quoted
 from rbsbm.reading.cells import Cells
 from rbsbm.reading.columns.kinds import is_ticked
-from rbsbm.reading.columns.words import stop_words, tag_lists, word_lists
+from rbsbm.reading.columns.words import split_words, telling_words
 from rbsbm.reading.ids import in_natural_order, tidy, union
-from rbsbm.reading.table import TEXT, positions
+from rbsbm.reading.lists import in_one_spelling, spelling_keys, split_tags
+from rbsbm.reading.table import TEXT, Column, positions
 
 COUNTS = Group("counts", "bag", "bag")  # of the many columns of a wide table
 
@@ -28,7 +30,8 @@ def encode(cells: Cells, kind: str, like: Group | None = None) -> Covariates:
         levels = in_natural_order(union([labels]))
         return _one_hot(cells, Group(name, "category", kind), levels.to_pylist(), positions(labels, levels))
     if kind in ("tags", "text"):
-        return _bag_of_words(cells, kind, keep_rare=like is not None)
+        counts, names = items_of(cells, kind, keep_rare=like is not None)
+        return bag(Group(name, "bag", kind), names, counts, ~cells.present[cells.column.codes])
     values = cells.flags if kind == "flag" else cells.years if kind == "date" else cells.numbers
     _note_unread(cells, values, {"flag": "yes or no", "date": "a date"}.get(kind, "a number"))
     if kind == "flag" and is_ticked(cells) and like is None:
@@ -45,32 +48,25 @@ def encode(cells: Cells, kind: str, like: Group | None = None) -> Covariates:
 
 def category_labels(cells: Cells) -> np.ndarray:
     """The label of each level, "" if it is missing."""
-    texts = np.where(cells.present, tidy(cells.column.levels).to_numpy(zero_copy_only=False), "")
-    return np.array([label for (label,) in _in_one_case(cells, [[text] for text in texts])], dtype=object)
+    labels = Column.of("", tidy(_present_texts(cells)))
+    merged = _in_one_spelling(cells, labels, np.bincount(labels.codes, cells.column.counts))
+    return merged.texts[merged.codes]
 
 
-def _in_one_case(cells: Cells, lists: list[list[str]]) -> list[list[str]]:
-    """Spellings that differ only in case become the commonest. Single letters are codes, and stay apart."""
-    nodes = _nodes_with(cells, lists)
-    commonest: dict[str, str] = {}
-    for text in sorted(nodes, key=lambda text: (-nodes[text], text)):
-        commonest.setdefault(text.casefold(), text)
-    changed = {
-        t: commonest[t.casefold()] for t in sorted(nodes) if len(t) > 1 and commonest[t.casefold()] != t
-    }
-    if changed:
+def _present_texts(cells: Cells) -> pa.Array:
+    return pc.if_else(cells.present, cells.column.levels, "")
+
+
+def _in_one_spelling(cells: Cells, values: Column, nodes: np.ndarray) -> Column:
+    """Values that differ only in case or a closing full stop become the one that most `nodes` have."""
+    merged = in_one_spelling(values, spelling_keys(values.levels), nodes)
+    if merged is not values:
+        changed = examples(sorted(set(values.texts) - set(merged.texts)))
         _note(
-            cells, f"has values that differ only in case from others, and were merged ({examples(changed)})"
+            cells,
+            f"has values that differ only in case or punctuation from others, and were merged ({changed})",
         )
-    return [list(dict.fromkeys(changed.get(text, text) for text in texts)) for texts in lists]
-
-
-def _nodes_with(cells: Cells, lists: list[list[str]]) -> Counter[str]:
-    """How many nodes have each text, given the texts of each level."""
-    nodes: Counter[str] = Counter()
-    for texts, count in zip(lists, cells.column.counts.tolist(), strict=True):
-        nodes.update(dict.fromkeys(texts, count))
-    return nodes
+    return merged
 
 
 def encode_counts(columns: Sequence[Cells]) -> Covariates:
@@ -177,19 +173,18 @@ def _bin_names(edges: tuple[float, ...]) -> list[str]:
     return [*names[:-1], texts[-1] if texts[-1] == texts[-2] else f"{texts[-2]} to {texts[-1]}"]
 
 
-def _bag_of_words(cells: Cells, kind: str, keep_rare: bool) -> Covariates:
+def items_of(
+    cells: Cells, kind: str, unit: str = "node", keep_rare: bool = False
+) -> tuple[sparse.csr_array, list[str]]:
+    """The tags or the word counts of each row, and their names."""
     column = cells.column
-    texts = np.where(cells.present, column.texts, "").tolist()
-    lists = _in_one_case(cells, tag_lists(texts)) if kind == "tags" else word_lists(texts)
-    if kind == "text" and not keep_rare:
-        kept = {word for word, count in _nodes_with(cells, lists).items() if count > 1} - stop_words(lists)
-        lists = [[word for word in words if word in kept] for words in lists]
-        _note(
-            cells, f"gives {counted(len(kept), 'word')}, without stop words and words that only one node has"
-        )
-    index: dict[str, int] = {}
-    places = [index.setdefault(word, len(index)) for words in lists for word in words]
-    levels = np.repeat(np.arange(len(lists)), [len(words) for words in lists])
-    counts = sparse.csr_array((np.ones(len(places)), (levels, places)), (len(lists), len(index)))
-    missing = ~cells.present[column.codes]
-    return bag(Group(column.name, "bag", kind), list(index), counts[column.codes], missing)
+    if kind == "tags":
+        tags = split_tags(_present_texts(cells))
+        nodes = np.bincount(tags.column.codes, column.counts[tags.owners])
+        tags = replace(tags, column=_in_one_spelling(cells, tags.column, nodes))
+        return (tags.counts() > 0)[column.codes].astype(np.float32), tags.column.levels.to_pylist()
+    words = split_words(_present_texts(cells))
+    if keep_rare:
+        return words.counts()[column.codes], words.column.levels.to_pylist()
+    counts, names = telling_words(column, words, unit, cells.table.name, cells.decisions)
+    return counts[column.codes], names

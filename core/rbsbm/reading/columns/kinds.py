@@ -5,17 +5,21 @@ from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
+import pyarrow as pa
 
 from rbsbm.reading import vocabulary as hints
 from rbsbm.reading.cells import Cells
 from rbsbm.reading.columns.classes import is_class
-from rbsbm.reading.columns.words import tag_lists, word_lists
-from rbsbm.reading.table import matches
+from rbsbm.reading.columns.words import split_words
+from rbsbm.reading.lists import split_tags
+from rbsbm.reading.table import TEXT, matches
 
 Verdict = tuple[str, str]  # a kind, and the reason for it
 
 MIN_BAG_COLUMNS = 25
 _SAMPLE = 2000
+_TOOL_COLUMN = re.compile(r"SUID|shared name|(weight|score)<.*>")  # of Cytoscape and VOSviewer
+_COLOUR = r"(?i)#([0-9a-f]{6}|[0-9a-f]{8})|#[0-9a-f]{3}|(rgb|hsl)a?\(.*\)"
 _VECTOR = re.compile(r"\[?(-?[\d.e-]+, ?){5,}-?[\d.e-]+\]?")
 
 
@@ -24,6 +28,7 @@ def guess_kinds(columns: Sequence[Cells]) -> list[Verdict]:
     bag = _bag_columns(columns)
     names = [cells.column.name for cells in columns if cells not in bag]
     drawn = sum(hints.DRAWING.name(name) or hints.METRIC.within(name) for name in names) >= 3
+    drawn = drawn or any(_TOOL_COLUMN.fullmatch(name) for name in names)
     verdicts = [
         ("bag", "one of many sparse counts")
         if cells in bag
@@ -60,9 +65,18 @@ def _by_origin(cells: Cells, drawn: bool) -> Verdict | None:
     metric = hints.METRIC.within(name) or (drawn and name.lower() in ("degree", "clustering", "triangles"))
     if metric and cells.share(cells.numeric) == 1:
         return "ignore", "computed from the links"
-    if drawn and hints.DRAWING.name(name):
+    if drawn and hints.CLUSTER.name(name) and cells.share(cells.numeric) == 1:
+        return "ignore", "another tool's clusters"
+    if (drawn and hints.DRAWING.name(name)) or _are_colours(cells):
         return "ignore", "about the drawing"
     return None
+
+
+def _are_colours(cells: Cells) -> bool:
+    """'#123' may be a number, unless the header speaks of colour."""
+    texts = cells.column.levels.filter(cells.present)[:200]
+    numbered = matches(texts, r"#\d+").all() and not hints.DRAWING.within(cells.column.name)
+    return bool(matches(texts, _COLOUR).all() and not numbered)
 
 
 def _by_content(cells: Cells) -> Verdict:
@@ -107,7 +121,25 @@ def _numbers(cells: Cells, distinct: int) -> Verdict:
         return "ignore", "ids or row numbers"
     if repeats and (distinct == 2 or (consecutive and distinct <= 5 and values[0] == 1)):
         return "category", "a few codes"
+    if repeats and (hints.GROUPING.name(name) or _are_unordered_codes(cells)):
+        return "category", "codes that many nodes share"
     return "number", "numbers"
+
+
+def _are_unordered_codes(cells: Cells) -> bool:
+    """Quantities that many nodes share are small counts or round sums. Codes are scattered."""
+    name, counts = cells.column.name, cells.column.counts
+    shared = cells.numeric & (counts >= 5)
+    values = np.unique(cells.numbers[shared])
+    if (
+        len(values) < 4
+        or cells.share(shared) < 0.7
+        or hints.QUANTITY.within(name)
+        or hints.AMOUNT.within(name)
+    ):
+        return False
+    gaps = np.diff(values)
+    return bool(np.median(gaps) > 10 and np.mean(values % 5 == 0) <= 0.5 and gaps.max() > 3 * gaps.min())
 
 
 def _text(cells: Cells, distinct: int) -> Verdict:
@@ -117,8 +149,7 @@ def _text(cells: Cells, distinct: int) -> Verdict:
         return "ignore", "vectors, which need a column for each number"
     if _are_tags(texts, hints.TAGS.within(name)):
         return "tags", "lists of tags"
-    words = word_lists(texts)
-    length = np.mean([len(cell) for cell in words])
+    length = len(split_words(pa.array(texts, TEXT)).owners) / len(texts)
     shared = distinct <= cells.n_present / 2 or distinct <= min(20, 0.75 * cells.n_present)
     if shared and not (length >= 6 and distinct > 50):
         return "category", "a few values that nodes share"
@@ -136,7 +167,7 @@ def _text(cells: Cells, distinct: int) -> Verdict:
 
 
 def _are_tags(texts: Sequence[str], hinted: bool) -> bool:
-    lists = tag_lists(texts)
+    lists = [list(dict.fromkeys(cell)) for cell in split_tags(pa.array(texts, TEXT)).lists()]
     tags = Counter(tag for cell in lists for tag in cell)
     split = sum(cell != [text] for cell, text in zip(lists, texts, strict=True))
     if not split or not tags:

@@ -15,7 +15,7 @@ from rbsbm.reading.columns.encoders import bag
 from rbsbm.reading.decisions import Decisions
 from rbsbm.reading.ids import as_ids, in_natural_order, union
 from rbsbm.reading.layout.keys import Facts
-from rbsbm.reading.table import Column, check_shape
+from rbsbm.reading.table import Column, check_shape, count_pairs
 
 
 class LongForm:
@@ -26,7 +26,7 @@ class LongForm:
             raise InputError(
                 f"{self.table.name} has only ids. Add a column of covariates, or change its role."
             )
-        name = min(columns, key=lambda c: (not hints.COVARIATE.within(c.name), hints.WEIGHT.within(c.name)))
+        name = min(columns, key=_rank_as_name)
         others = [column for column in columns if column is not name]
         valued = [c for c in others if hints.WEIGHT.within(c.name)] or [
             c for c in others if not hints.TIME.within(c.name) and self._is_value(c, name)
@@ -39,7 +39,10 @@ class LongForm:
     def _is_value(self, column: Column, name: Column) -> bool:
         """Numbers are values. So is text, if it varies for one covariate: ('office', 'Boston')."""
         cells = Cells(column, self.table, self.decisions)
-        return cells.share(cells.numeric) >= 0.9 or name.n_distinct < min(50, column.n_distinct)
+        if cells.share(cells.numeric) >= 0.9:
+            return not hints.KEY.within(column.name)
+        of_the_node = count_pairs(self.key, column) == self.key.n_distinct < len(column)
+        return name.n_distinct < min(50, column.n_distinct) and not of_the_node
 
     def is_bag(self) -> bool:
         """Words or tags, as against a node table written the long way."""
@@ -80,3 +83,10 @@ class LongForm:
         )
         table = replace(self.table, columns=columns, lines=self.table.lines[first_rows])
         return Facts(table, replace(self.key, codes=nodes), long=False)
+
+
+def _rank_as_name(column: Column) -> tuple[bool, ...]:
+    """'term description' says more than 'term ID'."""
+    name = column.name
+    hinted = hints.COVARIATE.within(name)
+    return not hinted, hints.WEIGHT.within(name), hinted and hints.KEY.within(name)

@@ -1,55 +1,72 @@
-"""Cells that hold several things: lists of tags, and free text."""
+"""Free text to words."""
 
 import re
-from collections import Counter
-from collections.abc import Sequence
+import unicodedata
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from scipy import sparse
 
-from rbsbm.reading.cells import MISSING
-from rbsbm.reading.table import TEXT
+from rbsbm.phrases import counted, examples, quoted
+from rbsbm.reading.columns.stop_words import stop_words
+from rbsbm.reading.decisions import Decisions
+from rbsbm.reading.lists import Items
+from rbsbm.reading.table import TEXT, Column, mask, matches
 
-_UNSPACED = re.compile(r"[\u3040-\u30ff\u3400-\u9fff]+")  # Chinese and Japanese
-_LIST = re.compile(r"\[(.*)\]|\{(.*)\}|c\((.*)\)", re.DOTALL)  # as Python, SQL and R print one
-
-
-def tag_lists(texts: Sequence[str]) -> list[list[str]]:
-    """The tags of each cell. A comma separates them only in a column with no stronger separator."""
-    separator = next((mark for mark in ";|\n" if any(mark in text for text in texts)), ",")
-    lists = []
-    for text in texts:
-        if printed := _LIST.fullmatch(text):
-            parts = [part.strip().strip("'\"") for part in printed[printed.lastindex or 0].split(",")]
-        else:
-            parts = [part.strip() for part in text.split(separator)]
-        lists.append(list(dict.fromkeys(part for part in parts if part and part.lower() not in MISSING)))
-    return lists
+_IDEOGRAPHS = re.compile(r"([\u3040-\u30ff\u3400-\u9fff]+)")  # Chinese and Japanese
+_UNSPACED = re.compile(r"([\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff]+)")  # Thai, Lao, Burmese and Khmer
+# Addresses, "isn't" and its kin, and the ends of "we've" and "Ann's".
+_NOT_WORDS = r"https?://\S+|\pL+n['’]t\b|['’](?:s|re|ve|ll|d|m)\b"
 
 
-def word_lists(texts: Sequence[str]) -> list[list[str]]:
-    """The words of each cell, in lower case. Unspaced scripts are cut into pairs of characters."""
-    plain = pc.replace_substring_regex(pc.utf8_lower(pa.array(texts, TEXT)), r"https?://\S+", " ")
-    lists = []
-    for parts in pc.split_pattern_regex(plain, r"[^\pL\pM\pN]+").to_pylist():
-        words = []
-        for part in parts:
-            if not part.isascii():
-                words += [run[i : i + 2] for run in _UNSPACED.findall(part) for i in range(len(run) - 1)]
-            words += [part] if part.isascii() else _UNSPACED.split(part)
-        lists.append([word for word in words if len(word) > 1 and not word.isdigit()])
-    return lists
+def split_words(texts: pa.Array) -> Items:
+    """The words of each text, in lower case and with composed accents."""
+    plain = pc.replace_substring_regex(pc.utf8_lower(texts), _NOT_WORDS, " ")
+    items = Items.of(pc.split_pattern_regex(plain, r"[^\pL\pM\pN]+"))
+    if not mask(pc.string_is_ascii(items.column.levels)).all():
+        # Only the distinct runs of letters go through Python.
+        runs = [[run] if run.isascii() else _words_in(run) for run in items.column.texts]
+        inner = Items.of(pa.array(runs, pa.large_list(TEXT)).take(items.column.codes))
+        items = Items(items.owners[inner.owners], inner.column, len(texts))
+    return items.keeping(~matches(items.column.levels, r".|\p{Nd}+"))
 
 
-def stop_words(lists: Sequence[list[str]]) -> frozenset[str]:
-    """English stop words, and those of another language if they cover the text better."""
-    # Both are slow to load. The package's own English list is too eager: it has 'research' and 'web'.
-    from sklearn.feature_extraction.text import ENGLISH_STOP_WORDS
-    from stop_words import AVAILABLE_LANGUAGES, get_stop_words
+def _words_in(run: str) -> list[str]:
+    """Chinese and Japanese are cut into pairs of characters, and other unspaced scripts by a dictionary."""
+    words: list[str] = []
+    for place, part in enumerate(_UNSPACED.split(run)):
+        if place % 2:
+            from icu4py.breakers import WordBreaker  # loads a large library
 
-    counts = Counter(word for words in lists[:2000] for word in words)
-    others = (
-        frozenset(get_stop_words(language)) for language in AVAILABLE_LANGUAGES if language != "english"
+            words += WordBreaker(part, "th")
+            continue
+        for inner, piece in enumerate(_IDEOGRAPHS.split(unicodedata.normalize("NFKC", part).lower())):
+            words += [piece[i : i + 2] for i in range(len(piece) - 1)] if inner % 2 else [piece]
+    return words
+
+
+def telling_words(
+    column: Column, words: Items, unit: str, table: str, decisions: Decisions
+) -> tuple[sparse.csr_array, list[str]]:
+    """The counts for each level of a column, and the words. Stop words and words of one row are left out."""
+    counts, texts = words.counts(), words.column.texts
+    rows = column.counts @ (counts > 0)
+    added, restored = ({normal(w) for w in decisions.given(o) or ()} for o in ("stop_words", "keep_words"))
+    stopped = (stop_words(texts, words.column.counts) | added) - restored
+    is_stop = np.array([word in stopped for word in texts], dtype=bool)
+    kept = np.flatnonzero(~is_stop & (rows > 1))
+    removed = sorted(np.flatnonzero(is_stop & (rows > 1)), key=lambda word: (-rows[word], texts[word]))
+    decisions.removed_words.update({texts[word]: int(rows[word]) for word in removed})
+    decisions.has_text = True
+    shown = f"{counted(len(removed), 'stop word')} ({examples(texts[removed], 8)}) and " * bool(removed)
+    decisions.note(
+        f"{quoted(column.name)} gives {counted(len(kept), 'word')}, "
+        f"without {shown}words that only one {unit} has.",
+        table,
     )
-    best = max([ENGLISH_STOP_WORDS, *others], key=lambda words: sum(counts[w] for w in words & counts.keys()))
-    return ENGLISH_STOP_WORDS | best
+    return counts[:, kept], texts[kept].tolist()
+
+
+def normal(word: str) -> str:
+    return unicodedata.normalize("NFKC", str(word)).lower().strip()

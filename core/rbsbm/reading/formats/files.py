@@ -18,8 +18,10 @@ from typing import IO, Any
 from rbsbm import limits
 from rbsbm.errors import InputError
 from rbsbm.phrases import examples
-from rbsbm.reading.decisions import Decisions
+from rbsbm.reading.decisions import Decisions, refers_to
+from rbsbm.reading.options import FILE_OPTIONS
 from rbsbm.reading.table import distinct
+from rbsbm.reading.vocabulary import EDGE_FILE, NODE_FILE
 
 FileInput = str | os.PathLike[str] | tuple[str, bytes]
 
@@ -27,9 +29,11 @@ _STREAMS: dict[bytes, Any] = {rb"\x1f\x8b": gzip.open, rb"BZh\d1AY": bz2.open, r
 _DAMAGE = (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
 _DOCUMENTS = ("readme", "source", "license", "licence", "copying", "citation", "changelog", "codebook")
 _NOT_DATA = (
-    ".md .rst .pdf .doc .docx .pptx .htm .html .png .jpg .jpeg .gif .svg .py .r .rmd .ipynb .sh .bib .json "
-    ".yaml .yml .toml .ini .log .rbsbm .gephi .cys .rdata .rds .pkl .pickle .npy .npz"
+    ".md .rst .pdf .doc .docx .pptx .htm .html .png .jpg .jpeg .gif .svg .py .r .rmd .ipynb .sh "
+    ".yaml .yml .toml .ini .log .rbsbm .gephi .cys .pkl .pickle .npy .npz"
 )
+# Beside tables these are mostly a citation, settings or a workspace. They are read only if those fail.
+_SELDOM_DATA = (".bib", ".json", ".rdata", ".rds")
 _MAX_NESTING = 3
 
 
@@ -43,9 +47,12 @@ class File:
         return PurePosixPath(self.name).suffix.lower()
 
 
-def gather(inputs: Sequence[FileInput], decisions: Decisions) -> list[File]:
-    """Every file among the inputs, unpacked, under distinct names and in the order of those."""
-    unpacker = _Unpacker(decisions)
+def gather(inputs: Sequence[FileInput], decisions: Decisions, everything: bool = False) -> list[File]:
+    """Every file among the inputs, unpacked, under distinct names and in the order of those.
+
+    With `everything`, also those of the formats that are seldom data.
+    """
+    unpacker = _Unpacker(decisions, everything)
     files = [
         file
         for name, content in unpacker.data_only(_listed(inputs))
@@ -96,22 +103,36 @@ def _is_litter(name: str) -> bool:
 class _Unpacker:
     """Keeps count of files and bytes across all inputs."""
 
-    def __init__(self, decisions: Decisions) -> None:
-        self.decisions = decisions
+    def __init__(self, decisions: Decisions, everything: bool) -> None:
+        self.decisions, self.everything = decisions, everything
         self.bytes_left = limits.MAX_UNPACKED_BYTES
         self.files_left = limits.MAX_FILES
 
     def data_only(self, entries: list[tuple[str, Any]]) -> list[tuple[str, Any]]:
         """Without documents and pictures. If there is nothing else they stay, to be refused by name."""
         entries = [entry for entry in entries if not _is_litter(entry[0])] or entries
-        data = [entry for entry in entries if _is_data(entry[0])] or entries
+        possible = [entry for entry in entries if _is_data(entry[0])] or entries
+        alike = len({PurePosixPath(name).suffix for name, _ in possible}) == 1
+        data = [entry for entry in possible if alike or self._is_likely_data(entry[0])] or possible
+        self.decisions.passed_over |= len(data) < len(possible)
         if len(data) < len(entries):
-            skipped = (PurePosixPath(name).name for name, _ in entries if not _is_data(name))
-            self.decisions.note(f"Not read, since they are not tables: {examples(skipped)}.")
+            read = {name for name, _ in data}
+            skipped = (PurePosixPath(name).name for name, _ in entries if name not in read)
+            self.decisions.note(f"Not read, since they do not seem to be data: {examples(skipped)}.")
         self.files_left -= len(data)
         if self.files_left < 0:
             raise InputError(f"The limit is {limits.MAX_FILES} files. Give only those of one network.")
         return data
+
+    def _is_likely_data(self, name: str) -> bool:
+        path = PurePosixPath(name)
+        if self.everything or path.suffix.lower() not in _SELDOM_DATA:
+            return True
+        named = [value for value in map(self.decisions.given, FILE_OPTIONS) if isinstance(value, str)]
+        chosen = self.decisions.given("role", path.name) or any(
+            refers_to(value, path.name) for value in named
+        )
+        return bool(chosen) or NODE_FILE.within(path.stem) or EDGE_FILE.within(path.stem)
 
     def load(self, name: str, source: Path | bytes) -> bytes:
         try:

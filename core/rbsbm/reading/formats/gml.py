@@ -2,6 +2,7 @@
 
 import html
 import re
+from html.entities import html5
 from typing import Any
 
 from rbsbm.errors import InputError
@@ -9,6 +10,7 @@ from rbsbm.reading.formats.objects import graph_tables
 from rbsbm.reading.table import Table
 
 _TOKEN = re.compile(r'"[^"]*"|#[^\n]*|[\[\]]|[^\s\[\]"]+|"')
+_ENTITY = re.compile(r"&#?\w{1,10};")  # without the semicolon, 'R&reg' is plain text
 Block = list[tuple[str, Any]]  # a value is text or another block
 
 
@@ -25,6 +27,8 @@ def read_gml(name: str, text: str) -> list[Table]:
             if key == "node":
                 nodes.append((str(record.pop("id")), record))
             else:
+                if "directed" in record:  # as Gephi marks each edge of a mixed graph
+                    record["direction"] = "directed" if record.pop("directed") == "1" else "undirected"
                 edges.append((str(record.pop("source")), str(record.pop("target")), record))
         except KeyError as error:
             number = len(nodes if key == "node" else edges) + 1
@@ -32,6 +36,10 @@ def read_gml(name: str, text: str) -> list[Table]:
                 f"{name}: {key} number {number} has no {error}. Export the file again."
             ) from error
     return graph_tables(name, nodes, edges, ("directed", "1") in graph)
+
+
+def _character(entity: str) -> str:
+    return html.unescape(entity) if entity[1] == "#" else html5.get(entity[1:], entity)
 
 
 def _record(block: Block) -> dict[str, Any]:
@@ -55,7 +63,9 @@ def _parse(name: str, text: str) -> Block:
         elif key is None and token[0] not in '[]"':
             key = token
         elif key is not None and token not in ("]", '"'):
-            value: Any = [] if token == "[" else html.unescape(token.strip('"'))
+            value: Any = (
+                [] if token == "[" else _ENTITY.sub(lambda entity: _character(entity[0]), token.strip('"'))
+            )
             stack[-1].append((key, value))
             stack += [value] if token == "[" else []
             key = None

@@ -1,6 +1,7 @@
 """Data frames, Arrow tables, networkx graphs and SciPy matrices to tables."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -10,7 +11,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from scipy import sparse
 
+from rbsbm import limits
 from rbsbm.errors import InputError
+from rbsbm.phrases import quoted
 from rbsbm.reading.table import TEXT, Column, Table, check_shape
 
 Record = Mapping[str, Any]
@@ -24,7 +27,9 @@ def text_of(value: Any) -> str:
         return "".join(f"{item};" for item in sorted(map(text_of, value)))
     if value is None or value is pd.NA or value != value:
         return ""
-    return str(value).removesuffix(".0") if isinstance(value, float | np.floating) else str(value)
+    if isinstance(value, float | np.floating) and abs(float(value)) < 2**63 and value == int(value):
+        return str(int(value))
+    return str(value)
 
 
 def column_of(name: Any, values: Any) -> Column:
@@ -33,6 +38,8 @@ def column_of(name: Any, values: Any) -> Column:
         cells = values if isinstance(values, pa.ChunkedArray) else pa.array(values, from_pandas=True)
         if pa.types.is_floating(cells.type):
             cells = pc.if_else(pc.is_nan(cells), None, cells)
+            with suppress(pa.ArrowInvalid):  # whole numbers, which may be ids, would become 1e+11
+                cells = cells.cast(pa.int64())
         return Column.of(str(name), cells.cast(TEXT))
     except (pa.ArrowException, OverflowError):
         items = values.to_pylist() if isinstance(values, pa.ChunkedArray) else values
@@ -62,18 +69,34 @@ def graph_tables(
 ) -> list[Table]:
     """The edge table and the node table of a graph whose nodes and edges carry attributes."""
     ends = [Column.of(end, (edge[i] for edge in edges)) for i, end in enumerate(("source", "target"))]
-    edge_table = Table.of_columns(f"{name}: edges", ends + _attributes(name, [edge[2] for edge in edges]))
+    edge_table = Table.of_columns(
+        f"{name}: edges", ends + attribute_columns(name, [edge[2] for edge in edges])
+    )
     ids = Column.of("id", (node[0] for node in nodes))
-    node_table = Table.of_columns(f"{name}: nodes", [ids, *_attributes(name, [node[1] for node in nodes])])
+    node_table = Table.of_columns(
+        f"{name}: nodes", [ids, *attribute_columns(name, [node[1] for node in nodes])]
+    )
     tables = [replace(edge_table, role="edges", id_columns=("source", "target"), directed=directed)]
     return tables + [replace(node_table, role="nodes", id_columns=("id",))] * bool(nodes)
 
 
-def _attributes(name: str, records: Sequence[Record]) -> list[Column]:
+def attribute_columns(name: str, records: Sequence[Record]) -> list[Column]:
     names = dict.fromkeys(key for record in records for key in record)
     check_shape(name, len(records), len(names))
     ordered = sorted(names, key=str)  # the order of first sight would depend on the order of the nodes
     return [Column.of(str(key), (text_of(record.get(key)) for record in records)) for key in ordered]
+
+
+def checked_count(name: str, word: str, n_characters: int) -> int:
+    """A number of nodes that a file declares. A few bytes must not cost minutes."""
+    if not (word.isascii() and word.isdigit() and 0 < len(word.lstrip("0")) < 10):
+        raise InputError(f"{name}: its header gives {quoted(word)} as a count. Write a whole number above 0.")
+    if int(word) > min(limits.MAX_NODES, 10_000 + 10 * n_characters):
+        raise InputError(
+            f"{name} declares {int(word):,} nodes, which is over the limit or far more than it can describe. "
+            "Correct the count, or get the file again if it is cut off."
+        )
+    return int(word)
 
 
 def networkx_tables(graph: Any) -> list[Table]:

@@ -1,17 +1,23 @@
 """GraphML and GEXF, in any version's namespace."""
 
+import math
 import re
 from collections.abc import Iterator
+from typing import Any
 from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml import DefusedXmlException, ElementTree
 
 from rbsbm.errors import InputError
+from rbsbm.phrases import counted
+from rbsbm.reading.decisions import Decisions
 from rbsbm.reading.formats.objects import graph_tables
 from rbsbm.reading.table import Table
 
+_LIST_ITEM = re.compile(r"""\s*(?:"([^"]*)"|'([^']*)'|([^,|;]+))""")
 
-def read_xml_graph(name: str, content: bytes) -> list[Table]:
+
+def read_xml_graph(name: str, content: bytes, decisions: Decisions) -> list[Table]:
     """`content` is UTF-8, whatever its declaration says."""
     try:
         root = ElementTree.fromstring(content.decode().lstrip())
@@ -28,10 +34,10 @@ def read_xml_graph(name: str, content: bytes) -> list[Table]:
         raise InputError(f"{name} is XML, but holds no GraphML or GEXF graph. Export it as one, or as CSV.")
     if len(root.findall("graph")) > 1 or next(root.iter("hyperedge"), None) is not None:
         raise InputError(f"{name} holds several graphs, or hyperedges. Export one graph with plain edges.")
-    return _graphml(name, root, graph) if root.tag == "graphml" else _gexf(name, graph)
+    return _graphml(name, root, graph, decisions) if root.tag == "graphml" else _gexf(name, graph, decisions)
 
 
-def _graphml(name: str, root: Element, graph: Element) -> list[Table]:
+def _graphml(name: str, root: Element, graph: Element, decisions: Decisions) -> list[Table]:
     keys = root.findall("key")
     titles = {key.get("id"): key.get("attr.name") or key.get("id", "") for key in keys}
 
@@ -50,32 +56,80 @@ def _graphml(name: str, root: Element, graph: Element) -> list[Table]:
             record["direction"] = "directed" if element.get("directed") in ("true", "1") else "undirected"
         return record
 
-    nodes = [(_required(name, node, "id"), attributes(node)) for node in graph.iter("node")]
+    records = {node: attributes(node) for node in graph.iter("node")}
     edges = [(*_ends(name, edge), attributes(edge)) for edge in graph.iter("edge")]
-    return graph_tables(name, nodes, edges, graph.get("edgedefault", "directed") == "directed")
+    linked = {end for edge in edges for end in edge[:2]}
+    boxes = [node for node in records if node.find("graph") is not None]
+    for box in boxes:  # outer ones come first, so the innermost has the last word
+        for member in box.iterfind("graph/node"):
+            records[member]["group"] = records[box].get("label") or box.get("id", "")
+    for box in (box for box in boxes if box.get("id") not in linked):
+        del records[box]
+    if boxes:
+        decisions.note(
+            f"it has {counted(len(boxes), 'group')} of nodes, which give the column 'group'.", name
+        )
+    nodes = [(_required(name, node, "id"), record) for node, record in records.items()]
+    directed = graph.get("edgedefault", "directed") == "directed"
+    # Cytoscape writes 'directed' for every network.
+    return graph_tables(name, nodes, edges, None if directed and "SUID" in titles.values() else directed)
 
 
-def _gexf(name: str, graph: Element) -> list[Table]:
-    def records(tag: str, own: dict[str, str]) -> Iterator[tuple[Element, dict[str, str]]]:
+def _gexf(name: str, graph: Element, decisions: Decisions) -> list[Table]:
+    def records(tag: str, own: dict[str, str]) -> Iterator[tuple[Element, dict[str, Any], list[Element]]]:
+        """Each element with its latest values, and its weights over time."""
         declared = graph.findall(f"attributes[@class='{tag}']/attribute")
         titles = {item.get("id"): item.get("title") or item.get("id", "") for item in declared}
-        defaults = {titles[item.get("id")]: text for item in declared if (text := item.findtext("default"))}
+        titles |= {"weight": "weight"} if tag == "edge" else {}
         lists = {item.get("id") for item in declared if item.get("type", "").startswith("list")}
+
+        def value(key: str | None, text: str) -> str | list[str]:
+            return (
+                ["".join(item).strip() for item in _LIST_ITEM.findall(text.strip("[]"))]
+                if key in lists
+                else text
+            )
+
+        defaults = {
+            titles[i.get("id")]: value(i.get("id"), text) for i in declared if (text := i.findtext("default"))
+        }
         for element in graph.iter(tag):
             record = defaults | {title: text for key, title in own.items() if (text := element.get(key))}
-            for cell in element.iterfind("attvalues/attvalue"):
-                key, value = cell.get("for", cell.get("id", "")), cell.get("value", "")
-                record[titles.get(key, key)] = (
-                    re.sub(r"[,|]", ";", value.strip("[]")) if key in lists else value
-                )
-            yield element, record
+            cells, seen = sorted(element.iterfind("attvalues/attvalue"), key=_recency), set()
+            for cell in cells:
+                key = cell.get("for", cell.get("id", ""))
+                record[titles.get(key, key)] = value(key, cell.get("value", ""))
+                if key in seen:
+                    changing.add("weights" if key == "weight" and tag == "edge" else "values")
+                seen.add(key)
+            yield element, record, [cell for cell in cells if cell.get("for") == "weight"]
 
-    nodes = [(_required(name, node, "id"), record) for node, record in records("node", {"label": "Label"})]
-    own = {"weight": "weight", "type": "direction"}
-    edges = [(*_ends(name, edge), record) for edge, record in records("edge", own)]
+    changing: set[str] = set()
+    nodes = [(_required(name, node, "id"), record) for node, record, _ in records("node", {"label": "Label"})]
+    edges = []
+    own = {"weight": "weight", "type": "direction", "kind": "kind", "start": "time", "timestamp": "time"}
+    for edge, record, weights in records("edge", own):
+        timed = [
+            {"weight": cell.get("value"), "time": cell.get("timestamp") or cell.get("start")}
+            for cell in weights
+        ]
+        edges += [(*_ends(name, edge), record | facts) for facts in (timed if len(timed) > 1 else [{}])]
     if any("weight" in record for *_, record in edges):
         edges = [(source, target, {"weight": "1"} | record) for source, target, record in edges]
+    if "values" in changing:
+        decisions.note("some attributes change over time, and their latest value is used.", name)
+    if "weights" in changing:
+        decisions.note("an edge's weights over time are read as dated events, which add up.", name)
     return graph_tables(name, nodes, edges, graph.get("defaultedgetype") == "directed")
+
+
+def _recency(cell: Element) -> tuple[float, str]:
+    """Times are numbers, or dates that sort as text. An interval with no end is the latest."""
+    time = cell.get("timestamp") or cell.get("end") or cell.get("endopen") or "inf"
+    try:
+        return float(time), cell.get("start", "")
+    except ValueError:
+        return -math.inf, time
 
 
 def _ends(name: str, edge: Element) -> tuple[str, str]:

@@ -63,7 +63,7 @@ def ranked_pairs(table: Table, others: Sequence[Table]) -> list[Pair]:
     key_sets = sets[len(columns) :]
     in_key = [[np.count_nonzero(ids & key) for key in key_sets] for ids in sets[: len(columns)]]
 
-    pairs = []
+    pairs, triples = [], _has_relation_between(table)
     for a, b in combinations(range(len(columns)), 2):
         first, second = columns[a], columns[b]
         loops = np.mean(values[a][first.codes[:100_000]] == values[b][second.codes[:100_000]])
@@ -83,10 +83,20 @@ def ranked_pairs(table: Table, others: Sequence[Table]) -> list[Pair]:
         evidence = (overlap + 1.5 * listed + size) * (1 - loops**4) * (1 + filled) / 2 + hint
         places = [table.column_names.index(column.name) for column in (first, second)]
         position = 0.2 * (places[1] == places[0] + 1) + 0.2 * (places == [0, 1])
+        position = 0.4 * (places == [0, 2]) if triples else position
         source, target = (second, first) if backwards else (first, second)
         if loops < 0.9 or hint > 0 or table.n_rows == 1:
             pairs.append(Pair(source, target, overlap, known, n_values, hint > 0, evidence, position))
     return sorted(pairs, key=lambda pair: -pair.score)
+
+
+def _has_relation_between(table: Table) -> bool:
+    """Three unnamed columns, of which the middle one has a few words."""
+    if len(table.columns) != 3 or not all(map(_UNNAMED.fullmatch, table.column_names)):
+        return False
+    first, middle, last = table.columns
+    few = 2 * middle.n_distinct <= min(first.n_distinct, last.n_distinct)
+    return few and not matches(middle.levels[:100], r"[\d.,-]*").any()
 
 
 def is_unique(column: Column) -> bool:

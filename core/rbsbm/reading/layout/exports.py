@@ -1,14 +1,61 @@
-"""Tables that Cytoscape, Neo4j and NumPy write in shapes of their own."""
+"""Tables that programs and people write in shapes of their own."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
+from rbsbm.phrases import examples
 from rbsbm.reading.decisions import Decisions
-from rbsbm.reading.table import Column, Table, matches
+from rbsbm.reading.table import TEXT, Column, Table, mask, matches, positions
+from rbsbm.reading.vocabulary import CODEBOOK
 
 _INTERACTION = r"(?P<source>.+?) \([^()]+\) (?P<target>.+)"
+
+
+def narrowed(table: Table, decisions: Decisions) -> Table:
+    """With cells such as 'ＡＢ１２', which East Asian keyboards type, in ordinary letters and digits."""
+    changed: list[str] = []
+
+    def narrow(texts: pa.Array) -> pa.Array:
+        if mask(pc.string_is_ascii(texts)).all():
+            return texts
+        wide = matches(texts, r"[ -~\x{3000}\x{ff01}-\x{ff5e}]*") & ~mask(pc.string_is_ascii(texts))
+        changed.extend(texts.filter(wide)[:3].to_pylist())
+        return pc.if_else(wide, pc.utf8_normalize(texts, "NFKC"), texts)
+
+    columns = tuple(column.rewritten(narrow) for column in table.columns)
+    if not changed:
+        return table
+    decisions.note(
+        f"full-width letters and digits are read as ordinary ones ({examples(changed)}).", table.name
+    )
+    return replace(table, columns=columns)
+
+
+def is_codebook(table: Table, tables: Sequence[Table]) -> bool:
+    """Whether its rows explain the columns of another table."""
+    if not 2 <= table.n_rows <= 2000 or len(table.columns) < 2:
+        return False
+    titled = CODEBOOK.within(table.name.rpartition(": ")[2])
+    prose = any(matches(column.levels, r"(?s)\S+ \S+ .*").mean() > 0.5 for column in table.columns[1:5])
+    for other in tables if titled or prose else ():
+        if other is table or not other.n_rows:
+            continue
+        # A name in the header does not occur again below it, as an id would.
+        names = (
+            other.column_names
+            if other.named
+            else [c.texts[c.codes[0]] for c in other.columns if c.counts[c.codes[0]] == 1]
+        )
+        for column in table.columns[:2]:
+            listed = positions(pa.array(names, TEXT), column.levels) >= 0
+            enough = listed.sum() >= max(2 if titled else 3, len(names) / 2, (not titled) * table.n_rows / 2)
+            if enough and (titled or listed[0]):
+                return True
+    return False
 
 
 def ends_as_columns(table: Table, decisions: Decisions) -> Table:

@@ -13,6 +13,7 @@ from rbsbm.phrases import counted, examples
 from rbsbm.reading.cells import MISSING, is_number
 from rbsbm.reading.decisions import Decisions
 from rbsbm.reading.layout.counts_line import is_counts_line
+from rbsbm.reading.layout.second_header import is_units_row, with_one_header_row
 from rbsbm.reading.table import TEXT, Column, Table, positions
 from rbsbm.reading.vocabulary import SOURCE, TARGET, TOTAL, is_header_word, words_of
 
@@ -63,7 +64,7 @@ def trimmed(table: Table, decisions: Decisions) -> Table:
         rows = rows[:-1]
     table = table.keeping(rows) if len(rows) < table.n_rows else table
     columns = tuple(column for column in table.columns if column.n_distinct) or table.columns
-    return replace(table, columns=columns).renamed([""] * len(columns))
+    return with_one_header_row(replace(table, columns=columns).renamed([""] * len(columns)), decisions)
 
 
 def with_header(table: Table, everything: Sequence[Table], decisions: Decisions) -> Table:
@@ -74,6 +75,7 @@ def with_header(table: Table, everything: Sequence[Table], decisions: Decisions)
         return below
     sample = _Sample(table, everything)
     first = sample.first_row()
+    first -= bool(first and all(table.head(first)[-1][1:]) and is_units_row(table, first))
     if first:
         titles = examples(filter(None, sample.rows[0]))
         decisions.note(f"skipped {counted(first, 'row')} above the header ({titles}).", table.name)
@@ -129,7 +131,8 @@ class _Sample:
                 break
             votes = self._votes(index)
             better = (votes, _filled(row)) > (most, _filled(self.rows[first]))
-            if votes > 0 and better and _filled(row) >= _filled(below):
+            listing = any(";" in cell for cell in row)  # only data lists several things in a cell
+            if votes > 0 and better and not listing and _filled(row) >= _filled(below):
                 first, most = index, votes
         return first
 
@@ -226,6 +229,10 @@ def _below_header(table: Table, first: int, names: tuple[str, ...], decisions: D
     if any(cell.startswith(_QUALTRICS) for cell in table.columns[0].cells(slice(first + 2, first + 3))):
         decisions.note("skipped the two rows of question texts and import ids below the header.", table.name)
         start += 2
+    elif is_units_row(table, start):
+        units = examples(filter(None, table.head(start + 1)[start]))
+        decisions.note(f"skipped the row of units on line {table.lines[start]} ({units}).", table.name)
+        start += 1
     repeated = np.arange(start, table.n_rows)
     for column in table.columns:
         repeated = repeated[column.codes[repeated] == column.codes[first]]

@@ -71,6 +71,8 @@ def _is_long(rest: Table, key: Column) -> bool:
     if first.name.lower() == "covariate":  # however few its rows, a table in the form of the template is one
         return True
     hinted = hints.COVARIATE.name(first.name)
+    if hints.COVARIATE.within(first.name) and count_pairs(key, first) >= 2 * key.n_distinct > 8:
+        return len(rest.columns) <= 8  # an annotation, with its code, its class and its description
     if key.n_distinct == len(key) or len(rest.columns) > (5 if hinted else 3):
         return False
     few_repeats_suffice = hinted and len(rest.columns) <= 2

@@ -18,7 +18,12 @@ from rbsbm.reading.vocabulary import words_of
 def split_nominations(tables: list[Table], decisions: Decisions) -> list[Table]:
     """A lone table in this layout as a node table and an edge list. Other input is left as it is."""
     chosen = [decisions.given(end) for end in ("source", "target")]
-    if len(tables) != 1 or tables[0].role or any(name in tables[0].column_names for name in chosen):
+    if (
+        len(tables) != 1
+        or tables[0].role
+        or decisions.given("role", tables[0].name) == "records"
+        or any(name in tables[0].column_names for name in chosen)
+    ):
         return tables
     table = tables[0]
     # Survey tools put a time or a response number before the respondent.

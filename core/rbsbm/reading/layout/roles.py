@@ -50,6 +50,14 @@ def is_titled_as_facts(table: Table) -> bool:
     return hints.NODE_FILE.within(title_of(table)) or hints.COVARIATE.within(title_of(table))
 
 
+def holds_edges(
+    table: Table, tables: Sequence[Table], matrices: dict[str, Matrix], decisions: Decisions
+) -> bool:
+    if role := stated_role(table, decisions):
+        return role in ("edges", "matrix")
+    return _Candidate(table, None, matrices.get(table.name), tables).is_likely(decisions)
+
+
 def find_edges(
     tables: Sequence[Table], matrices: dict[str, Matrix], decisions: Decisions
 ) -> list[EdgeList | Matrix]:
@@ -230,5 +238,6 @@ def _two_mode(candidates: Sequence[_Candidate], tables: Sequence[Table], decisio
         f"No edges were found in {examples([table.name for table in tables], 6) or 'the input'}: no table is "
         "a square matrix, or has two columns of the same ids. Add the edge list. If it is there, check that "
         "it is whole, and name it (--edges) and its ends (--source, --target). If a table "
-        "links its rows to its columns, such as people to events, give it the role 'matrix' (--role)."
+        "links its rows to its columns, give it the role 'matrix', and if it lists several names in a cell, "
+        "the role 'records' (--role)."
     )

@@ -112,19 +112,9 @@ class EdgeColumns:
         return signs * (self.decisions.given("weight") != ""), signs
 
     def _time_columns(self) -> tuple[list[Cells], list[Cells]]:
-        dates, numbers = [], []
-        for cells in self._offered("time"):
-            name = cells.column.name
-            if cells.share(cells.datelike) >= _MOSTLY:
-                dates.append(cells)
-            elif cells.share(cells.numeric) >= _MOSTLY:
-                numbers += [cells] * (
-                    _names_a_time(name) or (_is_unnamed(name) and _are_stamps(cells.column))
-                )
-            elif cells.datelike.any() and _names_a_time(name):
-                dates.append(cells)
-        likely = [c for c in dates + numbers if self._varies(c) and not self._describes_an_end(c)]
-        return likely, dates + numbers
+        times = holding_times(self._offered("time"))
+        likely = [c for c in times if self._varies(c) and not self._describes_an_end(c)]
+        return likely, times
 
     def _weight_columns(self) -> tuple[list[Cells], list[Cells]]:
         numeric = [cells for cells in self._offered("weight") if cells.share(cells.numeric) >= _MOSTLY]
@@ -186,7 +176,12 @@ class EdgeColumns:
             and not self._describes_an_end(cells)
         ]
         few = [c for c in shared if c in named or c.column.n_distinct <= 10 * limits.MAX_RELATIONS]
-        return named + words * (len(words) == 1), few
+        # A triple has its relation between its ends, and may have many.
+        first, last = (self.table.column_names.index(end.name) for end in self._ends)
+        middle = self.table.column_names[1:2] if (first, last) == (0, 2) else []
+        between = [c for c in shared if c.column.name in middle and not (c.numeric | c.datelike).any()]
+        between = between if len(self.table.columns) == 3 and _is_unnamed(self.table.column_names[1]) else []
+        return named + between + words * (len(words) == 1), few
 
     def _varies(self, cells: Cells) -> bool:
         return self.table.column(cells.column.name).n_distinct > 1
@@ -227,6 +222,20 @@ class EdgeColumns:
             self.table.name,
         )
         return np.where(unknown, usual, weights)
+
+
+def holding_times(columns: Sequence[Cells]) -> list[Cells]:
+    """The columns of dates, then those of numbers that are called times."""
+    dates, numbers = [], []
+    for cells in columns:
+        name = cells.column.name
+        if cells.share(cells.datelike) >= _MOSTLY:
+            dates.append(cells)
+        elif cells.share(cells.numeric) >= _MOSTLY:
+            numbers += [cells] * (_names_a_time(name) or (_is_unnamed(name) and _are_stamps(cells.column)))
+        elif cells.datelike.any() and _names_a_time(name):
+            dates.append(cells)
+    return dates + numbers
 
 
 def check_named_columns(tables: Sequence[Table], decisions: Decisions) -> None:

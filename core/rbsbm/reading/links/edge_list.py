@@ -10,10 +10,10 @@ import pyarrow as pa
 from rbsbm.errors import InputError
 from rbsbm.phrases import counted, examples, quoted
 from rbsbm.reading.decisions import Decisions
-from rbsbm.reading.ids import as_ids, union
+from rbsbm.reading.ids import as_ids, rounded_ids, union
 from rbsbm.reading.links.columns import EdgeColumns
 from rbsbm.reading.links.rows import Links, Locate
-from rbsbm.reading.table import Column, Table, contains, matches
+from rbsbm.reading.table import Column, Table, contains
 
 
 @dataclass(frozen=True)
@@ -77,9 +77,9 @@ def _check_ids(table: Table, end: Column, decisions: Decisions) -> None:
             f"{table.name}, line {table.lines[np.argmax(end.codes == level)]}: the id "
             f"{quoted(end.texts[level])} runs over several lines. Close the quote, or remove the break."
         )
-    if rounded := examples(end.levels.filter(matches(end.levels, r"\d[.,]\d+[Ee]\+\d\d")), 1):
+    if rounded := examples(rounded_ids(table.column(end.name).levels), 1):
         decisions.note(
-            f"ids such as {rounded} were rounded by a spreadsheet, so different nodes may have merged. "
+            f"ids such as {rounded} may have been rounded by a spreadsheet, and so have merged. "
             "Export them as text.",
             table.name,
         )

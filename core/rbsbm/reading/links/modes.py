@@ -27,10 +27,11 @@ def with_modes(
     given = decisions.given("modes")
     stated = stated or bool(given)
     apart = not (ends[0] & ends[1]).any() and (stated or (ends[0] | ends[1]).sum() >= _FEWEST_NODES)
-    columns = _separating_columns(network) if stated or apart or network.n_edges >= _FEWEST_LINKS else []
+    columns = _separating_columns(network)
     # That every link joins a woman to a man may be the finding, so a column must be called a kind of node.
     groups = network.covariates.groups
-    columns = [column for column in columns if stated or apart or hints.MODE.name(groups[column[0]].name)]
+    telling = hints.MODE.name if network.n_edges >= _FEWEST_LINKS else ("mode", "bipartite").__contains__
+    columns = [column for column in columns if stated or apart or telling(groups[column[0]].name)]
     if not (apart or columns):
         if given is not None and decisions.decide("modes", False, ""):
             raise InputError(

@@ -58,7 +58,8 @@ def _direction(bundle: Bundle, guess: bool, reason: str, several: bool, decision
     if several or decisions.given("relation", bundle.name):
         choice = "directed" if guess else "undirected"
         return decisions.decide("relation", choice, sentence, column=bundle.name) == "directed"
-    decisions.note(f"Edges are {'directed' if guess else 'undirected'}: {reason}.")
+    if for_all is not None or not decisions.summary:
+        decisions.note(f"Edges are {'directed' if guess else 'undirected'}: {reason}.")
     return guess
 
 
@@ -67,7 +68,7 @@ def _matrix(
 ) -> sparse.csr_array:
     matrix, sources, targets = listing.matrix, listing.sources, listing.targets
     where = f" in {quoted(name)}" if name else ""
-    if listing.n_repeats:
+    if listing.n_repeats and not decisions.summary:  # which says how records add up
         repeats = sparse.csr_array((np.ones(len(sources), np.float32), (sources, targets)), matrix.shape) > 1
         shown = shown_pairs(ids, *repeats.nonzero())
         decisions.note(f"Merged {counted(listing.n_repeats, 'repeated edge')}{where} ({shown}).")
@@ -113,8 +114,8 @@ def _with_amounts(
     if not any((data != 1).any() for data in amounts) and decisions.given("min_weight") is None:
         return [replace(relation, amount="none") for relation in relations]
     has_weights = any((listing.weights != 1).any() for listing in listings)
-    what = "Edge weights" if has_weights else "Repeats of an edge"
-    if decisions.decide("counts", False, "One heavy link would outvote many light ones."):
+    what = "Edge weights" if has_weights or decisions.summary else "Repeats of an edge"
+    if decisions.decide("counts", False, "With counts, one heavy link can outvote many light ones."):
         counts = [np.maximum(np.rint(data), 1) for data in amounts]
         whole = all(map(np.array_equal, counts, amounts))
         rounded = "" if whole else ", rounded to whole numbers of at least 1"
@@ -123,7 +124,10 @@ def _with_amounts(
             relation.links.data = data
         return [replace(relation, amount="count") for relation in relations]
 
-    meant = [v and _are_strengths(listing) for v, listing in zip(varied, listings, strict=True)]
+    meant = [
+        v and (bool(decisions.summary) or _are_strengths(listing))
+        for v, listing in zip(varied, listings, strict=True)
+    ]
     weighted = False
     if any(varied):
         guess = any(meant) and decisions.given("weight") != ""

@@ -102,6 +102,8 @@ def usable(links: Links, ids: np.ndarray, decisions: Decisions) -> Links:
             weights = np.where(zero, lightest / 1000, weights)  # a sparse matrix would forget a true zero
             links = replace(links, weights=weights)
         drop(weights == 0, "row", " of weight zero")
+    if links.times and np.isnan(links.times.values).all():
+        links = replace(links, times=None)
     if links.times:
         keep &= _timely(links.times, name, decisions)
     elif has_period(decisions):

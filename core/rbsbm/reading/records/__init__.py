@@ -1,0 +1,1 @@
+"""Papers, messages and memberships to the networks that they imply."""
