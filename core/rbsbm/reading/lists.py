@@ -1,5 +1,6 @@
 """Cells that list several things, split a column at a time."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,8 +9,9 @@ import pyarrow.compute as pc
 from scipy import sparse
 
 from rbsbm.reading.cells import MISSING
-from rbsbm.reading.table import TEXT, Column, contains, matches, positions
+from rbsbm.reading.table import TEXT, Column, contains, joined, matches, positions
 
+_BATCH = 50_000
 _BREAK = "\x1f"  # between two items
 _COMMA = "\x1e"  # within one item
 _PRINTED = r"(?s)\[.*\]|\{.*\}|c\(.*\)"  # a list as Python, SQL and R print one
@@ -32,6 +34,14 @@ class Items:
         owners = pc.list_parent_indices(lists).to_numpy().astype(np.int32)
         items = cls(owners, Column.of("", pc.list_flatten(lists)), len(lists))
         return items.keeping(~items.column.blank)
+
+    @classmethod
+    def in_batches(cls, texts: pa.Array, split: Callable[[pa.Array], "Items"]) -> "Items":
+        """Splitting copies the texts several times over, so a long column is split a part at a time."""
+        starts = range(0, max(len(texts), 1), _BATCH)
+        parts = [split(texts[start : start + _BATCH]) for start in starts]
+        owners = np.concatenate([part.owners + start for part, start in zip(parts, starts, strict=True)])
+        return cls(owners, joined("", [part.column for part in parts]), len(texts))
 
     def keeping(self, levels: np.ndarray) -> "Items":
         """With only the items that a mask over the column's levels marks."""

@@ -34,6 +34,7 @@ class Roster:
         known = pa.concat_arrays([listed_ids, unlisted])
         strays = in_natural_order(_without(union([f.key.levels for f in facts if f.long]), known))
         self._spellings = pa.concat_arrays([known, strays])
+        self._located: dict[int, tuple[pa.Array, np.ndarray]] = {}
         check_node_count(len(self._spellings))
 
         # Only ids that one side lacks can be the same node under a prefix or a leading zero.
@@ -63,7 +64,10 @@ class Roster:
 
     def rows(self, column: Column) -> np.ndarray:
         """The node of each cell; -1 for an empty one."""
-        return np.append(self._rows, np.int32(-1))[positions(column.levels, self._spellings)][column.codes]
+        if id(column.levels) not in self._located:
+            rows = np.append(self._rows, np.int32(-1))[positions(column.levels, self._spellings)]
+            self._located[id(column.levels)] = column.levels, rows  # holding them keeps their id their own
+        return self._located[id(column.levels)][1][column.codes]
 
     def _first_spellings(self, orphans: list[tuple[pa.Array, pa.Array]], decisions: Decisions) -> np.ndarray:
         """For each spelling, the one that stands for it: itself, unless the user joins near matches."""

@@ -183,6 +183,8 @@ def count_pairs(first: Column, second: Column) -> int:
 
 def joined(name: str, columns: Sequence[Column]) -> Column:
     """The columns one below another."""
+    if len(columns) == 1:
+        return replace(columns[0], name=name)
     levels, codes = interned(pa.concat_arrays([column.levels for column in columns]))
     starts = np.cumsum([0, *(len(column.levels) for column in columns)])
     return Column(

@@ -22,14 +22,18 @@ _NOT_WORDS = r"https?://\S+|\pL+n['’]t\b|['’](?:s|re|ve|ll|d|m)\b"
 
 def split_words(texts: pa.Array) -> Items:
     """The words of each text, in lower case and with composed accents."""
-    plain = pc.replace_substring_regex(pc.utf8_lower(texts), _NOT_WORDS, " ")
-    items = Items.of(pc.split_pattern_regex(plain, r"[^\pL\pM\pN]+"))
+    items = Items.in_batches(texts, _split_runs)
     if not mask(pc.string_is_ascii(items.column.levels)).all():
         # Only the distinct runs of letters go through Python.
         runs = [[run] if run.isascii() else _words_in(run) for run in items.column.texts]
         inner = Items.of(pa.array(runs, pa.large_list(TEXT)).take(items.column.codes))
         items = Items(items.owners[inner.owners], inner.column, len(texts))
     return items.keeping(~matches(items.column.levels, r".|\p{Nd}+"))
+
+
+def _split_runs(texts: pa.Array) -> Items:
+    plain = pc.replace_substring_regex(pc.utf8_lower(texts), _NOT_WORDS, " ")
+    return Items.of(pc.split_pattern_regex(plain, r"[^\pL\pM\pN]+"))
 
 
 def _words_in(run: str) -> list[str]:

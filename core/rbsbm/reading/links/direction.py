@@ -35,7 +35,7 @@ class Listing:
     @cached_property
     def mutual(self) -> int:
         """How many pairs are listed both ways."""
-        return self.matrix.astype(bool).multiply(self.reverse.astype(bool)).nnz // 2
+        return self.matrix.minimum(self.reverse).nnz // 2
 
     @cached_property
     def symmetric(self) -> bool:

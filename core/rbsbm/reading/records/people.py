@@ -49,9 +49,7 @@ def _in_one_spelling(items: Items, column: Column) -> Items:
 
 def _by_address(column: Column) -> Incidence:
     """'Lee, Ann <ann@x.org>' is ann@x.org, shown as Lee, Ann."""
-    texts = pc.replace_substring_regex(column.levels, rf"""["']?{_ADDRESS}["']?\s*<|\([^()@]*\)""", "<")
-    texts = pc.replace_substring_regex(texts, r"""(@[^\s,;<>"'|]+[>"']?)[\s,;|<]+""", r"\1;")
-    items = Items.of(pc.split_pattern(texts, ";"))
+    items = Items.in_batches(column.levels, _split_addresses)
     items = items.keeping(matches(items.column.levels, r"(?s).*[\pL\pN].*"))
     items = items.keeping(~matches(items.column.levels, "(?i)undisclosed.recipients:?|na|nan|n/a|none|null"))
     written = items.column.levels
@@ -66,6 +64,13 @@ def _by_address(column: Column) -> Incidence:
     found = Incidence.of(column, replace(items, column=people))
     shown = _commonest(pc.utf8_lower(found.ids), *known)
     return replace(found, names=pc.if_else(pc.equal(shown, pc.utf8_lower(found.ids)), found.ids, shown))
+
+
+def _split_addresses(texts: pa.Array) -> Items:
+    """An address ends an item, so a comma in a name does not. Comments and addresses as names are dropped."""
+    texts = pc.replace_substring_regex(texts, rf"""["']?{_ADDRESS}["']?\s*<|\([^()@]*\)""", "<")
+    texts = pc.replace_substring_regex(texts, r"""(@[^\s,;<>"'|]+[>"']?)[\s,;|<]+""", r"\1;")
+    return Items.of(pc.split_pattern(texts, ";"))
 
 
 def _pairs(keys: pa.Array, values: pa.Array) -> pa.Table:
