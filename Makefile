@@ -4,7 +4,7 @@ PYTHON ?= python3
 
 setup: .venv/installed
 
-.venv/installed: pyproject.toml $(wildcard core/rbsbm/models/kernels/*.[ch])
+.venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
 	.venv/bin/pip install --quiet -e .
 	touch $@

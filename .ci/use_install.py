@@ -1,6 +1,6 @@
 """Use an installed copy as a newcomer would.
 
-Arguments: its environment, and the wheel if there is one. Only that is expected to have the kernels.
+Arguments: its environment, and the wheel if there is one.
 """
 
 import os
@@ -19,11 +19,6 @@ def check_wheel(wheel: str) -> None:
     with zipfile.ZipFile(wheel) as archive:
         names = {name.split("/")[0] for name in archive.namelist() if ".dist-info/" not in name}
     assert names == {"rbsbm"}, f"The wheel installs {names}"
-
-
-def check_kernels(environment: Path, compiled: bool) -> None:
-    status = subprocess.check_output([environment / "bin/rbsbm", "--kernels"], text=True)
-    assert ("Fits use the compiled" if compiled else "were not compiled") in status, status
 
 
 def check_fit(environment: Path) -> None:
@@ -62,7 +57,6 @@ def check_dashboard(environment: Path) -> None:
 if __name__ == "__main__":
     for path in sys.argv[2:]:
         check_wheel(path)
-    check_kernels(Path(sys.argv[1]).resolve(), compiled=len(sys.argv) > 2)
     check_fit(Path(sys.argv[1]).resolve())
     check_dashboard(Path(sys.argv[1]).resolve())
     print("The installed copy fits, reports and serves the dashboard.")

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import rbsbm
 from benchmarks.common import load, print_table
-from rbsbm.models.registry import MODELS
+from rbsbm.models.estimators.registry import MODELS
 
 PLANTED = (2, 3, 4, 5, 6, 7, 8, 9, 10, 12)
 

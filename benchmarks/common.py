@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import connected_components
 import rbsbm
 from rbsbm.analysis.agreement import class_nmi
 from rbsbm.data.network import Network
-from rbsbm.models.base import BlockModel
+from rbsbm.models.estimators.base import BlockModel
 
 LABELLED = (
     "cora",

@@ -14,7 +14,7 @@ from sklearn.feature_extraction.text import TfidfTransformer
 
 from benchmarks.common import true_k
 from rbsbm.data.network import Network
-from rbsbm.models.encoding import compact
+from rbsbm.models.arrays import compact
 
 _GRAPH_TOOL_PYTHON = os.environ.get("GRAPH_TOOL_PYTHON", "/usr/bin/python3")
 

@@ -11,7 +11,7 @@ from pathlib import Path
 import rbsbm
 from benchmarks.common import nmi, true_k
 from rbsbm.data.network import Network
-from rbsbm.models.registry import MODELS
+from rbsbm.models.estimators.registry import MODELS
 
 
 def planted(n: int, k: int = 16) -> Network:

@@ -8,11 +8,9 @@ import pytest
 
 import rbsbm
 
-# Names whose docstrings are not in this form yet.
-PENDING = {"Progress", "RBMMSBM", "RBSBM"}
-NAMES = sorted(set(rbsbm.__all__) - PENDING)
+NAMES = rbsbm.__all__
 # Of the estimators' many methods, those that the manual offers.
-ESTIMATOR_METHODS = {"fit", "fit_predict"}
+ESTIMATOR_METHODS = {"fit", "fit_predict", "at_level"}
 
 
 def methods(name):

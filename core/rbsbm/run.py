@@ -11,7 +11,7 @@ import pandas as pd
 
 from rbsbm.data.network import Network
 from rbsbm.errors import InputError
-from rbsbm.models.base import BlockModel, ScoreTerms
+from rbsbm.models.estimators.base import BlockModel, ScoreTerms
 from rbsbm.simulate import Simulation
 
 T = TypeVar("T")
@@ -120,14 +120,7 @@ class Run:
     cache: dict[Callable, Any] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:
-        if not hasattr(self.model, "labels_"):
-            raise InputError("The model is not fitted yet. Call model.fit(network) first.")
-        fitted = len(self.model.labels_), len(self.model.weights_)
-        if fitted != (self.network.n_nodes, len(self.network.covariates)):
-            raise InputError(
-                f"The model was fitted to {fitted[0]} nodes and {fitted[1]} covariates, "
-                f"not to this {self.network!r}. Pass the network that it was fitted to."
-            )
+        self.model.check_network(self.network)
         # A later model.fit() rebinds the caller's attributes, and must not reach this run.
         self.model = copy(self.model)
 

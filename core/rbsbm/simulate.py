@@ -11,8 +11,8 @@ from rbsbm.data.covariates import Covariates, Group, Kind
 from rbsbm.data.network import Network
 from rbsbm.errors import InputError
 from rbsbm.limits import MAX_COMMUNITIES
-from rbsbm.models.boltzmann import Boltzmann, sample_simplex
-from rbsbm.models.units import Bernoulli, Bounded
+from rbsbm.models.likelihood.units.interval import Bernoulli, Bounded
+from rbsbm.models.paper.boltzmann import Boltzmann, sample_simplex
 
 STRUCTURES = ("assortative", "disassortative", "core-periphery")
 _MOST_EDGES, _MOST_CELLS = 50_000_000, 500_000_000

@@ -10,10 +10,10 @@ import numpy as np
 from rbsbm.analysis.agreement import class_nmi
 from rbsbm.analysis.refits import drop_covariates, truth_for
 from rbsbm.data.network import Network
-from rbsbm.models.base import BlockModel
-from rbsbm.models.mixed_fit import MIXING_STAGE
+from rbsbm.models.estimators.base import BlockModel
+from rbsbm.models.estimators.registry import MODELS
+from rbsbm.models.inference.mixed_fit import MIXING_STAGE
 from rbsbm.models.progress import Callback, Progress
-from rbsbm.models.registry import MODELS
 from rbsbm.run import Run
 from ui.datasets import Dataset, Loaded
 

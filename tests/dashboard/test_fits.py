@@ -7,9 +7,11 @@ from ui.fits import Curves, Request, carry_out
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_the_curves_of_a_mixed_fit_hold_all_its_own_steps_and_no_others(seed):
+def test_the_curves_of_a_mixed_fit_rise_through_its_own_steps_and_no_others(seed):
     network, curves = rbsbm.planted(120, 3).network, Curves()
     request = Request("mixed", {"n_communities": 3, "random_state": seed})
     history = carry_out(request, Loaded(network), curves, lambda progress: False, None).model.history_
-    assert curves.bounds == history[np.diff(history, prepend=0) != 0].tolist()
+    records = np.unique(np.maximum.accumulate(history)).tolist()
+    assert curves.bounds in (records, [*records, history[-1]])
+    assert curves.bounds[-1] == history[-1]
     assert len(curves.nmis) == len(curves.bounds) > 1

@@ -181,7 +181,7 @@ def test_a_cut_name_keeps_its_own_share_and_its_warning(text, cut):
 
 
 def test_empty_communities_have_no_chance_of_a_link():
-    run = fitted(RBSBM(30))
+    run = fitted(RBSBM(30, preset="paper", gradients="exact", max_iter=20))
     (cells,) = heatmaps.block_heatmap(run).spec["data"]
     assert 0 in run.sizes
     assert (np.isnan(cells["z"]).all(axis=0) == (run.sizes == 0)).all()

@@ -4,7 +4,11 @@ from scipy import sparse
 
 from rbsbm.data.covariates import Covariates, Group
 from rbsbm.data.network import Network
-from rbsbm.models import kernels
+from rbsbm.models.inference.problem import Problem
+from rbsbm.models.likelihood.encoding import Encoding
+from rbsbm.models.likelihood.layers import make_layers
+from rbsbm.models.likelihood.rbm import RBM
+from rbsbm.models.likelihood.units.family import UnitChoice
 
 
 def _make_network(n, directed, kinds=(), missing=0.0, density=0.4, counts=False, seed=0):
@@ -29,14 +33,18 @@ def _make_network(n, directed, kinds=(), missing=0.0, density=0.4, counts=False,
     return Network(ids, sparse.csr_array(links, dtype=float), directed, Covariates.join(n, parts), ids)
 
 
-@pytest.fixture(params=["installed", "numpy"], autouse=True)
-def engine(request, monkeypatch):
-    """The models are tested with the compiled kernels, if there are any, and without."""
-    if request.param == "numpy":
-        monkeypatch.setattr(kernels, "native", None)
-
-
 @pytest.fixture
 def make_network():
     """A small random network with covariates of the given kinds."""
     return _make_network
+
+
+def _make_problem(network, corrected=True, prior="none", activity=True, unit="gaussian"):
+    rbm = RBM(network.covariates, Encoding.learn(network.covariates, UnitChoice(activity, unit)))
+    return Problem(make_layers(network, corrected, True), rbm, prior, bool(rbm.families), seed=0)
+
+
+@pytest.fixture
+def make_problem():
+    """A network as a fit sees it, but with its nodes in their own order."""
+    return _make_problem

@@ -10,7 +10,7 @@ from sklearn.metrics import adjusted_rand_score, normalized_mutual_info_score
 
 from rbsbm.analysis.profiles import profile, ratio
 from rbsbm.errors import InputError
-from rbsbm.models.settings import Recipe
+from rbsbm.models.estimators.settings import Recipe
 from rbsbm.run import Run, per_fit
 
 

@@ -8,7 +8,7 @@ from rbsbm.analysis.nodes import linked_rows
 from rbsbm.analysis.profiles import indicator, ratio
 from rbsbm.analysis.wording import number, odds
 from rbsbm.errors import InputError
-from rbsbm.models.mixed import RBMMSBM
+from rbsbm.models.estimators.mixed import RBMMSBM
 from rbsbm.phrases import counted
 from rbsbm.run import Run, per_fit
 

@@ -74,8 +74,8 @@ def _no_structure(run: Run) -> str:
         return "There is only one community, so nothing is set apart."
     if is_automatic:
         return (
-            f"The evidence is borderline: the search favoured {run.k} communities, but the final fit is "
-            "no better than one community. Check its stability before you rely on it."
+            f"The evidence is weak: these {run.k} communities and a single group explain the data about "
+            "equally well. This is the best split, but it may be chance."
         )
     return "This fit is no better than one community, so its groups may be chance."
 

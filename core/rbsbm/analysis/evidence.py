@@ -19,11 +19,7 @@ def evidence(run: Run) -> ScoreTerms:
     """In nats. Only differences between communities mean anything."""
     if not run.is_mixed:
         return run.scores
-    solution, adjacency = run.model.fitted_.solution, run.network.adjacency
-    rates = np.exp(solution.log_rate)
-    links = solution.link_scores + adjacency @ np.log(run.memberships @ rates.T)
-    if run.network.directed:
-        links += adjacency.T @ np.log(run.memberships @ rates)
+    solution, links = run.model.fitted_.solution, run.model.link_evidence(run.network).sum(axis=0)
     return ScoreTerms(links, solution.covariate_scores, np.broadcast_to(solution.size_scores, links.shape))
 
 

@@ -7,7 +7,6 @@ from scipy.special import bdtr, bdtrc, ndtr, stdtrit
 
 from rbsbm.analysis.blocks import link_counts, linked_shares
 from rbsbm.analysis.profiles import profile, ratio
-from rbsbm.models.base import BlockModel
 from rbsbm.run import Run
 
 ERROR_RATE = 0.05
@@ -56,7 +55,7 @@ def weight_intervals(run: Run, spread: Spread, where_found: Spread) -> tuple[np.
     # they were fitted, a smaller weight does the same work.
     purity = _purity(run)
     for factor in (
-        1 + _smoothing(run.model)[:, None] / np.maximum(purity * profile(run).known, 1),
+        1 + run.model.smoothing()[:, None] / np.maximum(purity * profile(run).known, 1),
         purity**0.5,
     ):
         low, high = np.minimum(low, low * factor), np.maximum(high, high * factor)
@@ -71,12 +70,6 @@ def _purity(run: Run) -> np.ndarray:
         return np.ones(run.k)
     shares = run.memberships.mean(axis=0)
     return ratio(run.memberships.var(axis=0), shares * (1 - shares), 1.0)
-
-
-def _smoothing(model: BlockModel) -> np.ndarray:
-    """(m,) the imaginary nodes at the overall rate that the prior adds to each community."""
-    families = np.unique(model.fitted_.encoding.units, return_inverse=True)[1]
-    return np.array(model.fitted_.balance.smoothing)[families]
 
 
 def _p_values(run: Run) -> np.ndarray:

@@ -13,7 +13,7 @@ from rbsbm.analysis.intervals import Spread, block_intervals, weight_intervals
 from rbsbm.analysis.profiles import ratio
 from rbsbm.data.network import Network
 from rbsbm.errors import InputError
-from rbsbm.models.base import BlockModel
+from rbsbm.models.estimators.base import BlockModel
 from rbsbm.models.progress import Callback, Progress, announce
 from rbsbm.parallel import run_jobs
 from rbsbm.run import Run, Stability

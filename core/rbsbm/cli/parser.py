@@ -18,9 +18,9 @@ class _Parser(ArgumentParser):
 
 class _ShowKernels(Action):
     def __call__(self, parser: ArgumentParser, *_: Any, **__: Any) -> NoReturn:
-        from rbsbm.models import kernels
+        from rbsbm.models.estimators.warm_up import status
 
-        print(kernels.status())
+        print(status())
         parser.exit()
 
 

@@ -2,12 +2,13 @@
 
 import re
 import shutil
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from tqdm import tqdm
 
-from rbsbm.models.progress import Callback, Progress
+from rbsbm.models.progress import COMPILING_STAGE, Callback, Progress
 
 CONTROL_CHARACTERS = re.compile("[\x00-\x1f\x7f-\x9f]")
 
@@ -27,6 +28,8 @@ def progress_bar() -> Iterator[Callback]:
     ) as bar:
 
         def show(progress: Progress) -> None:
+            if progress.stage == COMPILING_STAGE:  # said even where there is no bar
+                bar.write(f"{progress.stage}.", file=sys.stderr)
             bar.set_description_str(progress.stage, refresh=False)
             bar.set_postfix_str(
                 "" if progress.elbo is None else f"quality {progress.elbo:,.0f}", refresh=False

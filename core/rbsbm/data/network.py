@@ -245,6 +245,15 @@ class Network:
         return bool((self.adjacency.data != 1).any())
 
     @cached_property
+    def placed(self) -> np.ndarray:
+        """(n,) whether a node has a link or a covariate, without which no fit can place it."""
+        covariates = self.covariates
+        in_table = np.array([group.kind != "bag" for group in covariates.groups], dtype=float)
+        known = (covariates.missing @ in_table < in_table.sum()) | (np.diff(covariates.values.indptr) > 0)
+        targets = np.bincount(self.adjacency.indices, minlength=self.n_nodes)
+        return known | (np.diff(self.adjacency.indptr) + targets > 0)
+
+    @cached_property
     def canonical_order(self) -> np.ndarray:
         """Rows sorted by id. Random draws made in this order do not depend on the order of the input."""
         return pc.sort_indices(pa.array(self.ids, pa.large_string())).to_numpy().astype(np.int64)

@@ -20,8 +20,8 @@ from rbsbm.data.relations import Amount, Events, Relation
 from rbsbm.errors import InputError
 from rbsbm.export.files import write_atomically
 from rbsbm.export.saved_extras import checked_indices, dump_extras, restore_extras
+from rbsbm.export.saved_model import dump_model, restore_model
 from rbsbm.limits import MAX_UNPACKING_RATIO, UNPACKED_BYTES_ALWAYS_ALLOWED
-from rbsbm.models.saving import dump_model, restore_model
 from rbsbm.reading.options import FILE_OPTIONS
 from rbsbm.run import Run, Source, Stability
 from rbsbm.simulate import Simulation
@@ -59,7 +59,7 @@ def save_run(run: Run, path: str | Path) -> None:
 
 def run_bytes(run: Run) -> bytes:
     network, covariates = run.network, run.network.covariates
-    model, model_arrays = dump_model(run.model)
+    model, model_folders = dump_model(run.model)
     relations = () if network.is_plain else network.relations
     extras, extra_arrays = dump_extras(network.extras.of_ids(network.ids))
     manifest = {
@@ -101,7 +101,7 @@ def run_bytes(run: Run) -> bytes:
         "values": _attributes(covariates.values, SPARSE_PARTS),
         "missing": _attributes(covariates.missing, SPARSE_PARTS),
         "covariates": {"group_of": covariates.group_of},
-        "model": model_arrays,
+        **model_folders,
         "truth": _attributes(run.truth, TRUTH_ARRAYS),
         "stability": _attributes(run.stability, STABILITY_ARRAYS),
     }
@@ -225,7 +225,7 @@ def _run(manifest: dict[str, Any], archive: ZipFile) -> Run:
     truth, stability = arrays("truth"), arrays("stability")
     run = Run(
         network,
-        restore_model(manifest["model"], arrays("model")),
+        restore_model(manifest["model"], arrays, network, manifest["version"]),
         Source(**_with_tuples(manifest["source"])),
         Simulation(network, **truth) if truth else None,
         stability=Stability(**stability, n_refits=manifest["n_refits"]) if stability else None,

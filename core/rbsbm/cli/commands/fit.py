@@ -18,7 +18,7 @@ from rbsbm.errors import InputError
 from rbsbm.export.files import make_folder
 from rbsbm.export.saved import load_run, save_run
 from rbsbm.export.tables import write_tables
-from rbsbm.models.registry import MODELS
+from rbsbm.models.estimators.registry import MODELS
 from rbsbm.phrases import counted
 from rbsbm.reading.reader import read_network
 from rbsbm.run import Run, Source

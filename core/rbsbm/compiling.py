@@ -1,0 +1,28 @@
+"""The one way in which a loop is compiled. Importing this loads Numba, so only modules of loops do."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+# Sums may be reordered, so that they vectorise. Infinities keep their meaning.
+_OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    "error_model": "numpy",
+    "fastmath": {"contract", "reassoc", "arcp", "nsz"},
+}
+
+
+def compiled(function: F) -> F:
+    """Compile on first use, and keep the result beside the source or else in the user's cache folder."""
+    try:
+        return cast(F, numba.njit(cache=True, **_OPTIONS)(function))
+    except RuntimeError:  # neither can be written, so each process compiles anew
+        return cast(F, numba.njit(**_OPTIONS)(function))
+
+
+def inlined(function: F) -> F:
+    """A part of compiled loops. The cache watches only a loop's own file, so keep the two together."""
+    return cast(F, numba.njit(forceinline=True, **_OPTIONS)(function))

@@ -1,0 +1,31 @@
+"""A network as the problem that a fit solves."""
+
+import numpy as np
+
+from rbsbm.data.network import Network
+from rbsbm.models.estimators.settings import Recipe
+from rbsbm.models.inference.problem import Problem
+from rbsbm.models.likelihood.encoding import Encoding
+from rbsbm.models.likelihood.layers import make_layers
+from rbsbm.models.likelihood.rbm import RBM
+
+
+def prepare(
+    network: Network, recipe: Recipe, encoding: Encoding, seed: int | None
+) -> tuple[Problem, np.ndarray]:
+    """The problem, with nodes sorted by id and no classes, and each node's row in it, or -1 if unplaced."""
+    order = network.canonical_order
+    # To the paper's unit, having no words is evidence too.
+    if recipe.activity_correction and network.placed.sum() > 1:
+        order = order[network.placed[order]]
+    ordered, rows = network.of_nodes(order), np.full(network.n_nodes, -1)
+    rows[order] = np.arange(len(order))
+    rbm = RBM(ordered.covariates, encoding)
+    problem = Problem(
+        make_layers(ordered, recipe.degree_correction, recipe.extended),
+        rbm,
+        recipe.link_prior,
+        recipe.weight != 0 and rbm.features.matrix.nnz > 0,
+        int(np.random.default_rng(seed).integers(2**31)),
+    )
+    return problem, rows

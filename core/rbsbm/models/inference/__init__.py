@@ -1,0 +1,1 @@
+"""The bounds of both models, and the one loop that climbs them."""

@@ -1,0 +1,141 @@
+"""Fast inference for the mixed model: from a partition, rounds of an M-step and some sweeps."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from rbsbm.models import _numeric, tuning
+from rbsbm.models.arrays import column_sums, cross
+from rbsbm.models.inference.ascent import ascend, rises
+from rbsbm.models.inference.mixture import Mixture, MixtureBound
+from rbsbm.models.inference.problem import Hyperparameters, Problem
+from rbsbm.models.inference.simplex import Sample, SimplexRBM
+from rbsbm.models.inference.solution import LinkRates, Solution, by_relation
+from rbsbm.models.likelihood.sizes import fit_sizes
+from rbsbm.models.progress import Reporter
+
+MIXING_STAGE = "Mixing memberships"
+
+
+@dataclass(frozen=True, eq=False)
+class _Round:
+    """The mixture and the RBM after a round, and the sample that it used."""
+
+    mixture: Mixture
+    weights: np.ndarray
+    bias: np.ndarray
+    sample: Sample
+    sampled_at: np.ndarray  # v then
+    history: list[float]
+    number: int
+
+    @property
+    def elbo(self) -> float:
+        return self.mixture.elbo
+
+    objective = elbo
+
+
+class _Rounds:
+    def __init__(
+        self,
+        problem: Problem,
+        settings: Hyperparameters,
+        mixing: float,
+        start: np.ndarray,
+        reporter: Reporter,
+    ) -> None:
+        self.problem, self.settings, self.mixing, self.reporter = problem, settings, mixing, reporter
+        self.links, self.rng = problem.link_terms(settings), np.random.default_rng(problem.seed)
+        rbm, sizes = problem.rbm, column_sums(start)
+        tally = rbm.tally(start, sizes)
+        self.machine = SimplexRBM(rbm, settings.smoothing, tally)
+        weights, bias = rbm.fit(tally, settings.smoothing)[0].astype(float), fit_sizes(sizes)[0]
+        bias -= bias.mean()
+        ends = (problem.edge_ends + 2 * start.shape[1]).astype(problem.dtype)
+        concentrations = 1 + start * ends[:, None]
+        if mixing > 1:  # so strong a prior allows only a lean of two standard deviations
+            concentrations = mixing + 2 * math.sqrt(mixing) * start
+            start = concentrations / concentrations.sum(axis=1, keepdims=True)
+        edges = [cross(start, _numeric.products.product(layer.adjacency, start)) for layer in problem.layers]
+        sample = self._sample(concentrations)
+        mixture = self._bound(weights, bias, sample).at(concentrations, edges)
+        self.first = _Round(mixture, weights, bias, sample, bias, [], 0)
+
+    def _sample(self, concentrations: np.ndarray) -> Sample:
+        return Sample.draw(concentrations, self.mixing, tuning.SAMPLE_SIZE, self.rng)
+
+    def _bound(self, weights: np.ndarray, bias: np.ndarray, sample: Sample) -> MixtureBound:
+        machine, weight = self.machine, self.settings.weight
+        field = self.problem.rbm.features.scores(*machine.as_scores(weights), np.dtype(self.problem.dtype))
+        field += bias.astype(field.dtype)
+        field *= weight
+        constant = weight * (machine.baseline + machine.normalisation(weights, bias, sample)[0])
+        return MixtureBound(self.links, self.mixing, field, constant)
+
+    def step(self, last: _Round, most_sweeps: int, negligible: float) -> _Round:
+        weights, bias, sample, sampled_at, mixture = (
+            last.weights,
+            last.bias,
+            last.sample,
+            last.sampled_at,
+            last.mixture,
+        )
+        if last.number:
+            if last.number < tuning.FRESH_SAMPLES or np.abs(bias - sampled_at).max() > tuning.MOST_DRIFT:
+                sample, sampled_at = self._sample(mixture.concentrations), bias
+            sizes = column_sums(mixture.memberships)
+            tally = self.problem.rbm.tally(mixture.memberships, sizes)
+            weights, bias = self.machine.fit(weights, bias, tally, sizes, sample, tuning.RBM_STEPS)
+        bound = self._bound(weights, bias, sample)
+        if last.number:
+            mixture = bound.at(mixture.concentrations, mixture.edge_counts)
+        sweeps = min(tuning.ROUND_SWEEPS, most_sweeps - len(last.history))
+        result = ascend(mixture, bound.step, sweeps, negligible, rises, self._watch)
+        if result.point is mixture:  # no sweep gained, but the M-step moved the bound
+            self._watch(mixture)
+        history = last.history + (result.history[1:] or result.history)
+        return _Round(result.point, weights, bias, sample, sampled_at, history, last.number + 1)
+
+    def _watch(self, point: Mixture) -> None:
+        self.reporter.show(MIXING_STAGE, 0.97, point.elbo, point.memberships)
+
+    def solution(self, last: _Round, converged: bool) -> Solution:
+        problem, roles, weight = self.problem, last.mixture.roles, self.settings.weight
+        scores, offsets = self.machine.as_scores(last.weights)
+        return Solution(
+            by_relation(problem, [part.field for part in roles]),
+            # In double precision, so that a node's covariates add up to its score.
+            weight * problem.rbm.features.scores(scores, offsets, scores.dtype),
+            weight * last.bias,
+            by_relation(problem, [part.counts for part in roles]),
+            scores,
+            offsets,
+            LinkRates.of(problem, [part.blocks for part in roles], last.mixture.memberships),
+            self.settings,
+            np.array(last.history or [last.elbo]),
+            converged,
+            self.mixing,
+        )
+
+
+def fit_mixture(
+    problem: Problem,
+    settings: Hyperparameters,
+    mixing: float,
+    start: np.ndarray,
+    most_sweeps: int,
+    tol: float,
+    reporter: Reporter,
+) -> Solution:
+    rounds = _Rounds(problem, settings, mixing, start.astype(problem.dtype, copy=False), reporter)
+    reporter.forget_bound()
+    negligible = tol * abs(rounds.first.elbo)
+    result = ascend(
+        rounds.first,
+        lambda last, _: rounds.step(last, most_sweeps, negligible),
+        math.ceil(most_sweeps / tuning.ROUND_SWEEPS),
+        tuning.ROUND_SWEEPS * negligible,
+    )
+    return rounds.solution(result.point, result.converged or not most_sweeps)

@@ -1,7 +1,0 @@
-"""The models by the names that the command line and saved runs use."""
-
-from rbsbm.models.base import BlockModel
-from rbsbm.models.mixed import RBMMSBM
-from rbsbm.models.pure import RBSBM
-
-MODELS: dict[str, type[BlockModel]] = {model.model_name: model for model in (RBSBM, RBMMSBM)}

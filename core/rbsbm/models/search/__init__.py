@@ -1,0 +1,1 @@
+"""Where a climb begins: starts, moves, the number of communities, and levels."""

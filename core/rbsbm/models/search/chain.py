@@ -1,0 +1,173 @@
+"""The search for an unknown k: up to the finest partition that the evidence allows, then down to one.
+
+The way down is a chain of merges and sweeps, which gives a partition and its evidence at each k visited.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from rbsbm.limits import MAX_COMMUNITIES
+from rbsbm.models import tuning
+from rbsbm.models.arrays import renumbered, soften
+from rbsbm.models.inference.problem import Hyperparameters, Problem
+from rbsbm.models.progress import Reporter
+from rbsbm.models.search.affinity import affinity, largest, modular_groups
+from rbsbm.models.search.k_means import k_means
+from rbsbm.models.search.moves import best_merges, bisect
+from rbsbm.models.search.starts import Workspace
+from rbsbm.parallel import Map
+
+
+@dataclass(frozen=True, eq=False)
+class Stage:
+    """A partition that the search passed through."""
+
+    labels: np.ndarray
+    k: int
+    evidence: float
+    settings: Hyperparameters  # as learnt from it
+    is_distinct: bool  # whether every community has a member that is surely its own
+
+
+def settle(
+    problem: Problem, start: np.ndarray, settings: Hyperparameters, sweeps: int
+) -> tuple[Stage, np.ndarray]:
+    """Sweep, drop the communities that emptied, and learn the priors. Also returns the memberships."""
+    bound = problem.bound(settings, searching=True)
+    point = bound.explore(start, sweeps).point
+    labels = point.memberships.argmax(axis=1)
+    if not (filled := np.bincount(labels, minlength=len(point.sizes)) > 0).all():
+        shares = np.ascontiguousarray(point.memberships[:, filled])
+        point = bound.at(shares / shares.sum(axis=1, keepdims=True))
+    settings, evidence = problem.learn(settings, bound, point)
+    k = len(point.sizes)
+    return Stage(renumbered(labels), k, sum(evidence), settings, point.distinct() == k), point.memberships
+
+
+def _merged(problem: Problem, stage: Stage, memberships: np.ndarray) -> tuple[Stage, np.ndarray]:
+    """The next stage down: merges until k has fallen by a stride or their losses jump, and then sweeps."""
+    bound, numbers, last = problem.bound(stage.settings, searching=True), np.arange(stage.k), -np.inf
+    goal = max(int(stage.k * tuning.CHAIN_STRIDE), min(stage.k - 1, tuning.EVERY_K))
+    while (k := numbers.max() + 1) > goal:
+        gains = bound.merge_gains(numbers[stage.labels])
+        if gains.max() < min(tuning.LOSS_JUMP * last, 0):
+            break
+        joined, last = best_merges(gains, k - goal)
+        numbers = joined[numbers]
+    start = memberships @ np.eye(numbers.max() + 1, dtype=memberships.dtype)[numbers]
+    return settle(problem, start, stage.settings, tuning.CHAIN_SWEEPS)
+
+
+def to_peak(problem: Problem, start: np.ndarray, settings: Hyperparameters) -> Stage:
+    """Merge for as long as the evidence rises."""
+    best, memberships = settle(problem, start, settings, tuning.FIRST_CHAIN_SWEEPS)
+    while best.k > 2:
+        stage, memberships = _merged(problem, best, memberships)
+        if stage.evidence < best.evidence and best.k <= most_communities(problem):
+            break
+        best = stage
+    return best
+
+
+def most_communities(problem: Problem) -> int:
+    return max(min(MAX_COMMUNITIES, int(tuning.MOST_CELLS / problem.n_nodes), problem.n_nodes // 2), 2)
+
+
+@dataclass(frozen=True)
+class _FromModularity:
+    relation: int | None  # None for all together
+
+    def climb(self, shared: Workspace) -> Stage:
+        problem = shared.problem
+        links = affinity(problem.layers, self.relation)
+        groups = modular_groups(links, np.random.default_rng(problem.seed))
+        labels = renumbered(largest(groups, tuning.MOST_FINE_GROUPS)[0])
+        # Sweeps cost most where there are many groups, so those that the links alone would join go first.
+        by_links = problem.bound(replace(problem.unweighted, weight=0.0), searching=True)
+        while (k := labels.max() + 1) > tuning.EMBEDDED_GROUPS:
+            gains = by_links.merge_gains(labels)
+            if gains.max() < 0 and k <= most_communities(problem):
+                break
+            labels = best_merges(gains, k // 2)[0][labels]
+        start = soften(labels, k, 1e-3)
+        bound = problem.bound(problem.unweighted, searching=True)
+        return to_peak(problem, start, problem.learn(problem.unweighted, bound, bound.at(start))[0])
+
+
+@dataclass(frozen=True)
+class _FromViews:
+    k: int
+    links_alone: bool
+
+    def climb(self, shared: Workspace) -> Stage:
+        problem, settings = shared.problem, shared.problem.unweighted
+        views = shared.views(not self.links_alone, self.k)
+        # Of covariates: as they are, and gathered from near and from far.
+        views = views if self.links_alone else [views[0], views[1], views[-1]]
+        bound = problem.bound(replace(settings, weight=0.0) if self.links_alone else settings, searching=True)
+        starts = (soften(k_means(view.points(self.k), self.k, problem.seed), self.k) for view in views)
+        points = (bound.explore(start, tuning.TEMPERED_SWEEPS).point for start in starts)
+        best = max(points, key=lambda point: point.objective).memberships
+        if self.links_alone:  # so that useless covariates are switched off before they can drown faint groups
+            bound = problem.bound(settings, searching=True)
+            settings = replace(problem.learn(settings, bound, bound.at(best))[0], link_priors=())
+        return to_peak(problem, best, settings)
+
+
+@dataclass(frozen=True)
+class _FromSplits:
+    stage: Stage
+    seed: int
+
+    def climb(self, shared: Workspace) -> Stage:
+        problem, stage = shared.problem, self.stage
+        count = min(stage.k, most_communities(problem) + tuning.MOST_SPLITS - stage.k)
+        labels = bisect(shared, stage.labels, count, self.seed)
+        return to_peak(problem, soften(labels, labels.max() + 1, 1e-3), stage.settings)
+
+
+def _climb(shared: Workspace, origin: _FromModularity | _FromViews | _FromSplits) -> Stage:
+    return origin.climb(shared)
+
+
+def chain(shared: Workspace, map_jobs: Map, reporter: Reporter) -> dict[int, Stage]:
+    """The best stage for each k that was visited."""
+    problem, stages = shared.problem, dict[int, Stage]()
+
+    def record(stage: Stage, doing: str, fraction: float) -> Stage:
+        """Returns the best so far."""
+        if stage.k not in stages or stage.evidence > stages[stage.k].evidence:
+            stages[stage.k] = stage
+        best = max(stages.values(), key=lambda each: each.evidence)
+        reporter.k_curve = tuple((k, stages[k].evidence) for k in sorted(stages))
+        reporter.preview(best.labels)
+        reporter.send(doing, fraction)
+        return best
+
+    reporter.send("Finding small groups", 0)
+    origins: list[_FromModularity | _FromViews] = [_FromModularity(each) for each in problem.relations]
+    ks = {min(k, most_communities(problem)) for k in (tuning.EMBEDDED_GROUPS, tuning.FEW_EMBEDDED_GROUPS)}
+    origins += [
+        _FromViews(k, alone) for k in sorted(ks) for alone in (True, False)[: 1 + problem.use_covariates]
+    ]
+    peaks = []
+    for done, stage in enumerate(map_jobs(_climb, origins), 1):
+        record(stage, "Finding small groups", 0.4 * done / len(origins))
+        peaks.append(stage)
+    best = max(peaks, key=lambda each: each.evidence)
+    for done in range(1, tuning.SPLIT_ROUNDS + 1):
+        (stage,) = map_jobs(_climb, [_FromSplits(best, problem.seed + done)])
+        record(stage, "Splitting groups", 0.4 + 0.3 * done / tuning.SPLIT_ROUNDS)
+        best, last = max(best, stage, key=lambda each: each.evidence), best
+        if (
+            best.evidence - last.evidence < tuning.CLEAR_LEAD * problem.n_nodes
+            or best.k < tuning.GROWTH * last.k
+        ):
+            break
+    stages = {best.k: best}  # from one line of descent, so that their slopes are true
+    stage, memberships = best, soften(best.labels, best.k, 1e-3)
+    while stage.k > 1:
+        stage, memberships = _merged(problem, stage, memberships)
+        record(stage, "Merging groups", 1 - 0.3 * (stage.k / best.k) ** 2)
+    return stages

@@ -1,0 +1,146 @@
+"""Which searches a fit runs, and the partition that it then converges from."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from rbsbm.models import tuning
+from rbsbm.models.arrays import renumbered, soften
+from rbsbm.models.inference.problem import Hyperparameters
+from rbsbm.models.progress import Reporter
+from rbsbm.models.search.balance import choose_balance, run_trial
+from rbsbm.models.search.chain import Stage, chain, most_communities, to_peak
+from rbsbm.models.search.levels import Levels, choose_levels
+from rbsbm.models.search.moves import split_largest
+from rbsbm.models.search.race import Candidate, Race, default_starts, is_washed_out
+from rbsbm.models.search.starts import CohesiveStart, Start, Workspace
+from rbsbm.parallel import Map
+
+CHAIN_SHARE = 0.5  # of the progress of a fit
+
+
+@dataclass(frozen=True, eq=False)
+class Grouping:
+    memberships: np.ndarray  # (n, k)
+    settings: Hyperparameters
+    gain: float = np.inf  # its evidence, less that of one community
+    held: bool = False  # sweeps would dissolve some of its communities, so there are to be none
+
+
+class Planner:
+    def __init__(
+        self, shared: Workspace, map_jobs: Map, reporter: Reporter, weight: float | None, n_starts: int | None
+    ) -> None:
+        self.shared, self.problem, self.map_jobs, self.reporter = shared, shared.problem, map_jobs, reporter
+        self.weight, self.n_starts = weight, n_starts
+        self._stages: dict[int, Stage] = {}
+        self._levels: Levels | None = None
+
+    @cached_property
+    def _one_community(self) -> float:
+        return self.problem.evidence(np.ones((self.problem.n_nodes, 1), np.float32))
+
+    def _judged(
+        self, memberships: np.ndarray, settings: Hyperparameters, learn_smoothing: bool = False
+    ) -> Grouping:
+        """With the prior on B that suits these memberships, and their evidence."""
+        problem, unweighted = self.problem, replace(settings, weight=self.problem.unweighted.weight)
+        bound = problem.bound(unweighted)
+        learnt, evidence = problem.learn(unweighted, bound, bound.at(memberships))
+        smoothing = learnt.smoothing if learn_smoothing else settings.smoothing
+        return Grouping(
+            memberships,
+            Hyperparameters(settings.weight, smoothing, learnt.link_priors),
+            sum(evidence) - self._one_community,
+        )
+
+    def is_structure(self, memberships: np.ndarray) -> bool:
+        """Whether the partition nearest to these memberships is clearly better than one community."""
+        bound = self.problem.bound(self.problem.unweighted)
+        nearest = bound.explore(memberships.clip(1e-12).astype(np.float32), tuning.UNTEMPERED_SWEEPS).point
+        return self.problem.evidence(nearest.memberships) - self._one_community > tuning.CLEAR_EVIDENCE
+
+    def choose_levels(self) -> Levels:
+        self.reporter.begin(0.0, CHAIN_SHARE, scored=False)
+        self._stages = chain(self.shared, self.map_jobs, self.reporter)
+        self._levels = choose_levels(self._stages, most_communities(self.problem))
+        return self._levels
+
+    def grouping(self, k: int) -> Grouping:
+        return self._for_level(k, self._levels) if self._levels else self._for_given(k)
+
+    def _for_level(self, k: int, levels: Levels) -> Grouping:
+        """Few, indistinct communities gain from a race, in which the chain's partition is one start."""
+        stage, race = self._stages[k], Race(self.shared, self.map_jobs, k, self.reporter)
+        shares = soften(stage.labels, k, 1e-3)
+        is_plain = not self.problem.use_covariates or self.problem.size * k > tuning.LARGE_SWEEP
+        if k > tuning.EMBEDDED_GROUPS or k == 1 or (k == levels.ks[-1] and k in levels.distinct and is_plain):
+            trials = [run_trial(self.problem, shares)] if self.problem.use_covariates and k > 1 else []
+            weight = (
+                choose_balance(trials, self.weight).weight
+                if trials
+                else 1.0
+                if self.weight is None
+                else self.weight
+            )
+            return Grouping(shares, replace(stage.settings, weight=weight))
+        settings, n_starts = race.balance(self.weight), self.n_starts or default_starts(self.problem, k)
+        # Among ever finer topics it would win by fitting the words, and still be the worse grouping.
+        others = [Candidate(shares)] if k in levels.distinct or not self.problem.use_covariates else []
+        return self._judged(race.best(settings, n_starts, others), settings)
+
+    def _for_given(self, k: int) -> Grouping:
+        race = Race(self.shared, self.map_jobs, k, self.reporter)
+        settings, n_starts = race.balance(self.weight), self.n_starts or default_starts(self.problem, k)
+        # Embeddings tell neither many groups apart, nor one relation from another.
+        relations = (
+            self.problem.relations if k > tuning.EMBEDDED_GROUPS or len(self.problem.layers) > 1 else []
+        )
+        others = [CohesiveStart(k, relation) for relation in relations if self.shared.informed]
+        best = self._judged(race.best(settings, n_starts, others), settings)
+        if k == 1 or best.gain > tuning.CLEAR_EVIDENCE:
+            return best
+        if self.problem.use_covariates:  # useless ones can drown faint groups
+            race = Race(self.shared, self.map_jobs, k, self.reporter, links_alone=True)
+            shares = race.best(
+                replace(settings, weight=0.0), min(n_starts, tuning.STARTS_IF_LARGE), tempered=False
+            )
+            # The covariates had no say in these groups, so here they cannot flatter themselves.
+            best = max(best, self._judged(shares, settings, learn_smoothing=True), key=lambda each: each.gain)
+        return best if self._is_tenable(best) else self._cohesive(k, settings)
+
+    def _is_tenable(self, grouping: Grouping) -> bool:
+        """Whether a grouping that is not clearly better than one community is still worth showing."""
+        problem = self.problem
+        least = min(tuning.WEAK_EVIDENCE, -tuning.CLEAR_LEAD * problem.n_nodes)
+        if grouping.gain > least and not is_washed_out(grouping.memberships):
+            return True
+        # Too large a k can cost more than real groups gain.
+        stage = to_peak(
+            problem, grouping.memberships, replace(grouping.settings, weight=problem.unweighted.weight)
+        )
+        return (
+            stage.is_distinct and stage.k > 1 and stage.evidence - self._one_community > tuning.WEAK_EVIDENCE
+        )
+
+    def quick_grouping(self, k: int, settings: Hyperparameters) -> np.ndarray:
+        race = Race(self.shared, self.map_jobs, k, self.reporter)
+        return race.best(replace(settings, link_priors=()), min(default_starts(self.problem, k), 9))
+
+    def _cohesive(self, k: int, settings: Hyperparameters) -> Grouping:
+        labels = CohesiveStart(k).labels(self.shared)
+        return replace(self._judged(soften(labels, k, 1e-6), settings, learn_smoothing=True), held=True)
+
+    def filled(self, start: Grouping) -> Grouping:
+        """For a start whose fit left communities empty: with its largest split, or else cohesive groups."""
+        k, labels = start.memberships.shape[1], renumbered(start.memberships.argmax(axis=1))
+        view = Start(k, 1, self.problem.seed).view(self.shared)
+        for _ in range(k - labels.max() - 1):
+            labels = split_largest(labels, 1, view, self.problem.seed)
+        split = replace(self._judged(soften(labels, k, 1e-6), start.settings), held=True)
+        return max(
+            split,
+            self._cohesive(k, start.settings),
+            key=lambda each: (each.memberships.max(axis=0).min() > 0.5, each.gain),
+        )

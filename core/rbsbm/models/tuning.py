@@ -1,0 +1,133 @@
+"""Every constant of the default fit that was chosen and not derived, by topic. Evidence is in nats."""
+
+# --- Links
+
+# A stated preference must grow with the network to matter: disfavoured cells get this share of extra pairs.
+PREFERENCE = 0.25
+# Shapes of the learnt prior, from cells that differ wildly to cells that are all alike.
+PRIOR_SHAPES = (0.3, 1.0, 3.0, 10.0, 30.0, 100.0, 1000.0)
+# Under a firmer prior, sweeps could not bring out a cell that begins to differ.
+FIRMEST_SHAPE = 10.0
+# The standard deviation of the logarithm of the prior's mean, around the network's density.
+PRIOR_MEAN_SPREAD = 2.0
+# Weak, middling and strong. More bands would each hold too few links.
+WEIGHT_BANDS = 3
+# Rounding grows with the counts and the bound does not, so a higher mean count takes double precision,
+HEAVY_COUNT = 30
+# and one higher than this is scaled down to it. The answer has long stopped changing there.
+HEAVIEST_COUNT = 1e9
+
+# --- Covariates
+
+# Before any is learnt: imaginary nodes in each community, or for words and numbers imaginary observations.
+FIRST_SMOOTHING, FIRST_SMOOTHING_OF_RATIOS = 20.0, 1.0
+# Steps of three change the evidence little. The last value switches a useless kind off.
+SMOOTHING_GRID = (0.3, 1.0, 3.0, 10.0, 30.0, 100.0, 1e3, 1e5)
+# Without a cap, one outlier outweighs all of a node's links and earns a community of its own.
+MOST_STANDARD_SCORE = 4.0
+# Keeps a column with few distinct values from becoming infinitely strong evidence.
+LEAST_VARIANCE = 0.05
+# The automatic weight is a quotient of two noisy estimates, and is not trusted outside this range.
+WEIGHT_RANGE = 0.5, 4.0
+
+# --- Ascent
+
+# All nodes move at once, so a full step makes neighbours swap places for ever.
+STEP = 0.5
+# Mixtures swing less than partitions.
+MIXED_STEP = 0.8
+# A step that lowers the bound is cut to a third, this often.
+SHORTENINGS = 3
+# Unless `max_iter` is set. Fits that converge need under a quarter of these.
+MOST_SWEEPS, MOST_MIXED_SWEEPS = 200, 300
+# For each node. A search only has to rank its candidates, so it stops long before a fit would.
+NEGLIGIBLE_IN_SEARCH = 0.001
+
+# --- Starts
+
+# Words are reduced to this many dimensions, which serves up to 32 communities.
+COVARIATE_DIMENSIONS = 64
+# Covariates are averaged over neighbourhoods this wide; past MANY_EDGES only over the first two.
+HOPS, MANY_EDGES = (1, 4, 10, 20), 1_000_000
+# Directions in a space of words are stable with this many nodes.
+SAMPLE_NODES = 20_000
+# Fewer where a sweep costs more than this many multiplications, and luck matters less.
+STARTS, STARTS_IF_LARGE, LARGE_SWEEP = 18, 6, 3e7
+# Below this cost of a sweep for each community, threads spend more time waiting than they save.
+THREADS_PAY_OFF = 400_000
+
+# --- The race of starts, for a given k
+
+# The fifth start is the first to look for links that run across groups.
+TRIAL_STARTS, TRIAL_SWEEPS = 5, 6
+# Above 1, small cliques do not freeze in the community where they began.
+TEMPERATURE = 1.5
+# A mean top membership below this, or a community with a larger share, means that it washed the groups out.
+BLURRED, COLLAPSED = 0.8, 0.9
+# Sweeps before starts are ranked. Faint structure shows later, and a random start has first to find its way.
+TEMPERED_SWEEPS, UNTEMPERED_SWEEPS, RANDOM_START_SWEEPS = 4, 10, 70
+FINALIST_SWEEPS = 20
+# For each node: a lead that is more than luck.
+CLEAR_LEAD = 0.03
+# Rounds of splitting and merging, the communities split in each, and the sweeps in between.
+REPAIR_ROUNDS, MOST_SPLITS, SPLIT_SWEEPS = 4, 16, 3
+
+# --- The chain of merges, for an unknown k
+
+# Modularity's largest groups go on. The cost of ranking merges is cubic in their number.
+MOST_FINE_GROUPS = 256
+# Nodes times communities. A level of this size takes about 2 GB to fit.
+MOST_CELLS = 4e7
+# k-means cuts the embeddings this finely, and coarsely, since faint groups dissolve when they are cut up.
+EMBEDDED_GROUPS, FEW_EMBEDDED_GROUPS = 16, 4
+# After a start or a split, and after a merge, which disturbs few nodes.
+FIRST_CHAIN_SWEEPS, CHAIN_SWEEPS = 6, 3
+# Each round may double k. Another follows only if this one multiplied it by at least GROWTH.
+SPLIT_ROUNDS, GROWTH = 4, 1.25
+# Of power iteration. Sweeps finish the cut.
+BISECTION_STEPS = 20
+# The chain visits every k up to this, and above it stops at least once for each such share of k.
+EVERY_K, CHAIN_STRIDE = 12, 0.7
+# A merge that loses this many times as much as an earlier one may be passing a distinct level.
+LOSS_JUMP = 1.5
+
+# --- Levels
+
+# Odds of 20 to 1 over one community.
+CLEAR_EVIDENCE = 3.0
+# Below this, a split is not shown. Random networks reach it less than once in 20.
+WEAK_EVIDENCE = -2.0
+MOST_LEVELS = 4
+# In nats of information. Over less, a slope is mostly the luck of one merge.
+SHORT_SPAN, LONG_SPAN = 0.1, 0.35
+# A level is distinct if the slope drops by a factor after it, having kept a share of its mean until then.
+DISTINCT_DROP, UNFADED = 1.8, 0.55
+# Where no level is distinct: about the numbers of classes that people use, the one to open on first.
+READABLE = (9, 6, 3)
+# The finest level opens instead if it has no more than this.
+MOST_READABLE = 18
+# How hard they pull, against a larger drop nearby. Both are in logarithms.
+READABLE_PULL = 3.0
+# Levels closer than this ratio would look alike.
+LEVEL_SPACING = 1.3
+
+# --- Mixed memberships
+
+# The flat prior is worth k edges, which swamps a sparse network when k is large. Ours is worth this many.
+PRIOR_EDGES = 2
+# Sweeps between M-steps, which cost as much as several, and the steps of L-BFGS in each.
+ROUND_SWEEPS, RBM_STEPS = 6, 5
+# The sample for ln Ω follows the memberships while they move most, then stays, so the bound can converge.
+SAMPLE_SIZE, FRESH_SAMPLES = 800, 3
+# Further than this from where it was drawn, v would be climbing the gaps in the sample.
+MOST_DRIFT = 2.0
+# Proposals come from this many nodes, and from ever closer to each corner, where the RBM puts its mass.
+NODE_PROPOSALS, CORNER_SHARPNESS = 120, (1.0, 4.0, 15.0, 60.0)
+# Ω depends on how much is known about a node, smoothly enough for this many strata.
+STRATA = 6
+# A unit normal prior on v keeps a community that empties from running off to minus infinity.
+SIZE_RIDGE = 1.0
+# A new node's roles settle in far fewer sweeps than this.
+PLACING_SWEEPS = 50
+# Where a split has no support, this many times an average node's edges keep all shares near 1 / k.
+DIFFUSE_MIXING = 3.0
