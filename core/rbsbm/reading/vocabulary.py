@@ -124,11 +124,11 @@ EDGE_FILE = Hints(
 NODE_FILE = Hints(
     "node nodes nodelist vertices elements attributes attrs attr knoten noeuds nœuds sommets nodos nodi"
 )
-_LISTS = Hints("authors attendees participants members cast recipients")
+LISTS = Hints("authors attendees participants members cast recipients")
 
 
 def is_header_word(cell: str) -> bool:
     """Whether a cell reads like the name of a column."""
     words = words_of(cell)
-    hints = (SOURCE, TARGET, KEY, NAME, CLASS, WEIGHT, COVARIATE, DIRECTION, _LISTS)
+    hints = (SOURCE, TARGET, KEY, NAME, CLASS, WEIGHT, COVARIATE, DIRECTION, LISTS)
     return len(words) <= 3 and any(hint.within(cell) for hint in hints)

@@ -73,9 +73,11 @@ def test_statistics_packages(suffix, tmp_path, pairs, facts):
             rdata.write_rds(path, frame)
     network = read_network(tmp_path)
     assert pairs(network) == {"1-2", "2-3", "3-4"} and facts(network, "2") == {"site: north": 1, "age": None}
-    file = next(tmp_path.iterdir())
-    with pytest.raises(InputError, match="damaged"):
-        read_network((file.name, file.read_bytes()[:120]))
+
+
+def test_a_damaged_spss_file_is_named(load):
+    with pytest.raises(InputError, match=r"a\.sav is damaged.*SPSS"):
+        load({"a.sav": b"$FL2" + bytes(range(200))})
 
 
 RING = [["source", "target"], *([f"p{n}", f"p{(n + 1) % 6}"] for n in range(6))]

@@ -207,3 +207,25 @@ def test_new_nodes_links_come_by_relation():
     }
     assert found == {"aid (positive)": {"n01": 7}, "aid (negative)": {"n02": 3}}
     assert new.out_links.data.tolist() == [1, 1] and any("no relation of that kind" in n for n in new.notes)
+
+
+def test_a_column_of_yes_and_no_for_each_relation():
+    edges = random_edges(435, friend=[0, 0, 1], advice=[0, 1])
+    sizes = {name: len(links) for name, links in spelled(Network.from_pandas(edges)).items()}
+    assert sizes == edges[["friend", "advice"]].sum().to_dict()
+    assert Network.from_pandas(edges[:100]).is_plain
+
+
+def test_a_leading_column_without_a_header_may_be_the_time_or_the_layer(load):
+    edges = random_edges()
+    log, layered = (
+        edges.set_index(lead).to_csv(header=False) for lead in (edges.index // 2 * 20, edges.index // 100)
+    )
+    assert load({"e.csv": log}).events.times.max() == 2980 and len(load({"e.csv": layered}).relations) == 3
+
+
+def test_correlations_without_names(load):
+    matrix = pd.DataFrame(np.random.default_rng(0).normal(size=(30, 8))).corr()
+    network = load({"c.csv": matrix.to_csv(header=False, index=False)})
+    positive, negative = (relation.links.toarray() for relation in network.relations)
+    np.testing.assert_allclose(positive - negative + np.eye(8), matrix)

@@ -175,3 +175,18 @@ def test_triples(header, load):
     network = load({"t.tsv": header + "".join("\t".join(row) + "\n" for row in rows)})
     assert {name: len(links) for name, links in spelled(network).items()} == {"teaches": 6, "cites": 6}
     assert not header or "n0>n1" in spelled(network)["teaches"]
+
+
+def test_one_column_of_authors_and_one_author_a_row(papers, load):
+    assert spelled(load({"a.csv": "Authors\n" + "\n".join(map("; ".join, CASTS))})) == shared(CASTS)
+    long = papers.assign(Authors=papers["Authors"].str.split("; ")).explode("Authors", ignore_index=True)
+    assert (
+        read_network(long[["EID", "Authors", "Title", "Year"]], source="EID", target="Authors").modes.sum()
+        == 7
+    )
+
+
+def test_a_log_of_several_channels():
+    rows = [("a", "b, c", "chat"), ("b", "a", "mail"), ("c", "a, b", "chat")]
+    network = read_network(pd.DataFrame(rows, columns=["sender", "recipients", "channel"]))
+    assert spelled(network) == {"chat": {"a>b": 1, "a>c": 1, "c>a": 1, "c>b": 1}, "mail": {"b>a": 1}}

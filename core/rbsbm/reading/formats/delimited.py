@@ -17,7 +17,7 @@ from rbsbm.reading.decisions import Decisions
 from rbsbm.reading.formats.line_formats import is_adjacency_list, read_adjacency_list
 from rbsbm.reading.options import DELIMITERS
 from rbsbm.reading.table import Column, Table, check_shape
-from rbsbm.reading.vocabulary import KEY, NAME, NODE_FILE, is_header_word
+from rbsbm.reading.vocabulary import KEY, LISTS, NAME, NODE_FILE, is_header_word
 
 _SAMPLE_LINES = 200
 _MAX_TITLE_LINES = 30
@@ -93,6 +93,8 @@ def _sniff(name: str, lines: list[str]) -> str:
     lines = [line.strip(" ") for line in lines if line.strip() and not _COMMENT.match(line)]
     if all(map(_SPACED.fullmatch, lines)):
         return "space"
+    if LISTS.name(lines[0]):  # one column, whose cells hold the other marks
+        return "tab"
     scores = {word: _evenness(lines, DELIMITERS[word]) for word in ("tab", "semicolon", "bar", "comma")}
     best = max(scores, key=lambda word: scores[word])
     if scores[best]:

@@ -16,7 +16,7 @@ from rbsbm.reading.formats.json_graphs import read_json
 from rbsbm.reading.formats.line_formats import read_konect, read_linqs, read_sif
 from rbsbm.reading.formats.objects import column_of
 from rbsbm.reading.formats.pajek import read_pajek
-from rbsbm.reading.formats.statistics import read_r, read_spss, read_stata
+from rbsbm.reading.formats.statistics import PROGRAMS, read_statistics
 from rbsbm.reading.formats.tagged import dialect_of, read_tagged
 from rbsbm.reading.formats.ucinet import read_ucinet
 from rbsbm.reading.formats.workbook import read_workbook
@@ -41,12 +41,6 @@ _PAJEK = re.compile(
 )
 _UCINET = re.compile(rb"(?i)\s*dl[\s,]+(?:(?:n|nr|nc|nm)\b[\s=]+\d|format\b)")
 _BIBTEX = re.compile(rb"(?im)^[ \t]*@[a-z]+\s*[{(]\s*[^\s,]*\s*,\s*[\w-]+\s*=")
-# Binary formats, by their first bytes.
-_STATISTICS = {
-    rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01[\x00\x01]": read_stata,
-    rb"\$FL[23]": read_spss,
-    rb"RD[XA][23]\r?\n|X\n\x00\x00\x00[\x02\x03]|A\r?\n[23]\r?\n\d{6}\r?\n": read_r,
-}
 
 
 def read_file(file: File, decisions: Decisions) -> list[Table]:
@@ -54,9 +48,9 @@ def read_file(file: File, decisions: Decisions) -> list[Table]:
         return read_workbook(file, decisions)
     if file.content.startswith(b"PAR1") and (file.suffix == ".parquet" or file.content.endswith(b"PAR1")):
         return [_read_parquet(file)]
-    for start, read in _STATISTICS.items():
+    for start, program in PROGRAMS.items():
         if re.match(start, file.content):
-            return read(file)
+            return read_statistics(file, program)
     for start, what in _UNSUPPORTED.items():
         if re.match(start, file.content[:1000]):
             raise InputError(f"{file.name} is {what}. Save the data as CSV, .xlsx, GraphML, GEXF or GML.")

@@ -165,6 +165,7 @@ def may_be_attributes(table: Table, pair: Pair) -> bool:
     """Whether 'id, p, q' could as well be a node with two numbers, such as two scores, as a numbered edge."""
     first = table.columns[0].name
     keyed = has_key(table) and first not in (*pair.names, "column 1") and not hints.TIME.within(first)
+    keyed = keyed and not hints.MOMENT.name(first)
     return (
         keyed and not pair.hinted and pair.known < 0.5 and bool(matches(pair.target.levels, r"-?\d*").all())
     )

@@ -133,6 +133,11 @@ def _named_both_ways(table: Table, others: Sequence[Table], forced: bool) -> Mat
     corner = first.cells(slice(1))[0]
     if not (_distinct(rows) and _distinct(columns)) or corner in columns.to_pylist():
         return None
+    if (
+        corner
+        and matches(pa.array([corner, *rows[:50].to_pylist()], TEXT), r"-?\d*[.,]\d+(e.\d+)?").mean() > 0.5
+    ):
+        return None  # a symmetric matrix without names, whose first row equals its first column
     matrix = Matrix(table, 1, 1, rows, columns)
     if len(rows) == len(columns):
         # R turns the column names 'Ann Lee' and '7' into 'Ann.Lee' and 'X7', or calls them V1, V2.

@@ -113,6 +113,11 @@ class EdgeColumns:
 
     def _time_columns(self) -> tuple[list[Cells], list[Cells]]:
         times = holding_times(self._offered("time"))
+        times += [
+            c
+            for c in self._offered("time")
+            if c not in times and self._leads_and_rises(c) and c.column.n_distinct > limits.MAX_RELATIONS
+        ]
         likely = [c for c in times if self._varies(c) and not self._describes_an_end(c)]
         return likely, times
 
@@ -133,6 +138,7 @@ class EdgeColumns:
         conventional = amounts == first and (
             len(self._free) <= 2 or self.table.column_names[2:3] == [c.column.name for c in first]
         )
+        conventional = conventional and not any(self._leads(cells) for cells in first)
         return sorted(named, key=rank, reverse=True) + amounts * conventional, numeric
 
     def _could_be_amounts(self, cells: Cells) -> bool:
@@ -181,7 +187,19 @@ class EdgeColumns:
         middle = self.table.column_names[1:2] if (first, last) == (0, 2) else []
         between = [c for c in shared if c.column.name in middle and not (c.numeric | c.datelike).any()]
         between = between if len(self.table.columns) == 3 and _is_unnamed(self.table.column_names[1]) else []
-        return named + between + words * (len(words) == 1), few
+        layers = [cells for cells in shared if self._leads_and_rises(cells)]
+        return named + between + layers + words * (len(words) == 1), few
+
+    def _leads(self, cells: Cells) -> bool:
+        places = self.table.column_names
+        return all(places.index(cells.column.name) < places.index(end.name) for end in self._ends)
+
+    def _leads_and_rises(self, cells: Cells) -> bool:
+        """Published lists without a header often start each row with its time or its layer, in order."""
+        if not (_is_unnamed(cells.column.name) and self._leads(cells) and cells.numeric.all()):
+            return False
+        steps = np.diff(cells.numbers[cells.column.codes])
+        return len(steps) >= 20 and bool((steps >= 0).all() and ((steps == 0).any() or steps.min() > 1))
 
     def _varies(self, cells: Cells) -> bool:
         return self.table.column(cells.column.name).n_distinct > 1

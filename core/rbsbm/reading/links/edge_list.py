@@ -12,6 +12,7 @@ from rbsbm.phrases import counted, examples, quoted
 from rbsbm.reading.decisions import Decisions
 from rbsbm.reading.ids import as_ids, rounded_ids, union
 from rbsbm.reading.links.columns import EdgeColumns
+from rbsbm.reading.links.dyads import one_relation_a_row
 from rbsbm.reading.links.rows import Links, Locate
 from rbsbm.reading.table import Column, Table, contains
 
@@ -28,6 +29,8 @@ class EdgeList:
             _check_ids(table, end, decisions)
         rows = counted(table.n_rows, "row")
         decisions.note(f"{rows} of edges, from {quoted(source.name)} to {quoted(target.name)}.", table.name)
+        if wide := one_relation_a_row(table, [source.name, target.name], decisions):
+            table, source, target = wide[0], source.of_rows(wide[1]), target.of_rows(wide[1])
         return cls(table, source, target)._one_target_a_row(decisions)
 
     @cached_property

@@ -26,11 +26,12 @@ _HEADERS = {
     "title": "Title TI article_title document_title paper_title item_title display_name titel titre titulo",
     "venue": "Journal source_title SO journal_book publication_title venue booktitle conference "
     "primary_location_source_display_name",
-    "keywords": "Keywords author_keywords DE keyword manual_tags keywords_display_name",
+    "keywords": "Keywords author_keywords DE keyword manual_tags keywords_display_name tags topics "
+    "categories subjects",
     "index keywords": "Index_keywords keywords_plus ID mesh_terms ieee_terms automatic_tags",
     "abstract": "Abstract AB abstract_note",
     "references": "References cited_references CR referenced_works",
-    "year": "Year PY publication_year pub_year date publication_date",
+    "year": "Year PY publication_year pub_year date publication_date published",
     "doi": "DOI DI",
     "record": "Record EID UT ut_unique_wos_id pmid",
 }

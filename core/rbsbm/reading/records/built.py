@@ -34,6 +34,7 @@ class Built:
     weights: np.ndarray | None = None
     mode_names: tuple[str, str] = ("", "")
     first_mode: int = 0  # how many of the ids are of the first mode, if there are two
+    kinds: Column | None = None
 
     @property
     def sides(self) -> tuple[Column, Column]:
@@ -50,7 +51,14 @@ class Built:
 
     def links(self, locate: Locate, decisions: Decisions) -> Links:
         rows = self.rows(locate)
-        return Links(self.table, rows[self.sources], rows[self.targets], self.weights, times=self.times)
+        return Links(
+            self.table,
+            rows[self.sources],
+            rows[self.targets],
+            self.weights,
+            kinds=self.kinds,
+            times=self.times,
+        )
 
 
 @dataclass(frozen=True)

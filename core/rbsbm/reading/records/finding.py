@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from rbsbm.errors import InputError
 from rbsbm.phrases import examples, quoted
 from rbsbm.reading import vocabulary as hints
+from rbsbm.reading.cells import Cells
 from rbsbm.reading.decisions import Decisions
 from rbsbm.reading.layout.matrices import Matrix
 from rbsbm.reading.layout.roles import holds_edges, is_titled_as_facts, stated_role
@@ -13,6 +14,7 @@ from rbsbm.reading.records.bibliography import fields_of, from_papers
 from rbsbm.reading.records.built import Built
 from rbsbm.reading.records.messages import from_messages, is_message_log
 from rbsbm.reading.records.participants import from_participants, list_columns
+from rbsbm.reading.records.people import people_in
 from rbsbm.reading.table import Table
 
 _REASONS = {
@@ -77,8 +79,13 @@ def _kind(table: Table, stated: bool, decisions: Decisions) -> str:
     has_ends = any(map(hints.SOURCE.within, names)) and any(map(hints.TARGET.within, names))
     # Scopus has 'Source' and 'Cited by', which are no ends.
     plain_ends = any(map(hints.SOURCE.name, names)) and any(map(hints.TARGET.name, names))
-    if table.role == "records" or ("authors" in fields and len(fields) >= 4 and not plain_ends):
+    if table.role == "records":
         return "papers"
+    if "authors" in fields and len(fields) >= 4 and not plain_ends:
+        # With one author a row, it is a two-mode edge list.
+        authors = Cells(fields["authors"], table, decisions).sample().column
+        if (people_in(authors).sizes > 1).any():
+            return "papers"
     if not stated and (has_ends or is_titled_as_facts(table)):
         return ""
     if is_affiliation_matrix(table):

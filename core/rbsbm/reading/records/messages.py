@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from rbsbm import limits
 from rbsbm.phrases import counted, listed
 from rbsbm.reading import vocabulary as hints
 from rbsbm.reading.decisions import Decisions
@@ -32,11 +33,12 @@ def is_message_log(table: Table) -> bool:
     sender, recipients = _parties(table, _SENDER), _parties(table, _RECIPIENT)
     if not (sender and recipients) or any(map(hints.WEIGHT.name, table.column_names)):
         return False
+    subject = any(map(_SUBJECT.name, table.column_names)) and not any(
+        map(hints.AMOUNT.name, table.column_names)
+    )
     written_out = any(matches(c.levels[:2000], r"(?s).*(<.*@.*>|@.*@).*").any() for c in sender + recipients)
     several = _RECIPIENT.name(recipients[0].name) and recipients[0].name.lower().endswith("s")
-    return (
-        written_out or several or bool(_parties(table, _COPY)) or any(map(_SUBJECT.name, table.column_names))
-    )
+    return written_out or several or bool(_parties(table, _COPY)) or subject
 
 
 def from_messages(tables: Sequence[Table], decisions: Decisions) -> Built:
@@ -67,7 +69,20 @@ def from_messages(tables: Sequence[Table], decisions: Decisions) -> Built:
         covariates,
         decisions,
     )
-    return Built(table, people.ids, people.names, sources, targets, records.times_of(rows), covariates)
+    built = Built(table, people.ids, people.names, sources, targets, records.times_of(rows), covariates)
+    channel = _channel(table, dated, decisions)
+    return replace(built, kinds=None if channel is None else channel.of_rows(rows))
+
+
+def _channel(table: Table, columns: Sequence[Column], decisions: Decisions) -> Column | None:
+    """The column that tells mail from chat, say."""
+    few = [column.name for column in columns if 1 < column.n_distinct <= limits.MAX_RELATIONS]
+    if not few and not decisions.given("relation_column"):
+        return None
+    guess = next(filter(hints.RELATION.name, few), "")
+    reason = "Its name says so." if guess else "No column looks like one."
+    name = decisions.decide("relation_column", guess, reason, ["", *few], table=table.name)
+    return table.column(name) if name else None
 
 
 def _parties(table: Table, role: Hints) -> list[Column]:

@@ -19,7 +19,7 @@ from rbsbm.reading.vocabulary import Hints
 PEOPLE = Hints(
     "participants attendees attendance present members people persons authors coauthors cast actors stars "
     "players characters directors inventors investigators partners collaborators contributors sponsors "
-    "cosponsors signatories speakers guests artists crew staff teilnehmer mitglieder participantes"
+    "cosponsors signatories speakers guests artists crew team staff teilnehmer mitglieder participantes"
 )
 _FULL_NAME = r"\p{Lu}[\pL'’.-]*,?( [\pL'’.-]+)* \p{Lu}[\pL'’.-]*|\S+@\S+"
 
@@ -74,7 +74,7 @@ def from_participants(tables: Sequence[Table], decisions: Decisions) -> Built:
         titles += [name] * (kind == "name" or hints.TITLE.name(name))
         if kind in (*DESCRIBING_KINDS, "name"):
             # Other people's names would only repeat the links.
-            kinds[name] = "ignore" if kind == "name" or PEOPLE.within(name) else kind
+            kinds[name] = "ignore" if kind == "name" or (kind == "tags" and PEOPLE.within(name)) else kind
     records = Records.of(table, "record", kinds, [table.column(c.column.name) for c in others], decisions)
     people = people_in(listing)
     if chosen_network(table, ["people", "two-mode"], decisions) == "people":

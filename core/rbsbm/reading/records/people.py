@@ -11,7 +11,7 @@ from rbsbm.reading.lists import Items, in_one_spelling, split_names
 from rbsbm.reading.records.incidence import Incidence
 from rbsbm.reading.table import TEXT, Column, composed, contains, matches, positions
 
-_ADDRESS = r"""[^\s,;<>"'()\[\]:][^\s,;<>"()\[\]:]*@[^\s,;<>"'()\[\]]+"""
+_ADDRESS = r"""[^\s,;<>"'(){}\[\]:|][^\s,;<>"(){}\[\]:|]*@[^\s,;<>"'(){}\[\]|]+"""
 
 
 def people_in(column: Column) -> Incidence:
