@@ -1,4 +1,4 @@
-"""The network's controls, in a report: the same script as in the dashboard, without a server."""
+"""The network's controls, mostly in a report: the same script as in the dashboard, without a server."""
 
 import pytest
 from defusedxml import ElementTree
@@ -81,3 +81,17 @@ def test_links_are_filtered_by_relation_and_weight(show, office):
     wanted = edges.query("relation == 'call' and weight == 4")
     assert view.evaluate("({ network }) => network.frame.links.length") == len(wanted)
     expect(view.locator(".rb-notes")).to_contain_text("below 4 are hidden. Hidden: mail.")
+
+
+def test_the_reports_title_and_notes_outlast_a_reload(visit):
+    user = visit()
+    user.open("Export")
+    user.enter("Title", "Who works <with> whom")
+    user.settle()
+    user.main.get_by_label("Note", exact=True).fill("Met in May.")
+    user.main.locator("h1").click()
+    user.settle()
+    again = visit(user.page.url)
+    expect(again.main.get_by_label("Note", exact=True)).to_have_value("Met in May.")
+    report = again.download(again.button("report.html")).decode()
+    assert "<title>Who works &lt;with&gt; whom</title>" in report and ">Met in May.</p>" in report

@@ -118,3 +118,9 @@ def test_a_log_gives_each_link_its_count_its_span_and_its_distinct_cells():
     link = nx.read_graphml(io.BytesIO(graphml_bytes(Run(network, RBSBM(1).fit(network))))).edges["a", "b"]
     assert (link["weight"], link["ref"]) == (2, "x1; x2")
     assert (link["first date"][:10], link["last date"][:10]) == ("2024-01-05", "2024-03-01")
+
+
+def test_an_edge_column_under_a_name_that_networkx_needs_is_renamed(tables):
+    network = Network.from_pandas(tables[0].rename(columns={"remark": "key"}))
+    graph = nx.read_gexf(io.BytesIO(gexf_bytes(Run(network, RBSBM(1).fit(network)))))
+    assert {value for *_, value in graph.edges(data="key (yours)")} == set(tables[0]["remark"])

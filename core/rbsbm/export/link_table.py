@@ -9,6 +9,7 @@ from rbsbm.data.relations import Relation, edges_of
 from rbsbm.figures.network.columns import typed
 
 _SIGNS = ("positive", "negative")
+_RESERVED = ("weight", "relation", "direction", "id", "key")  # ours, or networkx's own
 
 
 def link_table(network: Network) -> tuple[np.ndarray, np.ndarray, pd.DataFrame]:
@@ -30,7 +31,7 @@ def link_table(network: Network) -> tuple[np.ndarray, np.ndarray, pd.DataFrame]:
         own = pd.concat(
             [pd.DataFrame(), *(_own_rows(rows, kind, kinds, n, relation.directed) for rows in extras)]
         )
-        for name in own.columns.difference(table.columns, sort=False):
+        for name in own.columns:
             table[name] = _joined(own[name]).reindex(pairs).to_numpy()
         for name in {rows.weight_name for rows in extras if rows.weight_name.lower() not in ("", "weight")}:
             if relation.amount != "none":
@@ -44,12 +45,13 @@ def link_table(network: Network) -> tuple[np.ndarray, np.ndarray, pd.DataFrame]:
         parts.append((sources, targets, table))
     all_sources, all_targets, tables = zip(*parts, strict=True)
     table = pd.concat(tables, ignore_index=True)
-    for name in {name for rows in extras for name in rows.columns} & set(table.columns) - {
-        "weight",
-        "relation",
-    }:
+    for name in {_free(name) for rows in extras for name in rows.columns}:
         table[name] = typed(table[name])
     return np.concatenate(all_sources), np.concatenate(all_targets), table
+
+
+def _free(name: str) -> str:
+    return f"{name} (yours)" if name in _RESERVED else name
 
 
 def _kind(relation: Relation) -> str:
@@ -69,7 +71,7 @@ def _own_rows(rows: LinkRows, kind: str, kinds: list[str], n: int, directed: boo
     others = {each.casefold() for each in kinds} - {kind.casefold()}
     is_own = np.array([text.casefold() not in others for text in rows.kinds.dictionary.to_pylist()], bool)
     table = pd.DataFrame(
-        {name: texts_of(cells) for name, cells in rows.columns.items()},
+        {_free(name): texts_of(cells) for name, cells in rows.columns.items()},
         index=_pairs(rows.sources, rows.targets, n, directed),
     )
     return table[is_own[rows.kinds.indices.to_numpy()]]
