@@ -97,3 +97,15 @@ def single_run(pure_run):
 @pytest.fixture(scope="session")
 def assessed_run(pure_run):
     return rbsbm.assess_stability(pure_run, n_refits=10)
+
+
+@pytest.fixture(scope="session")
+def nested_run():
+    """Three departments of four teams, and the node "alone", of which nothing is known."""
+    team = np.arange(240) // 20
+    chances = np.where(team[:, None] == team, 0.6, np.where(team[:, None] // 4 == team // 4, 0.12, 0.003))
+    links = np.triu(np.random.default_rng(0).random(chances.shape) < chances, 1)
+    network = rbsbm.Network.from_scipy(
+        np.pad(links | links.T, (0, 1)).astype(float), ids=[*range(240), "alone"]
+    )
+    return rbsbm.Run(network, rbsbm.RBSBM().fit(network))

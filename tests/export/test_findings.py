@@ -51,3 +51,8 @@ def test_stability_is_claimed_only_once_it_is_measured(pure_run, assessed_run):
     assert "not checked" in " ".join(certainty(pure_run)) and "refits" not in methods(pure_run)
     assert "Over 10 refits" in " ".join(certainty(assessed_run)) and "10 refits" in methods(assessed_run)
     assert "communities, 3, was set in advance" in methods(pure_run)
+
+
+def test_unplaced_nodes_are_in_no_size(nested_run):
+    size = 240 // nested_run.k
+    assert f"of {size} nodes each, which leave out 1 node with no link" in findings(nested_run)[0]

@@ -124,3 +124,13 @@ def test_an_edge_column_under_a_name_that_networkx_needs_is_renamed(tables):
     network = Network.from_pandas(tables[0].rename(columns={"remark": "key"}))
     graph = nx.read_gexf(io.BytesIO(gexf_bytes(Run(network, RBSBM(1).fit(network)))))
     assert {value for *_, value in graph.edges(data="key (yours)")} == set(tables[0]["remark"])
+
+
+@pytest.mark.parametrize(("write", "read"), FORMATS)
+def test_levels_are_carried_and_unplaced_nodes_have_none(nested_run, write, read):
+    graph, ids = read(io.BytesIO(write(nested_run))), nested_run.network.ids
+    assert len(nested_run.model.levels_) > 1
+    for level, labels in enumerate(nested_run.model.levels_, start=1):
+        expected = [None if node == "alone" else label + 1 for node, label in zip(ids, labels, strict=True)]
+        assert [graph.nodes[node].get(f"level_{level}") for node in ids] == expected
+    assert [node for node, placed in graph.nodes("placed") if not placed] == ["alone"]

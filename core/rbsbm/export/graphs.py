@@ -122,7 +122,10 @@ def _nodes(run: Run, looks: pd.DataFrame) -> pd.DataFrame:
     """Where a name is both ours and the user's, the user's column keeps it."""
     network, own = run.network, node_columns(run.network)
     ours = member_table(run).drop(columns=["id", "name"])
+    levels = pd.DataFrame(run.model.levels_.T + 1, dtype="Int64").where(pd.Series(network.placed), axis=0)
     ours = ours.assign(
+        placed=network.placed,
+        **{f"level_{level + 1}": levels[level] for level in levels},
         **(membership_columns(run.memberships) if run.is_mixed else {}),
         **({} if network.classes is None else {"known_class": network.classes}),
         **({} if network.modes is None else {"mode": np.array(network.mode_names)[network.modes]}),

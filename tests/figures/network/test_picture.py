@@ -13,7 +13,7 @@ from rbsbm import RBSBM, InputError, Network, Run, export_run, planted
 from rbsbm.figures.network import network_figure, view
 from rbsbm.figures.network.labels import text_width
 from rbsbm.figures.network.picture import network_svg, png_of
-from rbsbm.figures.palette import community_colour
+from rbsbm.figures.palette import ABSENT, community_colour
 
 
 def layers(run, **options):
@@ -128,3 +128,20 @@ def test_png_has_print_resolution_and_its_text():
 def test_a_wrong_option_names_the_right_ones(pure_run, tmp_path, name, options, message):
     with pytest.raises(InputError, match=message):
         export_run(pure_run, tmp_path / name, **options)
+
+
+def test_an_unplaced_node_is_grey_and_in_no_count(nested_run):
+    drawn = layers(nested_run)
+    assert [mark.get("fill") for mark in drawn["nodes"]].count(ABSENT) == 1
+    *sizes, rest = map(int, re.findall(r"n = (\d+)", words(drawn["legend"])))
+    assert (sum(sizes), rest) == (240, 1)
+
+
+def test_another_level_colours_the_same_positions(nested_run):
+    model = nested_run.model
+    other = 1 if model.level_ == 0 else 0
+    beside = layers(nested_run, colour=f"Level {other + 1}")["nodes"]
+    assert len({mark.get("fill") for mark in beside}) == model.levels_[other].max() + 2
+    moved = Run(nested_run.network, model.at_level(other))
+    first, second = (network_figure(run).spec["layouts"]["links"]["x"] for run in (nested_run, moved))
+    assert (first == second).all()

@@ -4,12 +4,9 @@ Linked nodes attract, and all nodes repel with a force of mass × mass / distanc
 a balanced tree in the manner of Barnes and Hut, so a step costs n log n.
 """
 
-import numba
 import numpy as np
 
-compiled = numba.njit(
-    cache=True, nogil=True, fastmath={"reassoc", "contract", "arcp", "nsz"}, error_model="numpy"
-)
+from rbsbm.compiling import compiled
 
 LEAF_SIZE = 24
 # Two cells act as points once their radii together are below this share of their distance.

@@ -17,11 +17,12 @@ Variable = dict[str, Any]  # name, a code for each node, and the entry that each
 _MOST_LEVELS = 12  # more colours cannot be told apart by a legend alone
 _NUMBER_CLASSES = 6
 _SMALLEST_SLICE = 0.1
+_UNPLACED: dict[str, Any] = {"text": "In no community", "colour": ABSENT, "absent": True}
 
 
 def drawn_labels(run: Run) -> np.ndarray:
     """(n,) each node's community, and k for a node that is in none."""
-    return run.labels
+    return np.where(run.network.placed, run.labels, run.k)
 
 
 def community_variable(run: Run, rows: np.ndarray) -> Variable:
@@ -32,13 +33,26 @@ def community_variable(run: Run, rows: np.ndarray) -> Variable:
         | {"colour": community_colour(c), "pick": pick("community", c)}
         for c, (title, short) in enumerate(titles)
     ]
-    entries.append({"text": "In no community", "colour": ABSENT, "absent": True})
-    variable = _variable("Community", labels, entries) | {"codes": labels[rows]}
+    variable = _variable("Community", labels, [*entries, _UNPLACED]) | {"codes": labels[rows]}
     if run.is_mixed:
         shares = run.memberships[rows]
         is_split = ((shares >= _SMALLEST_SLICE).sum(axis=1) > 1) & (labels[rows] < run.k)
         variable["pies"] = {int(node): _slices(shares[node]) for node in np.flatnonzero(is_split)}
     return variable
+
+
+def level_variables(run: Run, rows: np.ndarray) -> list[Variable]:
+    """The levels that are not on show, to set beside the one that is."""
+    variables = []
+    for level, labels in enumerate(run.model.levels_):
+        if level != run.model.level_:
+            k = int(labels.max()) + 1
+            entries = [{"text": f"community {c + 1}", "colour": community_colour(c)} for c in range(k)]
+            codes = np.where(run.network.placed, labels, k)
+            variables.append(
+                _variable(f"Level {level + 1}", codes, [*entries, _UNPLACED]) | {"codes": codes[rows]}
+            )
+    return variables
 
 
 def column_variable(name: str, cells: pd.Series) -> Variable:

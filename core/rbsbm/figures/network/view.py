@@ -17,7 +17,13 @@ from rbsbm.figures.network.geography import Map, map_of
 from rbsbm.figures.network.layout import force_positions, is_laid_out, link_counts, node_radii
 from rbsbm.figures.network.links import Links, links_of
 from rbsbm.figures.network.marks import SHAPES
-from rbsbm.figures.network.variables import Variable, column_variable, community_variable, drawn_labels
+from rbsbm.figures.network.variables import (
+    Variable,
+    column_variable,
+    community_variable,
+    drawn_labels,
+    level_variables,
+)
 from rbsbm.models.progress import Callback
 from rbsbm.run import Run, per_fit
 
@@ -70,9 +76,13 @@ def network_figure(
 
     variables = [community_variable(run, rows)]
     if run.stability is not None:
-        variables.append(column_variable("Stability", pd.Series(run.stability.nodes[rows].round(2))))
+        variables.append(
+            column_variable(
+                "Stability", pd.Series(run.stability.nodes[rows].round(2)).where(network.placed[rows])
+            )
+        )
     if is_lit is None:
-        variables += drawing.columns
+        variables += [*level_variables(run, rows), *drawing.columns]
     else:
         notes.insert(0, "The legend counts the nodes in colour.")
         entries = variables[0]["entries"]
@@ -100,7 +110,8 @@ def network_figure(
 
 def colourings(run: Run) -> list[str]:
     """The names that nodes can be coloured by."""
-    return ["Community", *(["Stability"] if run.stability else []), *_columns(run).columns]
+    levels = [variable["name"] for variable in level_variables(run, np.arange(0))]
+    return ["Community", *(["Stability"] if run.stability else []), *levels, *_columns(run).columns]
 
 
 def columns_left_out(run: Run) -> list[str]:
