@@ -10,6 +10,7 @@ from defusedxml import ElementTree
 from rbsbm import RBSBM, Network, Run, load_run, read_network
 from rbsbm.export.graphs import gexf_bytes, graphml_bytes
 from rbsbm.export.saved import run_bytes
+from rbsbm.figures.network.layout import is_laid_out
 from rbsbm.figures.palette import community_colour
 
 FORMATS = [(graphml_bytes, nx.read_graphml), (gexf_bytes, nx.read_gexf)]
@@ -118,6 +119,14 @@ def test_a_log_gives_each_link_its_count_its_span_and_its_distinct_cells():
     link = nx.read_graphml(io.BytesIO(graphml_bytes(Run(network, RBSBM(1).fit(network))))).edges["a", "b"]
     assert (link["weight"], link["ref"]) == (2, "x1; x2")
     assert (link["first date"][:10], link["last date"][:10]) == ("2024-01-05", "2024-03-01")
+
+
+def test_a_huge_network_is_written_without_a_force_layout(pure_run, monkeypatch):
+    monkeypatch.setattr("rbsbm.export.graphs.MAX_NODES", 10)
+    run = Run(replace(pure_run.network), pure_run.model)
+    graph = nx.read_graphml(io.BytesIO(graphml_bytes(run)))
+    assert not is_laid_out(run.network)
+    assert len({(node["x"], node["y"]) for node in graph.nodes.values()}) == 90
 
 
 def test_an_edge_column_under_a_name_that_networkx_needs_is_renamed(tables):

@@ -68,7 +68,7 @@ def report_html(
         "settings": run.model.settings,
     }
     chosen = {name: content for name in SECTIONS if name in sections and (content := contents[name]())}
-    picture = network_svg(run, layout=layout, colour=colour, tallest=520)
+    picture = network_svg(run, layout=layout, colour=colour, tallest=580)
     environment = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
