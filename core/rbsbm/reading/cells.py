@@ -25,7 +25,7 @@ _WITH_POINT = rf"[+-]?((\d+|[1-9]\d{{0,2}}(,\d{{2,3}})*,\d{{3}})(\.\d*)?|\.\d+){
 _WITH_COMMA = rf"[+-]?((\d+|[1-9]\d{{0,2}}(\.\d{{3}})+)(,\d+)?|,\d+){_EXPONENT}"
 _CURRENCY = r"(?:[A-Z]{0,2}\p{Sc}|USD|EUR|GBP|CHF)"
 _DECORATION = (
-    (r"^\((.+)\)$|^−(.+)$", r"-\1\2"),
+    (r"^\((.+)\)$|^−(.+)$|^([\d.,]*\d)-$", r"-\1\2\3"),
     (rf"^(-?){_CURRENCY} *| *(?:{_CURRENCY}|%)$", r"\1"),
     (r"[ '’](\d{3})\b", r"\1"),
 )
@@ -35,7 +35,7 @@ _SECONDS_A_YEAR = 365.2425 * 86_400
 
 def undecorated(texts: pa.Array) -> pa.Array:
     """Numbers without currency and percent signs, a unit that they share, or spaces between thousands."""
-    if matches(texts, r"[\d.,+-]*").all():
+    if matches(texts, r"[\d.,+-]*[\d.,]|[+-]?").all():
         return texts
     texts = pc.utf8_normalize(texts, "NFKC")  # full-width digits and narrow spaces
     units = pc.unique(

@@ -145,6 +145,12 @@ def test_times_in_many_spellings(written):
     assert Network.from_pandas(edges).events.times[0] == np.datetime64("2024-03-13T14:05:00")
 
 
+def test_a_spreadsheet_s_serial_dates_and_trailing_minus(load):
+    network = load({"e.csv": "from,to,date,weight\na,b,45364,2.5-\nb,c,45365.5,1\n"})
+    assert sorted(network.events.times.astype(str)) == ["2024-03-13T00:00:00", "2024-03-14T12:00:00"]
+    assert set(spelled(network)["negative"]) == {"a-b"}
+
+
 def test_years_and_waves_stay_numbers():
     edges = random_edges(year=[2019, 2020, 2021])
     network = Network.from_pandas(edges, since=2020)

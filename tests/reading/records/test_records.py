@@ -165,6 +165,9 @@ def test_an_incidence_matrix_with_counts_totals_and_a_column_of_facts(load, fact
     files = {"web.csv": visits.assign(family=["rose", "mint"] * 6, Total=visits.sum(axis=1)).to_csv()}
     network = load(files)
     assert spelled(network) == {"links": {f"{b}-{p}": n for (p, b), n in visits.stack().items() if n}}
+    assert spelled(
+        load({"web.csv": visits.reset_index(names="plant").iloc[:, ::-1].to_csv(index=False)})
+    ) == spelled(network)
     assert network.modes.sum() == 5 and facts(network, "plant b") == {"family: mint": 1}
     assert spelled(load(files, records="people")) == shared(visits.index[visits[bee] > 0] for bee in visits)
 

@@ -29,7 +29,7 @@ class Dialect:
 
 _DIALECTS = {
     rb"(?m)^TY  ?- ": Dialect(
-        re.compile(r"([A-Z][A-Z0-9])  ?-(?: (.*)|$)"),
+        re.compile(r"([A-Z][A-Z0-9])  ?[-–](?: (.*)|$)"),
         "TY",
         "ER",
         {
@@ -43,7 +43,7 @@ _DIALECTS = {
         },
         ("KW",),
     ),
-    rb"(?m)^PT [A-Z]\n[A-Z][A-Z0-9] ": Dialect(
+    rb"(?m)^PT [A-Z] *\n[A-Z][A-Z0-9] ": Dialect(
         re.compile(r"([A-Z][A-Z0-9])(?: (.*)|$)"),
         "PT",
         "ER",
@@ -122,7 +122,7 @@ def _records(name: str, content: bytes, dialect: Dialect) -> Iterator[tuple[int,
     start, tag = 0, ""
     tags: dict[str, list[list[str]]] = {}
     for number, raw in enumerate(io.BytesIO(content), 1):
-        text = raw.decode().rstrip().lstrip("\ufeff")
+        text = raw.decode().replace("\xa0", " ").rstrip().lstrip("\ufeff")
         if not (match := dialect.line.fullmatch(text)):
             if start and text and tag in tags:
                 tags[tag][-1].append(text.strip())

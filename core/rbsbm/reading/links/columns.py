@@ -12,7 +12,7 @@ from rbsbm.reading import vocabulary as hints
 from rbsbm.reading.cells import Cells
 from rbsbm.reading.decisions import Decisions
 from rbsbm.reading.links.times import Times, read_times
-from rbsbm.reading.table import Column, Table, count_pairs, matches
+from rbsbm.reading.table import Column, Table, composed, count_pairs, matches
 
 OPTIONS = ("weight", "sign", "time", "relation_column")  # each names a column, or '' for none
 _MINUS = r"(?i)[-−](1(\.0)?)?|neg|negative"
@@ -55,7 +55,8 @@ class EdgeColumns:
         return signs if weights is None else signs * np.abs(weights)
 
     def kinds(self) -> Column | None:
-        return self._chosen["relation_column"]
+        column = self._chosen["relation_column"]
+        return None if column is None else column.rewritten(composed)
 
     def times(self) -> Times | None:
         column = self._chosen["time"]

@@ -13,10 +13,13 @@ from rbsbm.reading.cells import Cells
 from rbsbm.reading.dates import parse_dates
 from rbsbm.reading.decisions import Decisions
 from rbsbm.reading.table import matches
+from rbsbm.reading.vocabulary import words_of
 
 # Unix times from 1973 to 2096. Smaller numbers count from the start of a study.
 _UNIX_SECONDS = (1e8, 4e9)
 _UNIX_UNITS = (1, 1e3, 1e6, 1e9)
+_SERIAL_DAYS = (18_000, 73_000)  # a spreadsheet's numbers for the days from 1949 to 2099
+_SERIAL_OF_1970 = 25_569
 _COMPACT_DATE = r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)"
 
 
@@ -62,11 +65,18 @@ def _numbers_or_dates(cells: Cells) -> np.ndarray:
         return cells.dates(ask=has_period(cells.decisions))
     numbers = cells.numbers
     known = numbers[~np.isnan(numbers)]
+    called_a_date = "date" in words_of(cells.column.name)
+    if called_a_date and len(known) and _SERIAL_DAYS[0] <= known.min() and known.max() < _SERIAL_DAYS[1]:
+        return _from_seconds(np.rint((numbers - _SERIAL_OF_1970) * 86_400))
     for unit in _UNIX_UNITS if len(known) else ():
         if _UNIX_SECONDS[0] <= known.min() / unit and known.max() / unit < _UNIX_SECONDS[1]:
-            dates = np.nan_to_num(numbers / unit).astype(np.int64).astype("datetime64[s]")
-            return np.where(np.isnan(numbers), np.datetime64("NaT", "s"), dates)
+            return _from_seconds(numbers / unit)
     return numbers
+
+
+def _from_seconds(seconds: np.ndarray) -> np.ndarray:
+    dates = np.nan_to_num(seconds).astype(np.int64).astype("datetime64[s]")
+    return np.where(np.isnan(seconds), np.datetime64("NaT", "s"), dates)
 
 
 def has_period(decisions: Decisions) -> bool:

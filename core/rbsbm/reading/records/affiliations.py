@@ -18,13 +18,13 @@ from rbsbm.reading.records.networks import co_members, themselves, two_modes
 from rbsbm.reading.table import Column, Table, matches
 
 _FEWEST_COLUMNS = 3
-_CELL = r"(?i)\d*([.,]\d+)?|x|✓|✔|true|false|yes|no|y|n|na|nan|n/a|-"
-_EMPTY = r"(?i)0*([.,]0+)?|false|no|n|na|nan|n/a|-"
+_CELL = r"(?i)\d*([.,]\d+)?(e[+-]\d+)?|x|✓|✔|true|false|yes|no|y|n|na|nan|n/a|-"
+_EMPTY = r"(?i)0*([.,]0+)?(e\+0+)?|false|no|n|na|nan|n/a|-"
 
 
 def is_affiliation_matrix(table: Table) -> bool:
     """Distinct names in the first column, then mostly marks or counts that are often empty."""
-    first, *rest = table.columns
+    first, *rest = _names_first(table)
     if len(rest) < _FEWEST_COLUMNS or table.n_rows < 3 or first.n_distinct < table.n_rows:
         return False
     sample = rest[:200]
@@ -41,7 +41,7 @@ def is_affiliation_matrix(table: Table) -> bool:
 
 def from_affiliations(table: Table, decisions: Decisions) -> tuple[Built, list[Table]]:
     """Also returns the columns of text beside the matrix, as a node table."""
-    first, *rest = table.columns
+    first, *rest = _names_first(table)
     groups = [column for column in rest if _is_group(column) and not hints.TOTAL.name(column.name)]
     if totals := [column.name for column in rest if hints.TOTAL.name(column.name)]:
         decisions.note(f"beside the matrix, and not used: {examples(totals)}.", table.name)
@@ -70,6 +70,13 @@ def from_affiliations(table: Table, decisions: Decisions) -> tuple[Built, list[T
     return built, [replace(beside.keeping(rows), id_columns=(first.name,))] if facts else []
 
 
+def _names_first(table: Table) -> list[Column]:
+    """The names may also come last."""
+    columns = list(table.columns)
+    named = not _is_group(columns[-1]) and columns[-1].n_distinct == table.n_rows > columns[0].n_distinct
+    return [columns.pop(), *columns] if named else columns
+
+
 def _is_group(column: Column) -> bool:
     return bool(column.counts[matches(column.levels, _CELL)].sum() >= 0.9 * len(column))
 
@@ -82,6 +89,12 @@ def _amounts(column: Column, table: Table, decisions: Decisions) -> tuple[np.nda
             f"{table.name}, line {table.lines[np.argmax(column.codes == level)]}: "
             f"{quoted(column.texts[level])} in {quoted(column.name)} is not a number. "
             "Correct it, or give the table another role (--role)."
+        )
+    if (unknown := ~cells.present & ~column.blank).any():
+        line = table.lines[np.argmax(unknown[column.codes])]
+        decisions.note(
+            f"cells of {quoted(column.name)} that are marked as missing are not links (line {line}).",
+            table.name,
         )
     values = np.nan_to_num(cells.amounts)[column.codes]
     return np.flatnonzero(values), values[values != 0]
