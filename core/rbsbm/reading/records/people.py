@@ -90,6 +90,6 @@ def _commonest(wanted: pa.Array, keys: pa.Array, values: pa.Array) -> pa.Array:
 
 def _only_match(wanted: pa.Array, keys: pa.Array, values: pa.Array) -> pa.Array:
     """As `_commonest`, where a key has just one value."""
-    seen = Column.of("", _pairs(keys, values)["key"])
+    seen = Column.of("", _pairs(keys, values)["key"].combine_chunks())
     sure = positions(keys, seen.levels.filter(seen.counts == 1)) >= 0
     return _commonest(wanted, keys.filter(sure), values.filter(sure))
