@@ -4,7 +4,8 @@ from collections.abc import Callable, Mapping
 from copy import copy
 from dataclasses import dataclass, field
 from functools import wraps
-from typing import Any, Self, TypeVar
+from numbers import Integral
+from typing import Any, NamedTuple, Self, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,7 @@ from rbsbm.models.estimators.base import BlockModel, ScoreTerms
 from rbsbm.simulate import Simulation
 
 T = TypeVar("T")
+R = TypeVar("R", bound="Run")
 
 # A community that keeps less than this share of itself through refits is marked as shaky.
 SHAKY_BELOW = 0.7
@@ -47,8 +49,15 @@ class Stability:
         return self.communities < SHAKY_BELOW
 
 
+class Annotations(NamedTuple):
+    """What the user has added to one level."""
+
+    names: Mapping[int, str]
+    stability: Stability | None = None
+
+
 def per_fit(function: Callable[["Run"], T]) -> Callable[["Run"], T]:
-    """Compute once for a run and its copies. The result must not depend on names or stability."""
+    """Compute once for a level of a run and its copies. The result must not depend on names or stability."""
 
     @wraps(function)
     def cached(run: "Run") -> T:
@@ -85,14 +94,18 @@ class Run:
     ----------
     k : int
         Number of communities.
+    level : int
+        The row of ``model.levels_`` that the run describes. `at_level` gives the others.
     labels : ndarray of shape (n,)
         Each node's community.
+    placed_labels : ndarray of shape (n,)
+        The same, but k for a node with no link and no covariate, which nothing places.
     memberships : ndarray of shape (n, k)
         Each node's share in each community.
     is_mixed : bool
         Whether the model is an `RBMMSBM`.
     sizes : ndarray of shape (k,)
-        Nodes in each community.
+        Placed nodes in each community.
     degrees : ndarray of shape (n,)
         Links at each node, in and out together.
     scores : ScoreTerms
@@ -118,6 +131,8 @@ class Run:
     names: Mapping[int, str] = field(default_factory=dict)  # only those that the user gave
     stability: Stability | None = None
     cache: dict[Callable, Any] = field(default_factory=dict, init=False)
+    _other_annotations: Mapping[int, Annotations] = field(default_factory=dict, init=False)
+    _opened_levels: dict[int, tuple[BlockModel, dict]] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:
         self.model.check_network(self.network)
@@ -131,7 +146,7 @@ class Run:
 
     def __getstate__(self) -> dict[str, Any]:
         """The cache is keyed by functions, and can be larger than the run."""
-        return vars(self) | {"cache": {}}
+        return vars(self) | {"cache": {}, "_opened_levels": {}}
 
     def __repr__(self) -> str:
         return f"Run({self.k} communities, {self.model.model_name} model, {self.network!r})"
@@ -141,8 +156,17 @@ class Run:
         return self.model.n_communities_
 
     @property
+    def level(self) -> int:
+        return self.model.level_
+
+    @property
     def labels(self) -> np.ndarray:
         return self.model.labels_
+
+    @property
+    @per_fit
+    def placed_labels(self) -> np.ndarray:
+        return np.where(self.network.placed, self.labels, self.k)
 
     @property
     def memberships(self) -> np.ndarray:
@@ -154,7 +178,7 @@ class Run:
 
     @property
     def sizes(self) -> np.ndarray:
-        return np.bincount(self.labels, minlength=self.k)
+        return np.bincount(self.placed_labels, minlength=self.k)[: self.k]
 
     @property
     @per_fit
@@ -180,6 +204,36 @@ class Run:
     def margins(self) -> np.ndarray:
         """(n,) how far each node's score leads the runner-up's, in nats."""
         return self.lead(self.scores.total)
+
+    def at_level(self, level: int) -> Self:
+        """Describe the same fit at a broader or a finer level. Nothing is fitted again.
+
+        Parameters
+        ----------
+        level : int
+            A row of ``model.levels_``: 0 is the broadest.
+
+        Returns
+        -------
+        Run
+            A copy at that level. Names and stability stay with the level that they were made for.
+
+        Examples
+        --------
+        >>> import rbsbm
+        >>> network = rbsbm.planted(90, 3, 9, within=0.4, signal=4).network
+        >>> run = rbsbm.Run(network, rbsbm.RBSBM().fit(network))
+        >>> [run.at_level(level).k for level in range(len(run.model.levels_))]
+        [3]
+        """
+        opened = self._opened_levels  # shared by all copies, like the cache
+        opened.setdefault(self.level, (self.model, self.cache))
+        if not isinstance(level, Integral) or level not in opened:
+            model = self.model.at_level(level)
+            opened.setdefault(model.level_, (model, {}))
+        twin = copy(self)
+        twin.model, twin.cache = opened[level]
+        return with_annotations(twin, annotations(self))
 
     def lead(self, scores: np.ndarray) -> np.ndarray:
         """Compare each node's community with its runner-up, on any score.
@@ -411,6 +465,20 @@ class Run:
         twin = copy(self)
         twin.stability = stability
         return twin
+
+
+def annotations(run: Run) -> dict[int, Annotations]:
+    """By level, for those that have any."""
+    every = {**run._other_annotations, run.level: Annotations(run.names, run.stability)}
+    return {level: every[level] for level in sorted(every) if any(every[level])}
+
+
+def with_annotations(run: R, by_level: Mapping[int, Annotations]) -> R:
+    """A copy with these in place of those of every level."""
+    twin, others = copy(run), dict(by_level)
+    twin.names, twin.stability = others.pop(run.level, Annotations({}))
+    twin._other_annotations = others
+    return twin
 
 
 @per_fit

@@ -27,7 +27,7 @@ cards, hint = (
 show.figure(replace(cards, caption=hint + cards.caption), "overview", stay=["community"])
 
 with st.container(horizontal=True, vertical_alignment="center"):
-    text.heading(titles[community], community_colour(community))
+    text.heading(titles[community], community_colour(run, community))
     with st.popover("Rename", icon=":material/edit:"):
         st.session_state.name = run.names.get(community, "")
         st.text_input(
@@ -74,7 +74,7 @@ if run.k > 1:
         width=420,
     )
     if other is not None:
-        text.heading(titles[other], community_colour(other))
+        text.heading(titles[other], community_colour(run, other))
         text.paragraph(summaries[other])
         figures = {"other-members": communities.member_cloud(run, other)}
         if has_covariates:

@@ -56,7 +56,7 @@ def one_node() -> None:
     node = run.network.ids[run.degrees.argmax()] if node is None else node
     row = run.row(node)
     explanation = explain_node(run, node)
-    text.heading(run.network.names[row], community_colour(explanation.community))
+    text.heading(run.network.names[row], community_colour(run, explanation.community))
     steady = f" It stays there in {percent(run.stability.nodes[row])} of refits." if run.stability else ""
     text.paragraph(explanation.sentence + steady)
 

@@ -34,7 +34,7 @@ def test_looks_are_where_gephi_expects_them(pure_run):
     }
     assert [keys[name] for name in ("x", "y", "size", "r", "g", "b")] == ["double"] * 3 + ["long"] * 3
     viz = nx.read_gexf(io.BytesIO(gexf_bytes(pure_run))).nodes["p85"]["viz"]
-    assert "#{r:02x}{g:02x}{b:02x}".format(**viz["color"]) == community_colour(2).lower()
+    assert "#{r:02x}{g:02x}{b:02x}".format(**viz["color"]) == community_colour(pure_run, 2).lower()
     plain = nx.read_graphml(io.BytesIO(graphml_bytes(pure_run))).nodes["p85"]
     assert (viz["position"]["x"], viz["position"]["y"]) == (plain["x"], plain["y"])
 

@@ -1,9 +1,10 @@
+import colorsys
 from itertools import combinations
 
 import numpy as np
 import pytest
 
-from rbsbm.figures.palette import community_colours
+from rbsbm.figures.palette import distinct_colour, level_colours
 
 # Machado, Oliveira and Fernandes (2009), full severity, on linear RGB.
 VISION = {
@@ -22,12 +23,24 @@ def linear(colours):
 
 @pytest.mark.parametrize("vision", VISION)
 def test_a_dozen_communities_differ_for_every_kind_of_eye(vision):
-    x, y, z = np.cbrt(TO_XYZ @ np.clip(VISION[vision] @ linear(community_colours(12)).T, 0, 1))
+    x, y, z = np.cbrt(
+        TO_XYZ @ np.clip(VISION[vision] @ linear([distinct_colour(i) for i in range(12)]).T, 0, 1)
+    )
     lab = np.column_stack([116 * y, 500 * (x - y), 200 * (y - z)])
     assert min(np.linalg.norm(one - other) for one, other in combinations(lab, 2)) > 10
 
 
-def test_every_colour_shows_on_both_backgrounds():
-    lightness = linear(community_colours(30)) @ TO_XYZ[1] + 0.05
+def test_every_colour_shows_on_both_backgrounds(nested_run):
+    lightness = (
+        linear([distinct_colour(i) for i in range(30)] + level_colours(nested_run)[-1]) @ TO_XYZ[1] + 0.05
+    )
     white, dark = linear(["#FFFFFF", "#11151C"]) @ TO_XYZ[1] + 0.05
     assert (white / lightness).min() > 1.9 and (lightness / dark).min() > 1.9
+
+
+def test_teams_differ_and_have_the_hue_nearest_their_division_s(nested_run):
+    broad, fine = level_colours(nested_run)
+    hues = [np.array([colorsys.rgb_to_hls(*bytes.fromhex(c[1:]))[0] for c in each]) for each in (broad, fine)]
+    nearest = np.abs((hues[1][:, None] - hues[0] + 0.5) % 1 - 0.5).argmin(axis=1)
+    divisions, teams = nested_run.model.levels_[:, nested_run.network.placed]
+    assert len(set(fine)) == 12 and (nearest[teams] == divisions).all()

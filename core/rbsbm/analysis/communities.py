@@ -5,10 +5,12 @@ import pandas as pd
 
 from rbsbm.analysis.blocks import link_counts
 from rbsbm.analysis.evidence import credit
+from rbsbm.analysis.levels import level_text
 from rbsbm.analysis.naming import community_names, community_titles
 from rbsbm.analysis.profiles import ratio
 from rbsbm.analysis.summaries import summaries
 from rbsbm.analysis.wording import number
+from rbsbm.phrases import counted
 from rbsbm.run import Run
 
 
@@ -59,8 +61,24 @@ def fit_warnings(run: Run) -> list[str]:
     if not run.model.converged_:
         warnings.append("The fit reached its limit of steps before it settled.")
     if (n_used := np.count_nonzero(run.sizes)) < run.k:
-        warnings.append(f"The nodes fill only {n_used} of the {run.k} communities. The others are empty.")
+        warnings.append(f"The nodes fill only {n_used} of the {run.k} communities. {_why_empty(run)}")
     return warnings
+
+
+def _why_empty(run: Run) -> str:
+    if (n_placed := int(run.sizes.sum())) < run.k:
+        return f"The others are empty, since links and covariates place only {counted(n_placed, 'node')}."
+    if run.is_mixed:
+        return "The others are empty, since no node belongs to them more than to one of these."
+    return "The others are empty, since every node fits one of these as well or better."
+
+
+def unplaced_text(run: Run) -> str:
+    """Empty if every node is placed."""
+    count = int((~run.network.placed).sum())
+    verbs = ("has", "it is") if count == 1 else ("have", "they are")
+    text = f"{counted(count, 'node')} {verbs[0]} no link and no covariate, so {verbs[1]} in no community."
+    return text if count else ""
 
 
 def _no_structure(run: Run) -> str:
@@ -82,7 +100,7 @@ def _no_structure(run: Run) -> str:
 
 def fit_notes(run: Run) -> list[str]:
     """What to know when reading the fit's numbers."""
-    notes = [] if run.model.selection_ is None else [run.model.selection_.message]
+    notes = list(filter(None, [_choice_of_k(run), unplaced_text(run)]))
     if len(run.network.covariates) and run.model.covariate_weight_ != 1:
         notes.append(
             "To balance it against links, the evidence from covariates is multiplied by "
@@ -90,6 +108,16 @@ def fit_notes(run: Run) -> list[str]:
             "the same in both."
         )
     return notes
+
+
+def _choice_of_k(run: Run) -> str:
+    """Weak evidence, or none, is among the warnings, and is not said twice."""
+    selection = run.model.selection_
+    if selection is None or not run.model.has_structure_:
+        return ""
+    if run.k == selection.chosen:
+        return f"{selection.message} {level_text(run)}".rstrip()
+    return f"{level_text(run)} The data support it too, though the fit opens on {selection.chosen}."
 
 
 def _link_ends(run: Run) -> np.ndarray:

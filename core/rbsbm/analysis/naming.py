@@ -51,8 +51,8 @@ def community_titles(run: Run, *, shares: bool = True) -> list[str]:
 @per_fit
 def automatic_names(run: Run) -> list[Statement]:
     if run.k == 1:
-        return [Statement("all nodes")]
-    members = np.split(np.argsort(run.labels, kind="stable"), np.cumsum(run.sizes)[:-1])
+        return [Statement("all nodes" if run.network.placed.all() else "all placed nodes")]
+    members = np.split(np.argsort(run.placed_labels, kind="stable"), np.cumsum(run.sizes))[:-1]
     terms = [_Terms(run, community, rows) for community, rows in enumerate(members)]
     lengths = [USUAL_TERMS] * run.k
     for _ in range(MOST_TERMS - USUAL_TERMS + 1):

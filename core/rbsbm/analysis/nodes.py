@@ -51,7 +51,7 @@ def rank_members(run: Run, community: int) -> pd.DataFrame:
     (30, True)
     """
     run.check_community(community)
-    rows = np.flatnonzero(run.labels == community)
+    rows = np.flatnonzero(run.placed_labels == community)
     rows = rows[np.lexsort((-run.degrees[rows], -run.margins[rows]))]
     degrees = run.degrees[rows]
     return run.node_table(rows).assign(

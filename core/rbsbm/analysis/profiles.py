@@ -36,9 +36,13 @@ def ratio(numerator: np.ndarray, denominator: np.ndarray, otherwise: float = 0.0
 
 @per_fit
 def indicator(run: Run) -> sparse.csr_array:
-    """(n, k) ones at each node's community."""
-    n = run.network.n_nodes
-    return sparse.csr_array((np.ones(n), (np.arange(n), run.labels)), (n, run.k))
+    """(n, k) ones at each placed node's community."""
+    return indicator_of(run, run.labels)
+
+
+def indicator_of(run: Run, labels: np.ndarray) -> sparse.csr_array:
+    rows = np.flatnonzero(run.network.placed)
+    return sparse.csr_array((np.ones(len(rows)), (rows, labels[rows])), (len(labels), run.k))
 
 
 @per_fit

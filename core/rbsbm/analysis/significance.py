@@ -13,7 +13,7 @@ from scipy import sparse
 from scipy.special import gammaln
 
 from rbsbm.analysis.evidence import covariate_evidence, credit, evidence
-from rbsbm.analysis.profiles import profile, ratio
+from rbsbm.analysis.profiles import indicator_of, profile, ratio
 from rbsbm.run import Run, per_fit
 
 # The chance that noise is said to mark a given community, and to be lacking in it. The promise is 5% in all;
@@ -46,13 +46,13 @@ class _Traits:
 
 @per_fit
 def findings(run: Run) -> Findings:
-    covariates, n = run.network.covariates, run.network.n_nodes
+    covariates = run.network.covariates
     # A split that is no better than one community was drawn along noise, which no test here can undo.
     if run.k == 1 or not len(covariates) or not run.model.has_structure_:
         return Findings(*np.zeros((2, len(covariates), run.k), dtype=np.int8))
     traits, placement, direction = _traits(run), _Placement(run), _direction(run)
     groups, missing = covariates.group_of[traits.covariate], covariates.missing.tocsc()
-    members = sparse.csr_array((np.ones(n), (np.arange(n), placement.labels)), (n, run.k))
+    members = indicator_of(run, placement.labels)
     holders = (traits.holders.T @ members).toarray()
     known = (members.sum(axis=0) - (missing.T @ members).toarray())[groups]
     apparent = _passes(holders, known, direction[traits.covariate], traits.share)
@@ -163,7 +163,7 @@ class _Placement:
         # flatters a member about as much again.
         flattery = 2 * credit(run)["covariates"] * _own_influence(run)
         self.total, self.parts = evidence(run).total - flattery, covariate_evidence(run)
-        self.labels = self.total.argmax(axis=1)
+        self.labels, self.placed = self.total.argmax(axis=1), run.network.placed
         second, first = np.partition(self.total, -2, axis=1)[:, -2:].T
         self.margins = first - second
 
@@ -178,7 +178,7 @@ class _Placement:
         rows, values = features.indices[starts[0] : starts[-1]], features.data[starts[0] : starts[-1]]
         which = np.repeat(np.arange(len(weights)), np.diff(starts))
         if offset.any():  # then a zero is evidence too
-            is_zero = np.ones(len(self.labels), dtype=bool)
+            is_zero = self.placed.copy()
             is_zero[rows] = is_zero[missing] = False
             rows = np.concatenate([rows, np.flatnonzero(is_zero)])
             values, which = (np.pad(each, (0, len(rows) - len(each))) for each in (values, which))

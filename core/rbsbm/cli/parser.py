@@ -59,6 +59,7 @@ def _fit(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--model", choices=["pure", "mixed"], default="pure", help="one community a node, or several"
     )
+    parser.add_argument("--level", type=int, metavar="N", help="the level to describe; 1 is the broadest")
     parser.add_argument(
         "--stability", action="store_true", help="also refit on resampled data to say how sure"
     )

@@ -2,11 +2,11 @@
 
 import json
 import shlex
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from rbsbm.reading.options import flag_of, flags_from
-from rbsbm.run import Run, Source
+from rbsbm.run import Run, Source, annotations
 
 # Where data came from Python objects, the saved run is the only file that holds them.
 SAVED_RUN = "run.rbsbm"
@@ -26,13 +26,25 @@ def python_code(run: Run) -> str:
         lines.append(f"network = rbsbm.drop_covariates(network, {dropped!r})")
     lines += [
         f"model = {_call(f'rbsbm.{type(run.model).__name__}', [], _settings(run))}.fit(network)",
-        f"run = rbsbm.Run(network, model){f'.with_names({dict(run.names)!r})' if run.names else ''}",
+        "run = rbsbm.Run(network, model)",
+        *_annotating(run),
     ]
-    if run.stability is not None:
-        lines.append(f"run = rbsbm.assess_stability(run, n_refits={run.stability.n_refits})")
     return "\n".join(
         ["import rbsbm", "", *lines, 'print(rbsbm.describe_communities(run)[["title", "size"]])', ""]
     )
+
+
+def _annotating(run: Run) -> Iterator[str]:
+    """The steps that name and assess each level, ending on the one that is shown."""
+    by_level = annotations(run)
+    for level in [*sorted(by_level.keys() - {run.level}), run.level]:
+        names, stability = by_level.get(level, ({}, None))
+        if len(run.model.levels_) > 1:
+            yield f"run = run.at_level({level})"
+        if names:
+            yield f"run = run.with_names({dict(names)!r})"
+        if stability is not None:
+            yield f"run = rbsbm.assess_stability(run, n_refits={stability.n_refits})"
 
 
 def shell_command(run: Run) -> str:
@@ -48,6 +60,8 @@ def shell_command(run: Run) -> str:
     else:
         inputs = [SAVED_RUN]
     settings = _flags({"model": run.model.model_name, **_settings(run)})
+    if len(run.model.levels_) > 1:
+        settings += ["--level", str(run.level + 1)]
     dropped = [f"--without={name}" for name in _still_to_drop(run)]
     stability = [] if run.stability is None else ["--stability", "--refits", str(run.stability.n_refits)]
     commands.append(["rbsbm", "fit", *inputs, *settings, *dropped, *stability, "--out", "result"])

@@ -5,9 +5,9 @@ import numpy as np
 from rbsbm import __version__
 from rbsbm.analysis.agreement import class_agreement
 from rbsbm.analysis.covariates import established_scores
+from rbsbm.analysis.levels import level_text
 from rbsbm.analysis.naming import community_titles
 from rbsbm.analysis.wording import isolated, listed, listed_names, percent
-from rbsbm.figures.network.variables import drawn_labels
 from rbsbm.phrases import counted
 from rbsbm.run import Run
 
@@ -20,7 +20,7 @@ _NAMED = 3  # how many things a sentence lists
 
 def findings(run: Run) -> list[str]:
     """Five sentences, or fewer where there is nothing to compare."""
-    sizes = community_sizes(run)
+    sizes = run.sizes
     if np.count_nonzero(sizes) < 2:
         return [f"The network has {_extent(run)}, and the fit keeps it as one community."]
     low, high = sizes[sizes > 0].min(), sizes.max()
@@ -29,7 +29,12 @@ def findings(run: Run) -> list[str]:
     opening = f"The network has {_extent(run)}, and {verb} {np.count_nonzero(sizes)} communities of {spread}"
     if n_unplaced := run.network.n_nodes - int(sizes.sum()):
         opening += f", which leave out {counted(n_unplaced, 'node')} with no link and no covariate"
-    return [f"{opening}.", _largest(run, sizes), *_linking(run), _marking(run, sizes)]
+    return [
+        f"{opening}. {level_text(run)}".rstrip(),
+        _largest(run, sizes),
+        *_linking(run),
+        _marking(run, sizes),
+    ]
 
 
 def certainty(run: Run) -> list[str]:
@@ -37,11 +42,11 @@ def certainty(run: Run) -> list[str]:
     if run.model.has_structure_:
         sentences.append("The split explains the data better than one community does.")
     if (stability := run.stability) is not None and run.k > 1:
-        n_shaky = int((stability.shaky_communities & (community_sizes(run) > 0)).sum())
+        n_shaky = int((stability.shaky_communities & (run.sizes > 0)).sum())
         shaky = f"{n_shaky or 'no'} communit{'ies are' if n_shaky > 1 else 'y is'} shaky"
         sentences.append(
             f"Over {stability.n_refits} refits on resampled data, a node kept its community "
-            f"{percent(stability.nodes[drawn_labels(run) < run.k].mean())} of the time, and {shaky}."
+            f"{percent(stability.nodes[run.network.placed].mean())} of the time, and {shaky}."
         )
     elif run.k > 1:
         sentences.append("Stability was not checked, so it is not known which members would move in a refit.")
@@ -65,6 +70,8 @@ def methods(run: Run) -> str:
         f"The model was fitted by variational inference, and the number of communities, {run.k}, was "
         + ("set in advance." if model.selection_ is None else "chosen from the data."),
     ]
+    if levels := level_text(run):
+        sentences.append(levels)
     if not model.converged_:
         sentences.append("The fit stopped at its limit of iterations, before it converged.")
     if run.source.dropped:
@@ -74,10 +81,6 @@ def methods(run: Run) -> str:
     if run.network.classes is not None:
         sentences.append("Known classes were withheld from the fit.")
     return " ".join(sentences)
-
-
-def community_sizes(run: Run) -> np.ndarray:
-    return np.bincount(drawn_labels(run), minlength=run.k + 1)[: run.k]
 
 
 def _extent(run: Run) -> str:

@@ -116,7 +116,7 @@ def _looks(run: Run) -> pd.DataFrame:
     is_huge = run.network.n_nodes > MAX_NODES  # a force layout would take minutes
     positions = disc_positions(run.network, drawn_labels(run))[0] if is_huge else force_positions(run.network)
     x, y = positions.round(1).T
-    colours = np.array([*community_colours(run.k), ABSENT], dtype=object)
+    colours = np.array([*community_colours(run), ABSENT], dtype=object)
     channels = np.array([list(bytes.fromhex(colour[1:])) for colour in colours])[drawn_labels(run)]
     looks = {"color": colours[drawn_labels(run)], "x": x, "y": -y, "size": node_radii(run.network).round(1)}
     return pd.DataFrame(looks | dict(zip("rgb", channels.T, strict=True)))  # y points upward in Gephi
@@ -128,7 +128,6 @@ def _nodes(run: Run, looks: pd.DataFrame) -> pd.DataFrame:
     ours = member_table(run).drop(columns=["id", "name"])
     levels = pd.DataFrame(run.model.levels_.T + 1, dtype="Int64").where(pd.Series(network.placed), axis=0)
     ours = ours.assign(
-        placed=network.placed,
         **{f"level_{level + 1}": levels[level] for level in levels},
         **(membership_columns(run.memberships) if run.is_mixed else {}),
         **({} if network.classes is None else {"known_class": network.classes}),

@@ -16,7 +16,7 @@ from rbsbm.analysis.wording import listed_names
 from rbsbm.errors import InputError
 from rbsbm.export import findings
 from rbsbm.export.code import python_code, shell_command
-from rbsbm.figures import browser, checks, communities, fitting, heatmaps, memberships
+from rbsbm.figures import browser, checks, communities, fitting, heatmaps, levels, memberships
 from rbsbm.figures import recovery as recovery_figures
 from rbsbm.figures.figure import Figure, shorten
 from rbsbm.figures.network import network_figure
@@ -56,7 +56,7 @@ def report_html(
             raise InputError(f"The report has no section {name!r}. Use some of: {', '.join(SECTIONS)}.")
     for community in notes or {}:
         run.check_community(community)
-    sizes = findings.community_sizes(run)
+    sizes = run.sizes
     used = np.flatnonzero(sizes).tolist()
     contents = {
         "communities": lambda: _communities(run, used, notes or {}),
@@ -99,7 +99,7 @@ def _communities(run: Run, used: list[int], notes: Mapping[int, str]) -> list[di
     return [
         {
             **described[community],
-            "colour": community_colour(community),
+            "colour": community_colour(run, community),
             "members": listed_names(shorten(name, 40) for name in rank_members(run, community)["name"][:5]),
             "note": notes.get(community, "").strip(),
             "is_brief": rank >= _MOST_WITH_SECTIONS and not notes.get(community),
@@ -119,12 +119,18 @@ def _details(run: Run, used: list[int]) -> list[dict[str, Any]]:
     titles = describe_communities(run)["title"]
     builders = [communities.member_table, *[communities.covariate_bars] * bool(len(run.network.covariates))]
     return [
-        {"title": titles[c], "colour": community_colour(c), "figures": [build(run, c) for build in builders]}
+        {
+            "title": titles[c],
+            "colour": community_colour(run, c),
+            "figures": [build(run, c) for build in builders],
+        }
         for c in used[:_MOST_WITH_SECTIONS]
     ]
 
 
 def _structure(run: Run) -> Iterator[Figure]:
+    if len(run.model.levels_) > 1:
+        yield levels.nesting_chart(run)
     yield heatmaps.block_heatmap(run)
     if len(run.network.covariates):
         yield heatmaps.weight_heatmap(run)

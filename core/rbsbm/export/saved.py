@@ -14,6 +14,7 @@ import numpy as np
 from scipy import sparse
 
 from rbsbm import __version__
+from rbsbm.analysis.levels import level_counts
 from rbsbm.data.covariates import Covariates, Group
 from rbsbm.data.network import Network
 from rbsbm.data.relations import Amount, Events, Relation
@@ -23,7 +24,7 @@ from rbsbm.export.saved_extras import checked_indices, dump_extras, restore_extr
 from rbsbm.export.saved_model import dump_model, restore_model
 from rbsbm.limits import MAX_UNPACKING_RATIO, UNPACKED_BYTES_ALWAYS_ALLOWED
 from rbsbm.reading.options import FILE_OPTIONS
-from rbsbm.run import Run, Source, Stability
+from rbsbm.run import Annotations, Run, Source, Stability, annotations, with_annotations
 from rbsbm.simulate import Simulation
 
 FORMAT = "rbsbm-run"
@@ -62,6 +63,7 @@ def run_bytes(run: Run) -> bytes:
     model, model_folders = dump_model(run.model)
     relations = () if network.is_plain else network.relations
     extras, extra_arrays = dump_extras(network.extras.of_ids(network.ids))
+    others = {level: each for level, each in annotations(run).items() if level != run.level}
     manifest = {
         "format": FORMAT,
         "version": VERSION,
@@ -89,8 +91,8 @@ def run_bytes(run: Run) -> bytes:
         },
         "model": model,
         "source": asdict(_without_home(run.source)),
-        "names": dict(run.names),
-        "n_refits": run.stability and run.stability.n_refits,
+        **_described(Annotations(run.names, run.stability)),
+        "other_levels": {level: _described(each) for level, each in others.items()},
     }
     folders = {
         "adjacency": _attributes(network.adjacency, SPARSE_PARTS),
@@ -104,6 +106,7 @@ def run_bytes(run: Run) -> bytes:
         **model_folders,
         "truth": _attributes(run.truth, TRUTH_ARRAYS),
         "stability": _attributes(run.stability, STABILITY_ARRAYS),
+        **{f"stability_{i}": _attributes(each.stability, STABILITY_ARRAYS) for i, each in others.items()},
     }
     content = BytesIO()
     with ZipFile(content, "w", ZIP_DEFLATED, compresslevel=1) as archive:
@@ -113,6 +116,10 @@ def run_bytes(run: Run) -> bytes:
                 with archive.open(f"{folder}/{name}.npy", "w", force_zip64=True) as member:
                     np.save(member, array, allow_pickle=False)
     return content.getvalue()
+
+
+def _described(added: Annotations) -> dict[str, Any]:
+    return {"names": dict(added.names), "n_refits": added.stability and added.stability.n_refits}
 
 
 def _without_home(source: Source) -> Source:
@@ -222,16 +229,25 @@ def _run(manifest: dict[str, Any], archive: ZipFile) -> Run:
         network = _with_link_facts(network, described, arrays)
     if "extras" in described:
         network = replace(network, extras=restore_extras(described["extras"], arrays("extras"), network.ids))
-    truth, stability = arrays("truth"), arrays("stability")
+    truth = arrays("truth")
     run = Run(
         network,
         restore_model(manifest["model"], arrays, network, manifest["version"]),
         Source(**_with_tuples(manifest["source"])),
         Simulation(network, **truth) if truth else None,
-        stability=Stability(**stability, n_refits=manifest["n_refits"]) if stability else None,
     )
+    by_level = {run.level: _annotations(run, manifest, arrays("stability"))}
+    for level, added in manifest.get("other_levels", {}).items():
+        by_level[int(level)] = _annotations(run.at_level(int(level)), added, arrays(f"stability_{level}"))
+    return with_annotations(run, by_level)
+
+
+def _annotations(run: Run, described: dict[str, Any], arrays: Arrays) -> Annotations:
+    """Checked against the level that they are for."""
+    run = run.with_stability(Stability(**arrays, n_refits=described["n_refits"]) if arrays else None)
     _check_shapes(run)
-    return run.with_names({int(community): name for community, name in manifest["names"].items()})
+    named = run.with_names({int(community): name for community, name in described["names"].items()})
+    return Annotations(named.names, named.stability)
 
 
 def _with_link_facts(network: Network, described: dict[str, Any], arrays: Callable[[str], Arrays]) -> Network:
@@ -297,3 +313,5 @@ def _check_shapes(run: Run) -> None:
         expected += zip(_attributes(run.stability, STABILITY_ARRAYS).values(), shapes, strict=True)
     if any(array.shape != shape for array, shape in expected):
         raise ValueError("its arrays do not fit together")
+    for labels, count in zip(run.model.levels_, level_counts(run), strict=True):
+        checked_indices(labels, n, count)

@@ -12,6 +12,7 @@ from rbsbm.analysis.agreement import class_agreement, recovery
 from rbsbm.analysis.blocks import link_counts, linked_shares, pair_counts, times_expected
 from rbsbm.analysis.communities import describe_communities, fit_notes, fit_warnings
 from rbsbm.analysis.covariates import relevance_scores, weight_table
+from rbsbm.analysis.levels import level_columns, level_counts
 from rbsbm.analysis.naming import community_names
 from rbsbm.analysis.nodes import membership_columns
 from rbsbm.export.files import write_atomically
@@ -28,22 +29,25 @@ def result_tables(run: Run) -> dict[str, pd.DataFrame]:
         "blocks": _blocks(run),
         "communities": _communities(run),
         "members": member_table(run),
+        "levels": pd.DataFrame({"id": run.network.ids, **level_columns(run)}),
     }
 
 
 def member_table(run: Run) -> pd.DataFrame:
+    """An unplaced node keeps the number that `labels_` gives it, but takes no community's name."""
     table = pd.DataFrame(
         {
             "id": run.network.ids,
             "name": run.network.names,
             "community": run.labels + 1,
-            "community_name": np.array(community_names(run), dtype=object)[run.labels],
+            "community_name": np.array([*community_names(run), "unplaced"], dtype=object)[run.placed_labels],
             "margin": run.margins,
             "runner_up": run.runner_up + 1,
             "degree": run.degrees,
         }
     )
-    return table.assign(stability=run.stability.nodes) if run.stability else table
+    table = table.assign(stability=run.stability.nodes) if run.stability else table
+    return table.assign(placed=run.network.placed)
 
 
 def _weights(run: Run) -> pd.DataFrame:
@@ -94,6 +98,9 @@ def summary(run: Run) -> dict[str, Any]:
         "covariates": len(network.covariates),
         "names": community_names(run),
         "sizes": run.sizes.tolist(),
+        "unplaced": int((~network.placed).sum()),
+        "level": run.level + 1,
+        "levels": level_counts(run),
         "settings": model.settings(),
         "warnings": fit_warnings(run),
         "notes": [*fit_notes(run), *network.notes],

@@ -21,7 +21,7 @@ def stability_bars(run: Run, stability: Stability) -> Figure:
         "How much of a community is found again in a refit; left of the dotted line it is marked as shaky.",
         Labels.of_communities(run),
         stability.communities,
-        colours=community_colours(run.k),
+        colours=community_colours(run),
         tooltips=map(percent, stability.communities),
         xaxis={"range": [0, 1.06], "tickformat": ".0%"},
         reference=SHAKY_BELOW,
@@ -90,7 +90,7 @@ def flow_diagram(first: Run, second: Run, comparison: Comparison) -> Figure:
         "textfont": {"shadow": "none"},
         "node": {
             "label": [literal(shorten(title, 44)) for title in titles],
-            "color": [*community_colours(first.k), *community_colours(second.k)],
+            "color": [*community_colours(first), *community_colours(second)],
             "line": {"width": 0},
             "pad": 14,
         },
@@ -98,7 +98,7 @@ def flow_diagram(first: Run, second: Run, comparison: Comparison) -> Figure:
             "source": flows["first"],
             "target": flows["second"] + first.k,
             "value": flows["nodes"],
-            "color": [translucent(community_colour(community), 0.28) for community in flows["first"]],
+            "color": [translucent(community_colour(first, community), 0.28) for community in flows["first"]],
         },
     }
     return plot(

@@ -39,7 +39,7 @@ def overview(run: Run, selected: int | None = None) -> Figure:
             {
                 "title": title,
                 "pick": pick("community", community),
-                "colour": community_colour(community),
+                "colour": community_colour(run, community),
                 "selected": community == selected,
                 "size": counted(size, "node"),
                 "covariates": [
@@ -95,7 +95,7 @@ def member_cloud(run: Run, community: int) -> Figure:
     if len(members) > MAX_WORDS:
         caption += f" Only the foremost of its {len(members):,} members are shown."
     words = zip(top["name"], top["size"], [pick("node", node) for node in top["id"]], strict=True)
-    return cloud("Who is in it", caption, words, community_colour(community))
+    return cloud("Who is in it", caption, words, community_colour(run, community))
 
 
 def covariate_cloud(run: Run, community: int, relevance: float = 1.0) -> Figure:
@@ -118,7 +118,7 @@ def covariate_cloud(run: Run, community: int, relevance: float = 1.0) -> Figure:
         "What marks it",
         caption,
         zip(_phrases(top), top["size"], picks, strict=True),
-        community_colour(community),
+        community_colour(run, community),
         {pick("covariate", name) for name in doubtful["covariate"]},
     )
 
@@ -132,7 +132,7 @@ def covariate_bars(run: Run, community: int, relevance: float = 1.0) -> Figure:
         Labels.of_covariates(list(shown["covariate"]), table.shaky_marks(shown)),
         shown["weight"].to_numpy(),
         shown,
-        colours=[community_colour(community) if weight > 0 else NEUTRAL for weight in shown["weight"]],
+        colours=[community_colour(run, community) if weight > 0 else NEUTRAL for weight in shown["weight"]],
         tooltips=shown["text"],
         axis_title="Pull into this community (weight W)",
         **whiskers(shown["weight"], shown["low"], shown["high"]),
@@ -151,7 +151,7 @@ def comparison_bars(run: Run, first: int, second: int) -> Figure:
         ),
         shown["score"].to_numpy(),
         shown,
-        colours=[community_colour(community) for community in favoured],
+        colours=[community_colour(run, community) for community in favoured],
         tooltips=shown["text"],
         axis_title="Difference in weight, times how common",
     )

@@ -24,11 +24,11 @@ def level_bars(run: Run, covariate: str) -> Figure:
         + ("" if profile["established"].all() else " Pale bars may differ from it by chance."),
         Labels.of_communities(run),
         profile["here"].to_numpy(),
-        colours=community_colours(run.k),
+        colours=community_colours(run),
         tooltips=profile["text"],
         xaxis=axis("Average") if is_number else axis("Share of members", tickformat=".1~%"),
         reference=profile["overall"].iloc[0],
-        **paled(community_colours(run.k), ~profile["established"]),
+        **paled(community_colours(run), ~profile["established"]),
     )
 
 
@@ -49,7 +49,7 @@ def weight_bars(run: Run, covariate: str) -> Figure:
             for weight, mark in zip(profile["weight"], profile["mark"], strict=True)
         ],
         xaxis=weight_axis("Pull into the community (weight W)", profile["weight"].to_numpy()),
-        **paled(community_colours(run.k), is_doubtful),
+        **paled(community_colours(run), is_doubtful),
         **whiskers(profile["weight"], profile["low"], profile["high"]),
     )
 

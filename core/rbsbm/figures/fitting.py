@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from rbsbm.figures.figure import Figure, pick
-from rbsbm.figures.palette import ACCENT, community_colours
+from rbsbm.figures.palette import ACCENT, distinct_colour
 from rbsbm.figures.plot import axis, hover, line, plot
 from rbsbm.phrases import counted
 
@@ -44,7 +44,7 @@ def size_bars(sizes: Sequence[int]) -> Figure:
         "type": "bar",
         "x0": 1,
         "y": sizes,
-        "marker": {"color": community_colours(len(sizes))},
+        "marker": {"color": [distinct_colour(place) for place in range(len(sizes))]},
         **hover(counted(size, "node") for size in sizes),
     }
     xaxis = axis("Community", dtick=1 if len(sizes) <= 12 else 5 if len(sizes) <= 60 else 20)

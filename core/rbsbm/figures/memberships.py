@@ -17,8 +17,8 @@ GRID_NODES = 72
 
 @per_fit
 def _by_community(run: Run) -> np.ndarray:
-    """Rows by community, the most typical first."""
-    return np.lexsort((-run.margins, run.labels))
+    """The placed rows by community, the most typical first."""
+    return np.lexsort((-run.margins, run.placed_labels))[: run.sizes.sum()]
 
 
 def _tooltips(run: Run, rows: np.ndarray, memberships: np.ndarray) -> list[str]:
@@ -34,7 +34,7 @@ def _tooltips(run: Run, rows: np.ndarray, memberships: np.ndarray) -> list[str]:
 def stacked_bars(
     run: Run, memberships: np.ndarray | None = None, title: str = "Memberships of all nodes"
 ) -> Figure:
-    n = run.network.n_nodes
+    n = len(_by_community(run))
     rows = _by_community(run)[np.linspace(0, n - 1, min(n, MAX_STACKED)).round().astype(int)]
     shares = (run.memberships if memberships is None else memberships)[rows].round(3)
     # Stepped areas look like bars, and draw at once where thousands of rectangles would not.
@@ -45,10 +45,11 @@ def stacked_bars(
             "y": np.append(column, column[-1]),
             "stackgroup": "all",
             "line": {"shape": "hv", "width": 0},
-            "fillcolor": community_colour(community),
+            "fillcolor": community_colour(run, community),
             "hoverinfo": "skip",
         }
         for community, column in enumerate(shares.T)
+        if column.any()
     ]
     targets = {
         "type": "scatter",
@@ -64,7 +65,8 @@ def stacked_bars(
     return plot(
         title,
         "One thin bar for each node, split by its memberships"
-        + (f"; {len(rows):,} evenly spaced nodes of {n:,} are drawn." if len(rows) < n else "."),
+        + (f"; {len(rows):,} evenly spaced nodes of {n:,} are drawn." if len(rows) < n else ".")
+        + (" Nodes with no link and no covariate are left out." if n < run.network.n_nodes else ""),
         [*areas, targets],
         xaxis=axis(
             "Nodes, by main community", range=[-0.5, len(rows) - 0.5], showgrid=False, zeroline=False, **ticks
@@ -76,7 +78,7 @@ def stacked_bars(
 
 
 def grid_pages(run: Run) -> int:
-    return math.ceil(run.network.n_nodes / (GRID_NODES if run.k <= 12 else GRID_NODES // 3))
+    return math.ceil(len(_by_community(run)) / (GRID_NODES if run.k <= 12 else GRID_NODES // 3))
 
 
 def node_grid(
@@ -106,7 +108,7 @@ def node_grid(
         "base": floor[node],
         "y": shares[node, community],
         "width": 0.74 / k,
-        "marker": {"color": np.array(community_colours(k))[community]},
+        "marker": {"color": np.array(community_colours(run))[community]},
         "hoverinfo": "skip",
     }
     letters = (66 if half_width else 132) // across

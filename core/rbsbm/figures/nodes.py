@@ -30,7 +30,7 @@ def waterfall(run: Run, explanation: Explanation) -> Figure:
     ]
     picks = [pick("covariate", name) if name else "" for name in parts["covariate"]]
     steps = np.append(values, explanation.margin)
-    colours = [*(community_colour(here if value > 0 else there) for value in values), NEUTRAL]
+    colours = [*(community_colour(run, here if value > 0 else there) for value in values), NEUTRAL]
     doubts = [*is_doubtful(run, parts, here, there), False]
     return bars(
         "Why it is here",
@@ -81,7 +81,7 @@ def _largest(run: Run, title: str, caption: str, values: np.ndarray, texts: list
         caption,
         Labels([labels.markup[c] for c in shown], [labels.picks[c] for c in shown]),
         values[shown],
-        colours=[community_colour(community) for community in shown],
+        colours=[community_colour(run, community) for community in shown],
         tooltips=[texts[community] for community in shown],
         xaxis=xaxis,
     )

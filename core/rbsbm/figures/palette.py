@@ -1,6 +1,12 @@
 """Colours, all of middling lightness so that they show on white and on near-black."""
 
+import colorsys
+from itertools import product
+
 import numpy as np
+
+from rbsbm.analysis.levels import flows, level_counts
+from rbsbm.run import Run, per_fit
 
 # Six of Okabe and Ito's, then each time the colour furthest from all before it under simulated
 # protanopia, deuteranopia and tritanopia. No palette keeps dozens apart, so figures also print numbers.
@@ -9,6 +15,9 @@ _COMMUNITIES = (
     *("#9084FC", "#A80C78", "#3C6048", "#9CC0A8", "#CC6C48", "#4848B4", "#C09C3C", "#FC6C84"),
     *("#6C6090", "#A8A8CC", "#905400", "#C00C54", "#7890E4", "#609C54", "#6C7830", "#A884C0"),
 )
+MOST_COLOURS = len(_COMMUNITIES)
+_HUE_REACH = 0.06  # of the colour wheel, to either side of a parent's hue; it halves with each level
+_LUMINANCES = (0.08, 0.48)  # the range that shows on both backgrounds
 ACCENT = "#4F6BED"
 NEUTRAL = "#8C939D"
 ABSENT = "#BCC1C9"  # a node in no community, or with no value
@@ -27,12 +36,63 @@ DIVERGING = [
 SEQUENTIAL = [[0, "rgba(104,128,240,0.04)"], [1, "rgba(96,120,240,0.85)"]]
 
 
-def community_colour(community: int) -> str:
-    return _COMMUNITIES[community % len(_COMMUNITIES)]
+def distinct_colour(index: int) -> str:
+    return _COMMUNITIES[index % MOST_COLOURS]
 
 
-def community_colours(k: int) -> list[str]:
-    return [community_colour(community) for community in range(k)]
+def community_colour(run: Run, community: int) -> str:
+    return community_colours(run)[community]
+
+
+def community_colours(run: Run) -> list[str]:
+    return level_colours(run)[run.level]
+
+
+@per_fit
+def level_colours(run: Run) -> list[list[str]]:
+    """The broadest level has distinct colours. Below, a community has a shade of its parent's."""
+    levels = [[distinct_colour(community) for community in range(level_counts(run)[0])]]
+    for depth, shared in enumerate(flows(run)):
+        levels.append(_shades(levels[-1], shared.argmax(axis=0).tolist(), _HUE_REACH / 2**depth))
+    return levels
+
+
+def _shades(above: list[str], parents: list[int], reach: float) -> list[str]:
+    """The largest child keeps its parent's colour. Each other takes the shade furthest from all so far."""
+    choices = {parent: _near(above[parent], reach) for parent in set(parents)}
+    taken, colours = _lab(_channels(above)), []
+    for child, parent in enumerate(parents):
+        if parents.index(parent) == child:
+            colours.append(above[parent])
+            continue
+        points = _lab(choices[parent])
+        best = np.linalg.norm(points[:, None] - taken, axis=2).min(axis=1).argmax()
+        taken = np.vstack([taken, points[best]])
+        colours.append(f"#{bytes(map(round, 255 * choices[parent][best])).hex()}")
+    return colours
+
+
+def _near(colour: str, reach: float) -> np.ndarray:
+    hue = colorsys.rgb_to_hls(*_channels([colour])[0])[0]
+    grid = product(hue + reach * np.linspace(-1, 1, 5), np.linspace(0.22, 0.78, 9), (0.4, 0.8))
+    shades = np.array([colorsys.hls_to_rgb(*each) for each in grid])
+    return shades[np.digitize(_xyz(shades)[:, 1], _LUMINANCES) == 1]
+
+
+def _channels(colours: list[str] | tuple[str, ...]) -> np.ndarray:
+    return np.array([list(bytes.fromhex(colour[1:])) for colour in colours]) / 255
+
+
+def _xyz(channels: np.ndarray) -> np.ndarray:
+    """Relative to white. The second is the luminance."""
+    weights = [[0.4339, 0.3762, 0.1899], [0.2126, 0.7152, 0.0722], [0.0177, 0.1095, 0.8728]]
+    return channels**2.2 @ np.transpose(weights)
+
+
+def _lab(channels: np.ndarray) -> np.ndarray:
+    """Coordinates in which equal distances look about equal."""
+    x, y, z = np.cbrt(_xyz(channels)).T
+    return np.column_stack([116 * y, 500 * (x - y), 200 * (y - z)])
 
 
 def relation_colour(relation: int) -> str:
@@ -41,15 +101,14 @@ def relation_colour(relation: int) -> str:
 
 def ramp(n: int) -> list[str]:
     """Colours for n ordered classes."""
-    channels = np.array([list(bytes.fromhex(colour[1:])) for colour in _RAMP]).T
+    channels = 255 * _channels(_RAMP).T
     steps = [np.interp(np.linspace(0, len(_RAMP) - 1, n), range(len(_RAMP)), each) for each in channels]
     return [f"#{bytes(map(round, colour)).hex()}" for colour in zip(*steps, strict=True)]
 
 
 def ink_on(colour: str) -> str:
     """Black or white, whichever reads better on a colour."""
-    light = (np.array(list(bytes.fromhex(colour[1:]))) / 255) ** 2.2 @ [0.2126, 0.7152, 0.0722]
-    return "#000000" if light > 0.18 else "#FFFFFF"
+    return "#000000" if _xyz(_channels([colour]))[0, 1] > 0.18 else "#FFFFFF"
 
 
 def translucent(colour: str, opacity: float) -> str:

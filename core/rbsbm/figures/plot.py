@@ -50,7 +50,7 @@ class Labels:
         if numbers_only:
             return cls([str(community + 1) for community in range(run.k)], picks)
         titles = cls.of_texts(community_titles(run, shares=False)).markup
-        return cls([f"{title} {dot(community)}" for community, title in enumerate(titles)], picks)
+        return cls([f"{title} {dot(run, community)}" for community, title in enumerate(titles)], picks)
 
     def axis(self, *, downward: bool = False) -> dict[str, Any]:
         span = [-0.5, len(self.markup) - 0.5]
@@ -64,8 +64,8 @@ class Labels:
         }
 
 
-def dot(community: int) -> str:
-    return f'<span style="color:{community_colour(community)}">●</span>'
+def dot(run: Run, community: int) -> str:
+    return f'<span style="color:{community_colour(run, community)}">●</span>'
 
 
 def axis(title: str, **settings: Any) -> dict[str, Any]:

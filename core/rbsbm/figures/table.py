@@ -53,7 +53,7 @@ def communities(title: str, run: Run, values: Iterable[int]) -> Column:
     return {
         **texts(title, [titles[community] for community in values]),
         "picks": [pick("community", community) for community in values],
-        "colours": [community_colour(community) for community in values],
+        "colours": [community_colour(run, community) for community in values],
     }
 
 

@@ -28,7 +28,7 @@ def words(layer):
 def test_every_node_link_and_arrow_is_drawn_with_a_legend(pure_run, office):
     drawn = layers(pure_run.renamed(1, "<b>R&D</b>"))
     fills = pd.Series([mark.get("fill") for mark in drawn["nodes"]]).value_counts()
-    assert fills.to_dict() == {community_colour(c): size for c, size in enumerate(pure_run.sizes)}
+    assert fills.to_dict() == {community_colour(pure_run, c): size for c, size in enumerate(pure_run.sizes)}
     lines = [path for path in drawn["links"][0] if path.get("stroke")]
     assert len(lines) == len(office[0]) == len(drawn["links"][0]) / 2
     assert "2 · <b>R&D</b>" in words(drawn["labels"])

@@ -6,10 +6,11 @@ from pathlib import Path
 
 from rbsbm.analysis.agreement import class_agreement
 from rbsbm.analysis.communities import fit_notes, fit_warnings
+from rbsbm.analysis.levels import level_counts
 from rbsbm.analysis.naming import community_titles
 from rbsbm.analysis.refits import drop_covariates, truth_for
 from rbsbm.analysis.stability import DEFAULT_REFITS, assess_stability, check_refits
-from rbsbm.analysis.wording import network_counts
+from rbsbm.analysis.wording import listed, network_counts
 from rbsbm.cli.commands.simulate import simulated_in
 from rbsbm.cli.inputs import options_from
 from rbsbm.cli.terminal import progress_bar, say
@@ -28,6 +29,8 @@ from rbsbm.simulate import Simulation
 def main(options: Namespace) -> None:
     n_refits = DEFAULT_REFITS if options.refits is None else options.refits
     check_refits(n_refits)
+    if options.level is not None and options.level < 1:
+        raise InputError(f"There is no level {options.level}. Levels count from 1, which is the broadest.")
     network, source, truth = _data(options)
     if options.without:
         network = drop_covariates(network, options.without)
@@ -41,6 +44,8 @@ def main(options: Namespace) -> None:
     model.set_params(**{name: value for name, value in vars(options).items() if name in model.get_params()})
     with progress_bar() as callback:
         run = Run(network, model.fit(network, callback), source, truth_for(network, truth))
+    if options.level is not None:
+        run = _at_level(run, options.level)
     if options.stability or options.refits:
         with progress_bar() as callback:
             run = assess_stability(run, n_refits, callback, model.n_jobs, model.scheduler)
@@ -48,6 +53,20 @@ def main(options: Namespace) -> None:
     save_run(run, options.out / "run.rbsbm")
     _show(run)
     say(f"Wrote the tables, summary.json and run.rbsbm to {options.out}")
+
+
+def _at_level(run: Run, level: int) -> Run:
+    counts = level_counts(run)
+    if level <= len(counts):
+        return run.at_level(level - 1)
+    if run.model.selection_ is None:
+        cause, remedy = "with -k, a fit has one level", "Leave out -k or --level"
+    elif len(counts) == 1:
+        cause, remedy = f"the data support one level, with k = {run.k}", "Leave out --level, or set -k"
+    else:
+        cause = f"the data support {len(counts)} levels, of {listed([str(k) for k in counts])} communities"
+        remedy = f"Use --level 1 to {len(counts)}"
+    raise InputError(f"There is no level {level}: {cause}. {remedy}.")
 
 
 def _data(options: Namespace) -> tuple[Network, Source, Simulation | None]:
@@ -75,5 +94,7 @@ def _show(run: Run) -> None:
         say(f"Agreement with the known classes: NMI {agreement.nmi:.3f}, ARI {agreement.ari:.3f}")
     for note in fit_notes(run):
         say(f"Note: {note}")
+    if len(run.model.levels_) > 1:
+        say("Note: levels.csv has every level. For the other tables at another level, use --level.")
     for warning in fit_warnings(run):
         say(f"Warning: {warning}")

@@ -9,7 +9,15 @@ import pandas as pd
 from rbsbm.analysis.naming import community_titles
 from rbsbm.figures.figure import pick
 from rbsbm.figures.network.labels import label_text
-from rbsbm.figures.palette import ABSENT, NEUTRAL, community_colour, ink_on, ramp
+from rbsbm.figures.palette import (
+    ABSENT,
+    NEUTRAL,
+    community_colour,
+    distinct_colour,
+    ink_on,
+    level_colours,
+    ramp,
+)
 from rbsbm.run import Run
 
 Variable = dict[str, Any]  # name, a code for each node, and the entry that each code stands for
@@ -22,7 +30,7 @@ _UNPLACED: dict[str, Any] = {"text": "In no community", "colour": ABSENT, "absen
 
 def drawn_labels(run: Run) -> np.ndarray:
     """(n,) each node's community, and k for a node that is in none."""
-    return np.where(run.network.placed, run.labels, run.k)
+    return run.placed_labels
 
 
 def community_variable(run: Run, rows: np.ndarray) -> Variable:
@@ -30,7 +38,7 @@ def community_variable(run: Run, rows: np.ndarray) -> Variable:
     titles = zip(community_titles(run), community_titles(run, shares=False), strict=True)
     entries: list[dict[str, Any]] = [
         {"text": title, "label": label_text(short, 28), "number": str(c + 1)}
-        | {"colour": community_colour(c), "pick": pick("community", c)}
+        | {"colour": community_colour(run, c), "pick": pick("community", c)}
         for c, (title, short) in enumerate(titles)
     ]
     variable = _variable("Community", labels, [*entries, _UNPLACED]) | {"codes": labels[rows]}
@@ -46,9 +54,9 @@ def level_variables(run: Run, rows: np.ndarray) -> list[Variable]:
     variables = []
     for level, labels in enumerate(run.model.levels_):
         if level != run.model.level_:
-            k = int(labels.max()) + 1
-            entries = [{"text": f"community {c + 1}", "colour": community_colour(c)} for c in range(k)]
-            codes = np.where(run.network.placed, labels, k)
+            colours = level_colours(run)[level]
+            entries = [{"text": f"community {c + 1}", "colour": colour} for c, colour in enumerate(colours)]
+            codes = np.where(run.network.placed, labels, len(colours))
             variables.append(
                 _variable(f"Level {level + 1}", codes, [*entries, _UNPLACED]) | {"codes": codes[rows]}
             )
@@ -84,7 +92,7 @@ def _levels(cells: pd.Series) -> tuple[np.ndarray, list[dict[str, Any]]]:
     order = np.argsort(-np.bincount(codes, minlength=len(levels)), kind="stable")
     n_named = len(order) if len(order) <= _MOST_LEVELS + 1 else _MOST_LEVELS
     entries: list[dict[str, Any]] = [
-        {"text": levels[level], "colour": community_colour(i)} for i, level in enumerate(order[:n_named])
+        {"text": levels[level], "colour": distinct_colour(i)} for i, level in enumerate(order[:n_named])
     ]
     if n_named < len(order):
         entries.append({"text": f"{len(order) - n_named:,} other values", "colour": NEUTRAL})

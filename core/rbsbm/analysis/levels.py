@@ -1,0 +1,60 @@
+"""How the levels of a fit nest. Each is fitted by itself, so a few nodes may cross between branches."""
+
+import numpy as np
+
+from rbsbm.analysis.wording import listed, percent
+from rbsbm.phrases import counted
+from rbsbm.run import Run, per_fit
+
+
+def level_counts(run: Run) -> list[int]:
+    """The number of communities at each level, from broad to fine."""
+    return [solution.k for solution in run.model.fitted_.solutions]
+
+
+def level_columns(run: Run) -> dict[str, np.ndarray]:
+    """Each node's community at each level, both counted from 1."""
+    return {f"level_{level + 1}": labels + 1 for level, labels in enumerate(run.model.levels_)}
+
+
+def shared_members(run: Run, first: int, second: int) -> np.ndarray:
+    """The placed nodes in each community of one level (rows) and each of another (columns)."""
+    counts, labels = level_counts(run), run.model.levels_[:, run.network.placed].astype(np.int64)
+    shape = counts[first], counts[second]
+    return np.bincount(labels[first] * shape[1] + labels[second], minlength=np.prod(shape)).reshape(shape)
+
+
+@per_fit
+def flows(run: Run) -> list[np.ndarray]:
+    """`shared_members` of each level with the next. A column's largest entry is at its parent."""
+    return [shared_members(run, level, level + 1) for level in range(len(level_counts(run)) - 1)]
+
+
+def counterpart(run: Run, community: int, level: int) -> int:
+    """The community of another level that holds the most of this one's members."""
+    return int(shared_members(run, run.level, level)[community].argmax())
+
+
+def nesting_text(run: Run) -> str:
+    labels = run.model.levels_[:, run.network.placed]
+    crosses = np.zeros(labels.shape[1], dtype=bool)
+    for level, shared in enumerate(flows(run)):
+        crosses |= shared.argmax(axis=0)[labels[level + 1]] != labels[level]
+    if not crosses.any():
+        return "Each finer community lies wholly inside a broader one."
+    return (
+        f"The levels nest only {'nearly' if crosses.mean() < 0.2 else 'loosely'}: for "
+        f"{counted(int(crosses.sum()), 'node')} ({percent(crosses.mean())}), the broader community is not "
+        "the one that holds the largest part of the finer."
+    )
+
+
+def level_text(run: Run) -> str:
+    """Which level this is. Empty if there is only one."""
+    counts = level_counts(run)
+    if len(counts) == 1:
+        return ""
+    return (
+        f"The fit has {len(counts)} levels, of {listed([str(k) for k in counts])} communities, "
+        f"and this is level {run.level + 1}, with {run.k}."
+    )
