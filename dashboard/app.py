@@ -5,7 +5,7 @@ from pathlib import Path
 import streamlit as st
 
 from rbsbm.errors import InputError
-from ui import session, show, sidebar, text
+from ui import server, session, show, sidebar, text
 
 ICON, LOGO = (str(Path(__file__).parent / "ui" / name) for name in ("icon.svg", "logo.svg"))
 SECTIONS = {
@@ -42,3 +42,5 @@ try:
     page.run()
 except InputError as error:
     text.notice(str(error), "error")
+finally:
+    server.compile_in_background()  # after the page, which it would slow down

@@ -95,18 +95,6 @@ def single_run(pure_run):
 
 
 @pytest.fixture(scope="session")
-def nested_run():
-    """Three divisions of four teams of 20, and then five people without a link."""
-    rng, team = np.random.default_rng(0), np.arange(240) // 20
-    chances = np.select([team[:, None] == team, team[:, None] // 4 == team // 4], [0.8, 0.15], 0.003)
-    edges = pd.DataFrame(
-        np.argwhere(np.triu(rng.random(chances.shape) < chances, 1)), columns=["source", "target"]
-    )
-    network = rbsbm.Network.from_pandas(edges, pd.DataFrame({"id": np.arange(245)}), directed=False)
-    return rbsbm.Run(network, rbsbm.RBSBM().fit(network))
-
-
-@pytest.fixture(scope="session")
 def assessed_run(pure_run):
     return rbsbm.assess_stability(pure_run, n_refits=10)
 

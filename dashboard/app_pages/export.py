@@ -16,7 +16,9 @@ from ui.fits import Fit
 from ui.server import server
 from ui.store import KEEP_DAYS
 
-page.header("Export", "Take the result with you. Every figure also has its own SVG and PNG buttons.")
+page.header(
+    "Export", "Take the result with you. Every figure also has its own SVG and PNG buttons.", levels=True
+)
 
 
 def table_csv(run: Run, name: str) -> bytes:
@@ -35,7 +37,7 @@ def files(fit: Fit, run: Run) -> None:
         st.markdown("**Tables**  \nUnder your own ids, so they join back to your files.")
         with st.container(horizontal=True, gap="xsmall"):
             downloads.button("All in Excel", "results.xlsx", lambda: excel_bytes(result_tables(run)))
-            for name in ("memberships", "members", "communities", "weights", "blocks"):
+            for name in ("memberships", "members", "communities", "levels", "weights", "blocks"):
                 downloads.button(f"{name}.csv", f"{name}.csv", partial(table_csv, run, name))
     with graphs:
         st.markdown("**Network**  \nAs a labelled figure, or as data with the communities and your columns.")

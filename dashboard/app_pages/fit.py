@@ -6,30 +6,38 @@ import streamlit as st
 
 from rbsbm.analysis.agreement import class_agreement, compare_runs
 from rbsbm.analysis.communities import fit_notes
+from rbsbm.analysis.levels import level_counts
 from rbsbm.analysis.wording import listed_names
 from rbsbm.figures import checks, fitting
+from rbsbm.figures.figure import Figure
+from rbsbm.figures.palette import community_colours
 from rbsbm.phrases import counted
 from rbsbm.run import Run
 from ui import page, session, settings_form, show, sidebar, text
 from ui.fits import Curves, Fit
 from ui.jobs import Job
 
-page.header("Fit", "Find the communities. The settings as they stand suit most networks.")
+page.header("Fit", "Find the communities. The settings as they stand suit most networks.", levels=True)
 workspace = session.workspace()
 
 
-def curves(history: Curves, sizes: list[int]) -> None:
-    figures = {"bound": fitting.bound_curve(history.bounds[:])}
-    if history.nmis:
-        figures["nmi"] = fitting.nmi_curve(history.nmis[:])
-    show.side_by_side(**figures, sizes=fitting.size_bars(sizes))
+def curves(history: Curves, sizes: Figure, *, with_steps: bool = True) -> None:
+    bounds, nmis, figures = history.bounds[:], history.nmis[:], {}
+    if with_steps and bounds and max(bounds) > bounds[0]:
+        figures["bound"] = fitting.bound_curve(bounds)
+        if nmis:
+            figures["nmi"] = fitting.nmi_curve(nmis)
+    show.side_by_side(**figures, sizes=sizes)
 
 
 @st.fragment(run_every=sidebar.REFRESH_SECONDS)
 def watch(job: Job, history: Curves) -> None:
     st.progress(min(job.progress.fraction, 1.0), sidebar.stage(job))
-    if history.bounds:
-        curves(history, history.sizes)
+    with st.container():
+        page.communities_so_far(history)
+    with st.container():
+        if history.sizes:
+            curves(history, fitting.size_bars(history.sizes))
     if history.by_k:
         show.figure(fitting.k_curve(history.by_k), "k-live", on_pick=lambda k: None)
 
@@ -44,14 +52,23 @@ def who_moved(fit: Fit, run: Run, fuller: Fit) -> None:
         show.figure(checks.moved_table(run, earlier, comparison, f"In Fit {fuller.number}"), "moved")
 
 
+def show_k(scan: Fit, offered: list[int], k: int) -> None:
+    """A level needs no new fit."""
+    if k in offered:
+        session.workspace().show_level(scan, offered.index(k))
+    session.workspace().start_fit(scan.request if k in offered else scan.request.with_k(k))
+
+
 def result(fit: Fit, run: Run) -> None:
     found = "1 community" if run.k == 1 else f"{run.k} communities"
     with st.container(horizontal=True, vertical_alignment="center"):
-        text.heading(f"{found} among {run.network.n_nodes:,} nodes")
+        text.heading(f"{found} among {run.sizes.sum():,} nodes")
         page.explore_button("Explore them")
     if fuller := workspace.fuller_fit(fit):
         who_moved(fit, run, fuller)
-    curves(fit.curves, run.sizes.tolist())
+    # The steps are those of the level that the fit opens on.
+    is_opening = run.model.selection_ is None or run.model.selection_.chosen == run.k
+    curves(fit.curves, fitting.size_bars(run.sizes.tolist(), community_colours(run)), with_steps=is_opening)
     agreement = class_agreement(run)
     match = (
         [f"The match with the known classes is {agreement.nmi:.2f} (NMI: 1 is perfect)."] if agreement else []
@@ -59,14 +76,13 @@ def result(fit: Fit, run: Run) -> None:
     text.bullets(match + fit_notes(run))
     scan = workspace.fits.get(fit.request.with_k("auto").key(fit.fingerprint))
     if scan and scan.curves.by_k:
-        figure = fitting.k_curve(scan.curves.by_k, run.k)
+        offered = level_counts(workspace.run(scan))
+        figure = fitting.k_curve(scan.curves.by_k, run.k, offered)
         show.figure(
-            replace(figure, caption=f"{figure.caption} Click a point to fit that many."),
+            replace(figure, caption=f"{figure.caption} Click a point to get that many."),
             "k",
             stay=["k"],
-            on_pick=lambda k: session.workspace().start_fit(
-                fit.request.with_k("auto" if int(k) == scan.k else int(k))
-            ),
+            on_pick=lambda k: show_k(scan, offered, int(k)),
         )
 
 

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from rbsbm.analysis.agreement import aligned_memberships
+from rbsbm.analysis.communities import unplaced_text
 from rbsbm.analysis.naming import community_titles
 from rbsbm.analysis.predict import predict
 from rbsbm.analysis.refits import without_covariates
@@ -10,7 +11,7 @@ from rbsbm.analysis.why import Explanation, explain_node
 from rbsbm.analysis.wording import percent
 from rbsbm.errors import InputError
 from rbsbm.figures import memberships, nodes
-from rbsbm.figures.palette import community_colour
+from rbsbm.figures.palette import ABSENT, community_colour
 from ui import downloads, page, search, session, show, text
 from ui.controls import without_controls
 
@@ -20,7 +21,7 @@ _MAX_WHAT_IFS = 200
 
 def what_if(node: str, explanation: Explanation) -> Explanation:
     """The explanation against the community, and without the covariates, that the visitor picks."""
-    scope = f"{session.selection().fit}-{run.row(node)}"
+    scope = f"{session.selection().scope}-{run.row(node)}"
     facts = explanation.parts.query("kind == 'covariate'").head(_MAX_WHAT_IFS)
     labels = dict(zip(facts["covariate"], facts["part"], strict=True))
     left, right = st.columns(2, gap="medium")
@@ -55,6 +56,9 @@ def one_node() -> None:
     node = search.node_box(run, "Search by name or id. Until then, here is the node with the most links")
     node = run.network.ids[run.degrees.argmax()] if node is None else node
     row = run.row(node)
+    if not run.network.placed[row]:
+        text.heading(run.network.names[row], ABSENT)
+        return text.paragraph("It has no link and no covariate, so nothing places it in a community.")
     explanation = explain_node(run, node)
     text.heading(run.network.names[row], community_colour(run, explanation.community))
     steady = f" It stays there in {percent(run.stability.nodes[row])} of refits." if run.stability else ""
@@ -79,7 +83,7 @@ def open_node(node: str) -> None:
 
 
 def all_nodes() -> None:
-    fit, links_only = session.selection().fit, run.cache.get(without_covariates)
+    fit, links_only = session.selection().scope, run.cache.get(without_covariates)
     label = "Beside the same model without covariates"
     if links_only is None and len(run.network.covariates):
         page.analysis_button(label, "Fitting without covariates", run, without_covariates)
@@ -119,6 +123,8 @@ def new_nodes() -> None:
         downloads.table("All of them as CSV", "new_nodes.csv", prediction.table)
 
 
+if unplaced := unplaced_text(run):
+    text.paragraph(unplaced, "quiet")
 views = {"One node": one_node, "All nodes": all_nodes, "New nodes": new_nodes}
 for tab, view in zip(st.tabs(list(views), key="node_tab", on_change="rerun"), views.values(), strict=True):
     if tab.open:

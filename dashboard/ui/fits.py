@@ -10,6 +10,7 @@ import numpy as np
 from rbsbm.analysis.agreement import class_nmi
 from rbsbm.analysis.refits import drop_covariates, truth_for
 from rbsbm.data.network import Network
+from rbsbm.figures.communities import CARDS_ON_A_PAGE
 from rbsbm.models.estimators.base import BlockModel
 from rbsbm.models.estimators.registry import MODELS
 from rbsbm.models.inference.mixed_fit import MIXING_STAGE
@@ -18,6 +19,7 @@ from rbsbm.run import Run
 from ui.datasets import Dataset, Loaded
 
 _NODES_FOR_LIVE_NMI = 20_000
+_LEADERS = 5
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,7 @@ class Curves:
     nmis: list[float] = field(default_factory=list)
     sizes: list[int] = field(default_factory=list)
     by_k: list[tuple[int, float]] = field(default_factory=list)
+    leaders: list[tuple[int, list[str]]] = field(default_factory=list)  # of the largest groups so far
 
     @classmethod
     def of_model(cls, model: BlockModel) -> "Curves":
@@ -60,10 +63,20 @@ class Curves:
         if progress.elbo is None or progress.labels is None or self.bounds[-1:] == [progress.elbo]:
             return
         self.bounds.append(float(progress.elbo))
-        self.sizes = sorted(np.bincount(progress.labels).tolist(), reverse=True)
         if network.classes is not None:
             some = slice(None, None, 1 + network.n_nodes // _NODES_FOR_LIVE_NMI)
             self.nmis.append(class_nmi(network.classes[some], progress.labels[some]))
+
+    def preview(self, labels: np.ndarray, names: np.ndarray, rows: np.ndarray) -> None:
+        """`rows` are the placed nodes, the best linked first."""
+        labels = labels[rows]
+        sizes = np.bincount(labels)
+        order = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)]
+        self.leaders = [
+            (int(sizes[group]), names[rows[labels == group][:_LEADERS]].tolist())
+            for group in order[:CARDS_ON_A_PAGE]
+        ]
+        self.sizes = sizes[order].tolist()
 
 
 @dataclass
@@ -74,19 +87,23 @@ class Fit:
     dataset: Dataset
     fingerprint: str
     request: Request
-    k: int
+    k: int  # of the level on show
     curves: Curves
-    names: dict[int, str] = field(default_factory=dict)
+    names: dict[int, dict[int, str]] = field(default_factory=dict)  # by level, then by community
     title: str = ""  # of its report
     notes: dict[str, str] = field(
         default_factory=dict
     )  # for its report, by a digest of a community's members
+    level: int = 0
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> "Fit":
         for name, kind in (("dataset", Dataset), ("request", Request), ("curves", Curves)):
             fields[name] = kind(**fields[name])
-        fields["names"] = {int(community): name for community, name in fields["names"].items()}
+        fields["names"] = {
+            int(level): {int(community): name for community, name in names.items()}
+            for level, names in fields["names"].items()
+        }
         return cls(**fields)
 
     @property
@@ -114,14 +131,19 @@ def carry_out(
     network = drop_covariates(loaded.network, request.without) if request.without else loaded.network
     source = replace(loaded.source, dropped=(*loaded.source.dropped, *request.without))
 
-    stage = ""
+    linked = network.adjacency
+    degrees = np.diff(linked.indptr) + np.bincount(linked.indices, minlength=network.n_nodes)
+    rows = np.argsort(-degrees, kind="stable")
+    rows, last = rows[network.placed[rows]], Progress("", 0)
 
     def follow(progress: Progress) -> bool | None:
-        nonlocal stage
+        nonlocal last
         # The mixed model starts from a fit of the pure one, whose bound is on another scale.
-        if progress.stage == MIXING_STAGE and stage != MIXING_STAGE:
+        if progress.stage == MIXING_STAGE and last.stage != MIXING_STAGE:
             curves.bounds, curves.nmis = [], []
-        stage = progress.stage
+        if progress.labels is not None and progress.labels is not last.labels:
+            curves.preview(progress.labels, network.names, rows)
+        last = progress
         curves.record(progress, network)
         return report(progress)
 

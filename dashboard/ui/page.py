@@ -7,20 +7,24 @@ from typing import Any
 import streamlit as st
 
 from rbsbm.analysis.communities import fit_warnings
+from rbsbm.analysis.levels import level_counts
 from rbsbm.analysis.wording import listed_names
+from rbsbm.figures.fitting import early_cards
 from rbsbm.run import Run
-from ui import session, text
-from ui.fits import Request
+from ui import session, show, sidebar, text
+from ui.fits import Curves, Request
 
 _FIRST_TRIES = (2, 3, 4, 6, 8)
 
 
-def header(title: str, purpose: str) -> None:
-    """The title, then anything that the visitor must know before reading on."""
+def header(title: str, purpose: str, *, levels: bool = False) -> None:
+    """The title and the choice of level, then anything that the visitor must know before reading on."""
     with st.container(gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="bottom", gap="small"):
             st.title(title, anchor=False, width="content")
             st.caption(purpose)
+            if levels and (shown := session.shown()):
+                _choose_level(shown[1])
         if (job := session.workspace().job) and job.status == "failed":
             text.notice(f"{job.title} did not finish. {job.error}", "error")
         if shown := session.shown():
@@ -30,6 +34,20 @@ def header(title: str, purpose: str) -> None:
                 _offer_splits(shown[0].request, shown[1].network.n_nodes)
             if shown[0].request.without:
                 text.notice(f"This fit leaves out {listed_names(shown[0].request.without)}.", caveat=True)
+
+
+def _choose_level(run: Run) -> None:
+    counts = level_counts(run)
+    if len(counts) > 1:
+        st.session_state.level = run.level
+        st.segmented_control(
+            "Level, from broad to fine",
+            range(len(counts)),
+            format_func=lambda level: f"{counts[level]} communities",
+            required=True,
+            key="level",
+            on_change=lambda: session.select_level(st.session_state.level),
+        )
 
 
 def _offer_splits(request: Request, n_nodes: int) -> None:
@@ -46,11 +64,12 @@ def _offer_splits(request: Request, n_nodes: int) -> None:
 
 def results(title: str, purpose: str) -> Run:
     """Begin a page that needs a fit. Without one, say how to get it and stop."""
-    header(title, purpose)
+    header(title, purpose, levels=True)
     shown, is_fitting = session.shown(), session.is_fitting()
     with st.container():  # always there, so that the figures below keep their place and are not redrawn
         if shown is None and is_fitting:
             text.notice("The fit is running. Its results will appear here.")
+            _watch(session.workspace().live or Curves())
         elif shown is None:
             text.notice("This data has not been fitted yet.")
             fit_button()
@@ -59,6 +78,14 @@ def results(title: str, purpose: str) -> Run:
     if shown is None:
         st.stop()
     return shown[1]
+
+
+def communities_so_far(live: Curves) -> None:
+    if len(live.sizes) > 1:
+        show.figure(early_cards(live.leaders, len(live.sizes)), "so-far")
+
+
+_watch = st.fragment(communities_so_far, run_every=sidebar.REFRESH_SECONDS)
 
 
 def fit_button() -> None:

@@ -29,6 +29,7 @@ def draw(fit: Fit, run: Run) -> None:
     )
     # By members and not by number, so that a note never turns up beside another community.
     keys = [hashlib.sha256(np.flatnonzero(run.labels == c).tobytes()).hexdigest()[:16] for c in range(run.k)]
+    keys = [f"{run.level}-{key}" if run.level else key for key in keys]  # a group may be in two levels
     titles = community_titles(run)
     community = st.selectbox("Your note on", range(run.k), format_func=titles.__getitem__)
     key = keys[community]

@@ -17,6 +17,12 @@ class Selection:
     covariates: tuple[str, ...] = ()
     node: str | None = None
     block: tuple[int, int] | None = None
+    level: int = 0
+
+    @property
+    def scope(self) -> str:
+        """For the key of a widget that holds a community's number, which means nothing outside it."""
+        return f"{self.fit}-{self.level}"
 
     def picked(self, target: str, value: str) -> "Selection":
         """After a click on a figure; see rbsbm.figures.figure.pick."""
@@ -31,8 +37,8 @@ class Selection:
         return replace(self, block=(first, second))
 
     def within(self, fit: str, run: Run) -> "Selection":
-        """Only what exists in this fit. Nodes and covariates carry over from another; numbers do not."""
-        everyone, same_fit = range(run.k), fit == self.fit
+        """Only what exists in this fit and level. Nodes and covariates carry over; numbers do not."""
+        everyone, same_fit = range(run.k), (fit, run.level) == (self.fit, self.level)
         node = None
         with suppress(InputError):
             node = None if self.node is None else run.network.ids[run.row(self.node)]
@@ -42,12 +48,14 @@ class Selection:
             tuple(name for name in dict.fromkeys(self.covariates) if name in run.network.covariates.names),
             node,
             self.block if same_fit and self.block and all(end in everyone for end in self.block) else None,
+            run.level,
         )
 
     def to_query(self) -> Query:
         """Communities count from 1 here, as people see them."""
         query = {
             "fit": [self.fit] if self.fit else [],
+            "level": [str(self.level + 1)] if self.level else [],
             "community": [str(self.community + 1)] if self.community else [],
             "covariate": list(self.covariates),
             "node": [] if self.node is None else [self.node],
@@ -57,9 +65,9 @@ class Selection:
 
     @classmethod
     def from_query(cls, query: Query) -> "Selection":
-        community, block = (
+        community, block, level = (
             [int(text) - 1 for text in query.get(name, []) if text.isdecimal() and len(text) < 9]
-            for name in ("community", "block")
+            for name in ("community", "block", "level")
         )
         return cls(
             query.get("fit", [""])[0],
@@ -67,4 +75,5 @@ class Selection:
             tuple(query.get("covariate", [])),
             query["node"][0] if "node" in query else None,
             (block[0], block[1]) if len(block) == 2 else None,
+            level[0] if level else 0,
         )

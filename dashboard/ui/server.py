@@ -8,10 +8,11 @@ from pathlib import Path
 import streamlit as st
 
 from rbsbm.errors import InputError
-from rbsbm.reading.samples import catalogue
+from rbsbm.models.estimators.warm_up import compile_loops
 from rbsbm.run import Run
-from ui.datasets import Dataset, load
-from ui.fits import Curves, Request, carry_out
+from ui import opening
+from ui.datasets import Dataset
+from ui.fits import Curves, Request
 from ui.jobs import JobQueue
 from ui.store import Store
 from ui.workspace import Workspace
@@ -62,9 +63,8 @@ class Server:
 
     @cached_property
     def _opening(self) -> tuple[Dataset, Run, Curves]:
-        dataset, curves = Dataset.of_sample(catalogue()[0]), Curves()
-        loaded = load(dataset, stored=lambda name: b"")
-        return dataset, carry_out(Request(), loaded, curves, lambda progress: False, None), curves
+        dataset, run = opening.sample()
+        return dataset, run, Curves.of_model(run.model)
 
 
 @st.cache_resource(show_spinner=False)
@@ -72,6 +72,12 @@ def server() -> Server:
     root = Path(os.environ.get("RBSBM_STORE") or Path.home() / ".cache" / "rbsbm" / "store")
     store = Store(root, _count("RBSBM_STORE_MB", 4096) * 2**20)
     return Server(store, JobQueue(_count("RBSBM_WORKERS", 1)), os.environ.get("RBSBM_SCHEDULER") or None)
+
+
+@st.cache_resource(show_spinner=False)
+def compile_in_background() -> None:
+    """So that the first fit on a machine seldom has to wait."""
+    threading.Thread(target=compile_loops, name="rbsbm-compile", daemon=True).start()
 
 
 def _count(variable: str, default: int) -> int:

@@ -1,10 +1,12 @@
 """The state of one browser tab: its workspace and its selection, kept in step with the URL."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
+from rbsbm.analysis.levels import counterpart
 from rbsbm.errors import InputError
 from rbsbm.run import Run
 from ui import text
@@ -23,8 +25,7 @@ def begin() -> None:
     token = url["workspace"][0] if follow_url else state.get("token", "")
     found = server().find(token)
     if found is None:
-        with st.spinner("Fitting the sample network…"):
-            found = server().create()
+        found = server().create()
         if token:
             st.toast("That work is no longer on this server, so here is a fresh start.")
     if found.token != state.get("token"):
@@ -34,6 +35,9 @@ def begin() -> None:
         # A bookmark brings back its fit. Back does not, as it would drop data that is not fitted yet.
         if found.token != state.get("token") and not found.busy:
             found.show(state.selection.fit)
+        if (fit := found.fit) and fit.key == state.selection.fit:
+            with suppress(InputError):  # an edited address
+                found.show_level(fit, state.selection.level)
     state.token, state.url_is_stale = found.token, False
     # In this order: a job that ends after the first line is still watched, and so redraws the page.
     state.job = found.job if found.busy else None
@@ -88,6 +92,17 @@ def selection() -> Selection:
 def select(selection: Selection | None = None, **changes: Any) -> None:
     st.session_state.selection = replace(selection or st.session_state.selection, **changes)
     st.session_state.url_is_stale = True
+
+
+def select_level(level: int, community: int | None = None) -> None:
+    """From a callback. Unless a community is given, the selection follows its members."""
+    if (before := shown()) is None:
+        return
+    fit, run = before
+    workspace().show_level(fit, level)
+    if community is None:
+        community = counterpart(run, selection().community, level)
+    select(level=level, community=community, block=None)
 
 
 def go_to(page: str) -> None:

@@ -10,7 +10,7 @@ from typing import Any
 from rbsbm.analysis.stability import assess_stability
 from rbsbm.errors import FitCancelled, InputError
 from rbsbm.export.saved import load_run, run_bytes
-from rbsbm.run import Run
+from rbsbm.run import Annotations, Run, annotations, with_annotations
 from ui import datasets
 from ui.datasets import Dataset, Loaded
 from ui.fits import Curves, Fit, Request, carry_out
@@ -101,7 +101,8 @@ class Workspace:
         """Keep a finished fit, and show it."""
         with self._lock:
             number = 1 + max((fit.number for fit in self.fits.values()), default=0)
-            fit = Fit(number, dataset, fingerprint, request, run.k, curves, dict(run.names))
+            names = {level: dict(added.names) for level, added in annotations(run).items()}
+            fit = Fit(number, dataset, fingerprint, request, run.k, curves, names, level=run.level)
             self._keep(fit, run)
             self.fits.pop(fit.key, None)
             self.fits = dict([*self.fits.items(), (fit.key, fit)][-MAX_FITS:])
@@ -115,6 +116,11 @@ class Workspace:
                 self._drop_job()
                 self.dataset, self.request, self.fit, self.draft = fit.dataset, fit.request, fit, None
                 self._save()
+
+    def show_level(self, fit: Fit, level: int) -> None:
+        if level != fit.level:
+            fit.k, fit.level = self.run(fit).at_level(level).k, level
+            self._save()
 
     def fit_labels(self) -> dict[str, str]:
         """By key, newest first. Fits of other data say which."""
@@ -142,16 +148,22 @@ class Workspace:
             self._save()
 
     def run(self, fit: Fit) -> Run:
-        """The run of a fit, under the names that this visitor gave."""
+        """The run of a fit, at the level and under the names that this visitor gave."""
         run = self._runs.get(fit.key)
         if run is None:
             run = load_run(self._read(fit.file))
             run.model.set_params(scheduler=self._scheduler)
         self._remember(fit, run)
-        return run.with_names(fit.names)
+        stabilities = {level: added.stability for level, added in annotations(run).items()}
+        by_level = {
+            level: Annotations(fit.names.get(level, {}), stabilities.get(level))
+            for level in range(len(run.model.levels_))
+        }
+        return with_annotations(run.at_level(fit.level), by_level)
 
     def rename(self, fit: Fit, community: int, name: str) -> None:
-        fit.names = dict(self.run(fit).renamed(community, name).names)
+        run = self.run(fit).renamed(community, name)
+        fit.names = fit.names | {run.level: dict(run.names)}
         self._save()
 
     def annotate(self, fit: Fit, title: str, notes: dict[str, str]) -> None:
@@ -159,8 +171,10 @@ class Workspace:
         self._save()
 
     def start_stability(self, fit: Fit) -> None:
+        run = self.run(fit)  # now, as the level may change while the job waits
+
         def work(job: Job) -> None:
-            self._keep(fit, assess_stability(self.run(fit), callback=job.report, scheduler=self._scheduler))
+            self._keep(fit, assess_stability(run, callback=job.report, scheduler=self._scheduler))
 
         self._start(Job("Checking stability", work))
 
@@ -194,13 +208,15 @@ class Workspace:
         state = json.loads(self._read(_STATE))
         self.dataset, self.draft = (state[name] and Dataset(**state[name]) for name in ("dataset", "draft"))
         self.request = Request(**state["request"])
+        if state["version"] == 1:  # a fit had one level
+            state["fits"] = [fit | {"names": {0: fit["names"]}} for fit in state["fits"]]
         self.fits = {fit.key: fit for fit in map(Fit.from_json, state["fits"])}
         self.fit = self.fits.get(state["fit"])
 
     def _save(self) -> None:
         with self._lock:
             state = {
-                "version": 1,  # a later shape needs a migration in `restore`
+                "version": 2,  # a later shape needs a migration in `restore`
                 "dataset": self.dataset,
                 "draft": self.draft,
                 "request": self.request,

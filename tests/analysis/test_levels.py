@@ -11,11 +11,10 @@ import pandas as pd
 import pytest
 
 import rbsbm
-from rbsbm.analysis.communities import fit_notes, fit_warnings
+from rbsbm.analysis.communities import find_communities, fit_notes, fit_warnings
 from rbsbm.analysis.levels import counterpart, level_counts, nesting_text
 from rbsbm.cli import main
 from rbsbm.export.code import python_code, shell_command
-from rbsbm.export.graphs import graphml_bytes
 from rbsbm.export.saved import run_bytes
 from rbsbm.figures.levels import nesting_chart
 
@@ -76,7 +75,7 @@ def test_the_command_describes_the_level_asked_for(nested_run, tmp_path, capsys)
         summary = json.loads((tmp_path / "summary.json").read_text())
         assert list(levels) == ["id", "level_1", "level_2"]
         assert (levels[f"level_{level}"] == members["community"]).all()
-        assert (members["placed"] == (members["id"] < 240)).all()
+        assert (members["placed"] == (members["id"] != "alone")).all()
         assert members[members["placed"]].groupby("community").size().tolist() == summary["sizes"]
         assert (summary["levels"], summary["level"], summary["n_communities"]) == ([3, 12], level, k)
     for level in ("0", "3"):
@@ -84,15 +83,10 @@ def test_the_command_describes_the_level_asked_for(nested_run, tmp_path, capsys)
         assert f"There is no level {level}" in capsys.readouterr().err
 
 
-def test_graph_files_carry_every_level(nested_run):
-    nodes = pd.DataFrame(dict(nx.parse_graphml(graphml_bytes(nested_run)).nodes(data=True))).T
-    assert (nested_run.model.levels_ + 1 == nodes[["level_1", "level_2"]].to_numpy().T).all()
-
-
 def test_notes_are_true_of_the_level_shown(nested_run):
     for level, k in enumerate((3, 12)):
         notes = " ".join(fit_notes(nested_run.at_level(level)))
-        assert f"this is level {level + 1}, with {k}" in notes and "5 nodes have no link" in notes
+        assert f"this is level {level + 1}, with {k}" in notes and "1 node has no link" in notes
         assert (nested_run.model.selection_.message in notes) == (k == nested_run.k)
 
 
@@ -118,3 +112,25 @@ def test_the_chart_s_boxes_are_the_sizes_and_its_bands_carry_every_node(crossed)
     for start, end in ((0, 1), (3, 2)):
         ordered = bands[bands[:, start].argsort()]
         assert [*ordered[:, start], 240] == [0, *ordered[:, end]]
+
+
+def test_communities_are_found_by_number_name_member_and_covariate(annotated, pure_run):
+    assert find_communities(annotated, "night") == [7]
+    assert find_communities(annotated, "12")[:2] == list(dict.fromkeys([11, annotated.labels[12]]))
+    assert find_communities(annotated, "239") == [annotated.labels[239]]
+    assert find_communities(annotated, "alone") == []
+    assert find_communities(pure_run, "lasers") == [0]
+    assert find_communities(pure_run, order="Smallest first") == [2, 1, 0]
+
+
+def test_unplaced_nodes_change_no_name_share_or_finding(office):
+    edges, _, words = office
+    runs = []
+    for extra in ([], [f"x{number}" for number in range(60)]):
+        nodes = pd.DataFrame({"id": [*office[1]["id"], *extra]})
+        network = rbsbm.Network.from_pandas(edges, nodes, words)
+        runs.append(rbsbm.Run(network, rbsbm.RBSBM(3).fit(network)))
+    before, after = (rbsbm.describe_communities(run) for run in runs)
+    assert after[["name", "size"]].equals(before[["name", "size"]])
+    before, after = (rbsbm.rank_covariates(run, 0).set_index("covariate").sort_index() for run in runs)
+    assert after[["here", "overall", "established"]].equals(before[["here", "overall", "established"]])

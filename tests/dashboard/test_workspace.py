@@ -142,3 +142,18 @@ def test_a_refit_without_a_covariate_knows_the_fit_that_had_it(server, workspace
     fit(server, workspace, replace(TWO, without=["remote"]))
     assert workspace.fuller_fit(workspace.fit) is first
     assert workspace.fuller_fit(first) is None
+
+
+def test_a_new_server_finds_the_level_and_each_level_s_names_and_stability(server, workspace, nested_run):
+    workspace.upload([("run.rbsbm", run_bytes(nested_run.at_level(1).renamed(9, "team").at_level(0)))])
+    workspace.rename(workspace.fit, 1, "department")
+    workspace.start_stability(workspace.fit)
+    workspace.show_level(workspace.fit, 1)
+    drain(server)
+    again = Server(server.store, server.queue).find(workspace.token)
+    run = again.run(again.fit)
+    assert (run.k, again.fit.k, run.names, run.stability) == (12, 12, {9: "team"}, None)
+    assert run.at_level(0).names == {1: "department"} and run.at_level(0).stability is not None
+    selection = Selection(again.fit.key, 2, level=1)
+    assert Selection.from_query(selection.to_query()).within(again.fit.key, run) == selection
+    assert selection.within(again.fit.key, run.at_level(0)) == Selection(again.fit.key)

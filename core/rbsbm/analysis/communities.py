@@ -4,10 +4,12 @@ import numpy as np
 import pandas as pd
 
 from rbsbm.analysis.blocks import link_counts
+from rbsbm.analysis.covariates import established_scores
 from rbsbm.analysis.evidence import credit
 from rbsbm.analysis.levels import level_text
 from rbsbm.analysis.naming import community_names, community_titles
 from rbsbm.analysis.profiles import ratio
+from rbsbm.analysis.search import matches
 from rbsbm.analysis.summaries import summaries
 from rbsbm.analysis.wording import number
 from rbsbm.phrases import counted
@@ -37,7 +39,7 @@ def describe_communities(run: Run) -> pd.DataFrame:
     >>> rbsbm.describe_communities(run)["summary"][0][:29]
     '30 nodes, 33% of the network.'
     """
-    ends, stability = _link_ends(run), run.stability
+    stability = run.stability
     return pd.DataFrame(
         {
             "community": np.arange(run.k),
@@ -45,7 +47,7 @@ def describe_communities(run: Run) -> pd.DataFrame:
             "title": community_titles(run),
             "size": run.sizes,
             "share": run.sizes / run.network.n_nodes,
-            "inside": ratio(ends.diagonal(), ends.sum(axis=1)),
+            "inside": _inside(run),
             "link_share": credit(run)["links"],
             "covariate_share": credit(run)["covariates"],
             "stability": np.nan if stability is None else stability.communities,
@@ -53,6 +55,40 @@ def describe_communities(run: Run) -> pd.DataFrame:
             "summary": [summary.text for summary in summaries(run)],
         }
     )
+
+
+def community_orders(run: Run) -> dict[str, np.ndarray]:
+    """The orders that a list of communities can take, each with the key to sort by."""
+    inside = _inside(run)
+    orders = {
+        "Largest first": -run.sizes,
+        "Smallest first": run.sizes,
+        "By name": np.array([name.casefold() for name in community_names(run)]),
+        "Most links kept inside": -inside,
+        "Fewest links kept inside": inside,
+    }
+    return orders if run.stability is None else orders | {"Least stable first": run.stability.communities}
+
+
+def find_communities(run: Run, text: str = "", order: str = "Largest first") -> list[int]:
+    """Those with the text in their name, in a member's name or id, or in a covariate that marks them.
+
+    Closer matches come first, and before all the community with that number.
+    """
+    ranked, text = np.argsort(community_orders(run)[order], kind="stable"), text.strip()
+    if not text:
+        return ranked.tolist()
+    network, names = run.network, np.array(community_names(run), dtype=object)
+    members = matches([network.names, network.ids], text, run.degrees)
+    marks = matches([network.covariates.names], text, np.zeros(len(network.covariates)))
+    quality = np.zeros(run.k + 1, dtype=int)  # the last is for unplaced nodes
+    quality[run.placed_labels[members]] = 1
+    quality[np.flatnonzero((established_scores(run)[marks] > 0).any(axis=0))] = 2
+    quality[matches([names], text, run.sizes)] = 3
+    quality[run.placed_labels[(network.names == text) | (network.ids == text)]] = 4
+    quality[np.flatnonzero(np.arange(1, run.k + 1).astype(str) == text)] = 5
+    ranked = ranked[np.argsort(-quality[ranked], kind="stable")]
+    return ranked[quality[ranked] > 0].tolist()
 
 
 def fit_warnings(run: Run) -> list[str]:
@@ -118,6 +154,11 @@ def _choice_of_k(run: Run) -> str:
     if run.k == selection.chosen:
         return f"{selection.message} {level_text(run)}".rstrip()
     return f"{level_text(run)} The data support it too, though the fit opens on {selection.chosen}."
+
+
+def _inside(run: Run) -> np.ndarray:
+    ends = _link_ends(run)
+    return ratio(ends.diagonal(), ends.sum(axis=1))
 
 
 def _link_ends(run: Run) -> np.ndarray:

@@ -11,6 +11,7 @@ from jinja2 import Environment, StrictUndefined
 from rbsbm import __version__
 from rbsbm.analysis.agreement import class_agreement, recovery
 from rbsbm.analysis.communities import describe_communities, fit_notes, fit_warnings
+from rbsbm.analysis.levels import level_counts
 from rbsbm.analysis.nodes import rank_members
 from rbsbm.analysis.wording import listed_names
 from rbsbm.errors import InputError
@@ -144,7 +145,9 @@ def _checks(run: Run) -> Iterator[Figure]:
     if agreement := class_agreement(run):
         yield checks.confusion_heatmap(run, agreement)
     if selection := run.model.selection_:
-        yield fitting.k_curve(list(zip(selection.ks, selection.bounds, strict=True)), run.k)
+        yield fitting.k_curve(
+            list(zip(selection.ks, selection.bounds, strict=True)), run.k, level_counts(run)
+        )
     if recovered := recovery(run):
         yield from recovery_figures.block_pair(recovered)
         if len(run.network.covariates):

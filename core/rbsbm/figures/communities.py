@@ -1,5 +1,7 @@
 """All communities at a glance, and one of them in depth."""
 
+from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -24,24 +26,27 @@ from rbsbm.figures.plot import PALE_BARS, Labels, bars, paled, weight_axis, whis
 from rbsbm.phrases import counted
 from rbsbm.run import Run, per_fit
 
+CARDS_ON_A_PAGE = 12
 _ON_A_CARD = 5
 _DOUBTFUL_WORDS = 10
 _LONGEST_BAR = 2  # times that of any word
 
 
-def overview(run: Run, selected: int | None = None) -> Figure:
-    cards = []
-    for community, (title, size) in enumerate(zip(community_titles(run), run.sizes, strict=True)):
-        rows, indices = _highlights(run)[community]
+def overview(run: Run, selected: int | None = None, shown: Sequence[int] | None = None) -> Figure:
+    """Cards for the communities in `shown`, or for all."""
+    cards, titles, sizes = [], community_titles(run), run.sizes
+    shown = range(run.k) if shown is None else shown
+    for community in shown:
+        rows, indices = _highlights(run)(community)
         weights = weight_table(run, indices, np.full(len(indices), community))
         chips = _chips(weights, member_shares(run)[indices, community])
         cards.append(
             {
-                "title": title,
+                "title": titles[community],
                 "pick": pick("community", community),
                 "colour": community_colour(run, community),
                 "selected": community == selected,
-                "size": counted(size, "node"),
+                "size": counted(sizes[community], "node"),
                 "covariates": [
                     (shorten(text, 36), pick("covariate", name))
                     for text, name in zip(chips, weights["covariate"], strict=True)
@@ -49,22 +54,24 @@ def overview(run: Run, selected: int | None = None) -> Figure:
                 "members": [(run.network.names[row], pick("node", run.network.ids[row])) for row in rows],
             }
         )
-    has_shares = any(name.endswith("%)") for name in community_names(run))
+    has_shares = any(community_names(run)[community].endswith("%)") for community in shown)
     caption = "A share in a name counts the members who have its last term, or any of those joined by “or”."
     return Figure("cards", "", caption if has_shares else "", {"cards": cards})
 
 
 @per_fit
-def _highlights(run: Run) -> list[tuple[np.ndarray, np.ndarray]]:
-    """For each community, the rows of its most typical members and the covariates that mark it."""
-    sizes = [prominence(scores, run.network.covariates.kinds) for scores in established_scores(run).T]
-    return [
-        (
+def _highlights(run: Run) -> Callable[[int], tuple[np.ndarray, np.ndarray]]:
+    """Gives the rows of a community's most typical members, and the covariates that mark it."""
+
+    @cache
+    def of(community: int) -> tuple[np.ndarray, np.ndarray]:
+        scores = prominence(established_scores(run)[:, community], run.network.covariates.kinds)
+        return (
             rank_members(run, community)["row"].to_numpy()[:_ON_A_CARD],
             np.argsort(-scores, kind="stable")[: min(_ON_A_CARD, (scores > 0).sum())],
         )
-        for community, scores in enumerate(sizes)
-    ]
+
+    return of
 
 
 def _chips(weights: pd.DataFrame, shares: np.ndarray) -> list[str]:

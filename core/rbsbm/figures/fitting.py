@@ -4,12 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from rbsbm.analysis.wording import isolated
 from rbsbm.figures.figure import Figure, pick
-from rbsbm.figures.palette import ACCENT, distinct_colour
+from rbsbm.figures.palette import ACCENT, MOST_COLOURS, NEUTRAL
 from rbsbm.figures.plot import axis, hover, line, plot
 from rbsbm.phrases import counted
 
 _HEIGHT = 210
+_FEWEST_KS, _MOST_EVEN_KS = 8, 20
+_ROUND_KS = (1, 2, 3, 5, 10, 20, 30, 50, 100, 200, 500)
 
 
 def _curve(title: str, caption: str, values: Sequence[float], yaxis: dict) -> Figure:
@@ -26,11 +29,15 @@ def _curve(title: str, caption: str, values: Sequence[float], yaxis: dict) -> Fi
 
 
 def bound_curve(bounds: Sequence[float]) -> Figure:
+    """The last step counts the prior that was learnt, which can lower the bound without undoing anything."""
     caption = (
-        "Higher explains the data better, and the fit is done when the curve levels off. ELBO is the "
-        "score that the fit raises; its units mean nothing alone."
+        "How far the best score so far (the ELBO) has risen since the first step. "
+        "The fit is done when the curve levels off."
     )
-    return _curve("Quality of the fit (ELBO)", caption, bounds, {"tickformat": ",~f"})
+    gains = np.maximum.accumulate(bounds) - bounds[0]
+    return _curve(
+        "Progress of the fit", caption, gains.tolist(), {"tickformat": ",~f", "rangemode": "tozero"}
+    )
 
 
 def nmi_curve(scores: Sequence[float]) -> Figure:
@@ -38,42 +45,74 @@ def nmi_curve(scores: Sequence[float]) -> Figure:
     return _curve("Match with known classes (NMI)", caption, scores, {"range": [-0.03, 1.03]})
 
 
-def size_bars(sizes: Sequence[int]) -> Figure:
+def early_cards(leaders: Sequence[tuple[int, Sequence[str]]], k: int) -> Figure:
+    """`leaders` are the size and the best-linked members of the largest among k groups."""
+    cards = [
+        {
+            "title": f"Around {isolated(names[0])}",
+            "colour": NEUTRAL,
+            "size": counted(size, "node"),
+            "covariates": [],
+            "members": [(name, None) for name in names[1:]],
+        }
+        for size, names in leaders
+    ]
+    which = "Each is" if len(cards) == k else f"The {len(cards)} largest are"
+    caption = (
+        f"{which} shown with the best-linked members. They can still split, merge or prove to be chance."
+    )
+    return Figure("cards", f"{k} communities so far", caption, {"cards": cards})
+
+
+def size_bars(sizes: Sequence[int], colours: Sequence[str] | None = None) -> Figure:
     """`sizes` from the largest down, as communities are numbered."""
     bar = {
         "type": "bar",
         "x0": 1,
         "y": sizes,
-        "marker": {"color": [distinct_colour(place) for place in range(len(sizes))]},
-        **hover(counted(size, "node") for size in sizes),
+        "marker": {"color": colours if colours and len(sizes) <= MOST_COLOURS else ACCENT},
+        **hover(f"{number}: {counted(size, 'node')}" for number, size in enumerate(sizes, 1)),
     }
-    xaxis = axis("Community", dtick=1 if len(sizes) <= 12 else 5 if len(sizes) <= 60 else 20)
+    step = 1 if len(sizes) <= 12 else 5 if len(sizes) <= 60 else 20
+    xaxis = axis("Community", dtick=step, range=[0.4, len(sizes) + 0.6])
     return plot("Community sizes", "The number of nodes in each.", [bar], xaxis=xaxis, height=_HEIGHT)
 
 
-def k_curve(bounds: Sequence[tuple[int, float]], current: int | None = None) -> Figure:
-    """`bounds` are (k, bound) pairs."""
-    ks, values = zip(*sorted(bounds), strict=True)
+def k_curve(
+    bounds: Sequence[tuple[int, float]], current: int | None = None, levels: Sequence[int] = ()
+) -> Figure:
+    """`bounds` are (k, evidence) pairs, and `levels` the ks that the fit offers."""
+    # Far past the peak the evidence only falls, and would flatten the part that matters.
+    last = max(2 * max(bounds, key=lambda pair: pair[1])[0], _FEWEST_KS, current or 0)
+    ks, values = zip(*sorted(pair for pair in bounds if pair[0] <= last) or bounds, strict=True)
+    is_relative, is_wide = ks[0] == 1, ks[-1] > _MOST_EVEN_KS
     trace = line(
         ks,
-        np.array(values),
+        np.array(values) - values[0] * is_relative,
         ACCENT,
-        mode="lines+markers",
+        mode="lines+markers+text",
         marker={
             "opacity": 1,
-            "size": [16 if k == current else 9 for k in ks],
+            "size": [16 if k == current else 13 if k in levels else 7 for k in ks],
             "color": ["#E69F00" if k == current else ACCENT for k in ks],
         },
+        text=[str(k) if k in levels or k == current else "" for k in ks],
+        textposition="top center",
+        cliponaxis=False,
         customdata=[pick("k", k) for k in ks],
         **hover(f"k = {k}" for k in ks),
     )
+    scale = {"type": "log", "tickvals": _ROUND_KS} if is_wide else {"dtick": 1}
     return plot(
         "How many communities?",
-        "Higher is better supported by the data, once the cost of more communities is counted.",
+        "Higher is better supported by the data, once the cost of more communities is counted."
+        + (" A single community is at 0." if is_relative else "")
+        + (" The large points are the levels." if len(levels) > 1 else ""),
         [trace],
-        xaxis=axis("Number of communities (k)", tickvals=ks),
-        yaxis={"tickformat": ",~f"},
+        xaxis=axis("Number of communities (k)", **scale),
+        yaxis=axis("Evidence", tickformat=",~f"),
         hovermode="x",
         hoverdistance=-1,
+        margin={"t": 24},
         height=_HEIGHT + 30,
     )

@@ -59,7 +59,7 @@ def level_colours(run: Run) -> list[list[str]]:
 
 def _shades(above: list[str], parents: list[int], reach: float) -> list[str]:
     """The largest child keeps its parent's colour. Each other takes the shade furthest from all so far."""
-    choices = {parent: _near(above[parent], reach) for parent in set(parents)}
+    choices = {parent: _near(parent, above, reach) for parent in set(parents)}
     taken, colours = _lab(_channels(above)), []
     for child, parent in enumerate(parents):
         if parents.index(parent) == child:
@@ -72,9 +72,13 @@ def _shades(above: list[str], parents: list[int], reach: float) -> list[str]:
     return colours
 
 
-def _near(colour: str, reach: float) -> np.ndarray:
-    hue = colorsys.rgb_to_hls(*_channels([colour])[0])[0]
-    grid = product(hue + reach * np.linspace(-1, 1, 5), np.linspace(0.22, 0.78, 9), (0.4, 0.8))
+def _near(parent: int, above: list[str], reach: float) -> np.ndarray:
+    """Shades whose hue goes at most a third of the way to that of another parent."""
+    hues = np.array([colorsys.rgb_to_hls(*each)[0] for each in _channels(above)])
+    down, up = (
+        (side * (np.delete(hues, parent) - hues[parent]) % 1 / 3).min(initial=reach) for side in (-1, 1)
+    )
+    grid = product(hues[parent] + np.linspace(-down, up, 4), np.linspace(0.22, 0.78, 9), (0.4, 0.8))
     shades = np.array([colorsys.hls_to_rgb(*each) for each in grid])
     return shades[np.digitize(_xyz(shades)[:, 1], _LUMINANCES) == 1]
 
