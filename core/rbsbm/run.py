@@ -107,7 +107,7 @@ class Run:
     sizes : ndarray of shape (k,)
         Placed nodes in each community.
     degrees : ndarray of shape (n,)
-        Links at each node, in and out together.
+        Links at each node, in and out together, but for negative ones.
     scores : ScoreTerms
         The parts of each node's score for each community, and their ``total``.
     runner_up : ndarray of shape (n,)
@@ -183,9 +183,9 @@ class Run:
     @property
     @per_fit
     def degrees(self) -> np.ndarray:
-        """(n,) edges at each node, in and out together."""
-        sources, targets, _ = self.network.edges()
-        return np.bincount(np.concatenate([sources, targets]), minlength=self.network.n_nodes)
+        """(n,) edges at each node, in and out together. Negative ones do not count."""
+        ties = self.network.ties
+        return (ties.sum(axis=1) + self.network.directed * ties.sum(axis=0)).astype(np.int64)
 
     @property
     def scores(self) -> ScoreTerms:

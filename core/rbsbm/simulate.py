@@ -1,6 +1,6 @@
 """Networks with known truth, drawn in time linear in their edges."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 import numpy as np
@@ -9,8 +9,9 @@ from scipy.special import softmax
 
 from rbsbm.data.covariates import Covariates, Group, Kind
 from rbsbm.data.network import Network
+from rbsbm.data.relations import UNNAMED, Relation, matrix_of, merged, values_at
 from rbsbm.errors import InputError
-from rbsbm.limits import MAX_COMMUNITIES
+from rbsbm.limits import MAX_COMMUNITIES, MAX_RELATIONS
 from rbsbm.models.likelihood.units.interval import Bernoulli, Bounded
 from rbsbm.models.paper.boltzmann import Boltzmann, sample_simplex
 
@@ -18,6 +19,7 @@ STRUCTURES = ("assortative", "disassortative", "core-periphery")
 _MOST_EDGES, _MOST_CELLS = 50_000_000, 500_000_000
 _CHUNK = 50_000
 _GIBBS_PASSES = 30
+_WEIGHT_SPREAD = 0.5  # the standard deviation of the logarithm
 
 Seed: TypeAlias = int | np.random.RandomState | np.random.Generator | None
 
@@ -136,6 +138,10 @@ def planted(
     concentration: float | None = None,
     signal: float = 2.0,
     noise_covariates: int = 0,
+    n_relations: int = 1,
+    weight_ratio: float | None = None,
+    negative: float = 0.0,
+    two_mode: bool = False,
     directed: bool = False,
     random_state: Seed = 0,
 ) -> Simulation:
@@ -159,6 +165,15 @@ def planted(
         What a flag's community adds to its log-odds, which are -2 elsewhere.
     noise_covariates : int, default=0
         Number of further flags, which are as common in every community.
+    n_relations : int, default=1
+        Kinds of link. The first has the chance `within` inside communities. The second has it between
+        communities that are one apart on a ring, the third between those two apart, and so on.
+    weight_ratio : float, optional
+        If given, links have log-normal weights, this many times as heavy inside communities as across.
+    negative : float, default=0.0
+        Chance of a negative link between two communities, for a pair that has no other link.
+    two_mode : bool, default=False
+        Whether a third of the nodes are events, the rest people, and links join only a person and an event.
     directed : bool, default=False
         Whether links have a direction.
     random_state : int, RandomState, Generator or None, default=0
@@ -168,11 +183,13 @@ def planted(
     -------
     Simulation
         The ``network``, whose known classes are each node's top community, with its true ``memberships``
-        (n, k), ``weights`` (m, k) and ``block_matrix`` (k, k).
+        (n, k), ``weights`` (m, k) and ``block_matrix`` (k, k), the chance of a link of any kind.
 
     Examples
     --------
     >>> import rbsbm
+    >>> [relation.name for relation in rbsbm.planted(90, 3, negative=0.1).network.relations]
+    ['positive', 'negative']
     >>> truth = rbsbm.planted(90, 3, n_covariates=6, noise_covariates=4)
     >>> truth.memberships.sum(axis=0).tolist(), truth.weights.shape
     ([30.0, 30.0, 30.0], (10, 3))
@@ -183,6 +200,12 @@ def planted(
         raise InputError(f"within is {within!r} and across is {across!r}. Both are chances, from 0 to 1.")
     if concentration is not None and not concentration > 0:
         raise InputError(f"concentration is {concentration!r}. It must be above 0.")
+    if n_relations not in range(1, MAX_RELATIONS):
+        raise InputError(f"n_relations is {n_relations!r}. Use 1 to {MAX_RELATIONS - 1}.")
+    if weight_ratio is not None and not 0 < weight_ratio < np.inf:
+        raise InputError(f"weight_ratio is {weight_ratio!r}. It must be a number above 0.")
+    if not 0 <= negative <= 1:
+        raise InputError(f"negative is {negative!r}. It is a chance, from 0 to 1.")
     rng = generator(random_state)
     if concentration is None:
         memberships = np.eye(k)[rng.permutation(n_nodes) % k]
@@ -191,7 +214,54 @@ def planted(
     weights = np.zeros((m, k))
     weights[np.arange(n_covariates), np.arange(n_covariates) % k] = signal
     machine = Boltzmann(weights, np.full(m, -2.0), np.zeros(k), np.zeros(m, dtype=bool))
-    return _simulation(memberships, machine, across + (within - across) * np.eye(k), directed, rng)
+    steps = np.subtract.outer(np.arange(k), np.arange(k))
+    blocks = [
+        across + (within - across) * (((steps - apart) % k == 0) | ((steps + apart) % k == 0))
+        for apart in range(n_relations)
+    ]
+    truth = _simulation(memberships, machine, blocks[0], directed, rng)
+    if n_relations == 1 and weight_ratio is None and not negative and not two_mode:
+        return truth
+    blocks += [negative * (steps != 0)] if negative else []
+    links = [truth.network.adjacency, *(_draw_links(memberships, each, directed, rng) for each in blocks[1:])]
+    modes = (np.arange(n_nodes) >= 2 * n_nodes // 3).astype(np.int8) if two_mode else None
+    relations = [
+        Relation(name, matrix, directed, "none", index == n_relations)
+        for index, (name, matrix) in enumerate(
+            zip(_relation_names(n_relations, bool(negative)), links, strict=True)
+        )
+    ]
+    if negative:
+        sources, targets, _ = relations[-1].edges()
+        relations[-1] = relations[-1].keeping(values_at(merged(relations[:-1]), sources, targets) == 0)
+    if modes is not None:
+        relations = [each.keeping(modes[each.edges()[0]] < modes[each.edges()[1]]) for each in relations]
+    if weight_ratio is not None:
+        relations = [_weighted(each, memberships, weight_ratio, rng) for each in relations]
+    network = truth.network.with_relations(relations)
+    if two_mode:
+        network = replace(network, modes=modes, mode_names=("person", "event"))
+    return replace(truth, network=network, block_matrix=1 - np.prod(1 - np.array(blocks), axis=0))
+
+
+def _relation_names(count: int, signed: bool) -> list[str]:
+    """As the reader names them, the negative one last."""
+    if count == 1:
+        return ["positive", "negative"] if signed else [UNNAMED]
+    return [f"kind {number + 1}" for number in range(count)] + ["conflict (negative)"] * signed
+
+
+def _weighted(
+    relation: Relation, memberships: np.ndarray, ratio: float, rng: np.random.Generator
+) -> Relation:
+    sources, targets, _ = relation.edges()
+    shared = [
+        (memberships[sources[rows]] * memberships[targets[rows]]).sum(axis=1)
+        for rows in _chunks(len(sources))
+    ]
+    weights = ratio ** np.concatenate([[], *shared]) * rng.lognormal(0, _WEIGHT_SPREAD, len(sources))
+    links = matrix_of((sources, targets, weights), len(memberships), relation.directed)
+    return replace(relation, links=links, amount="weight")
 
 
 def _check_sizes(n: int, k: int, m: int) -> None:

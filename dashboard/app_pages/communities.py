@@ -8,7 +8,7 @@ from rbsbm.analysis.communities import community_orders, describe_communities, f
 from rbsbm.analysis.naming import community_titles
 from rbsbm.figures import communities, levels
 from rbsbm.figures.palette import community_colour
-from ui import page, session, show, text
+from ui import link_panels, page, session, show, text
 
 run = page.results("Communities", "Click a community to open it, or any word or name to follow it.")
 community, titles = session.selection().community, community_titles(run)
@@ -72,6 +72,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
         )
 summaries = describe_communities(run)["summary"]
 text.paragraph(summaries[community])
+link_panels.modes(run, community)
 
 relevance = st.session_state.setdefault("relevance", 1.0)
 if has_covariates:

@@ -2,27 +2,45 @@
 
 import streamlit as st
 
-from rbsbm.analysis.links import check_links, link_warnings, links_ready, missing_links, prepare_links
+from rbsbm.analysis.holdout import obstacle
+from rbsbm.analysis.links import (
+    ForRelation,
+    check_links,
+    link_warnings,
+    links_ready,
+    missing_links,
+    prepare_links,
+)
 from rbsbm.figures.links import link_table, roc_curves
-from ui import downloads, page, search, show, text
+from ui import downloads, link_panels, page, search, show, text
 
 run = page.results("Missing links", "Pairs that are not linked, but look as if they should be.")
+with st.container():
+    index = link_panels.relation_switch(run, "Kind of link to look for", "sought")
+relation = None if index is None else run.network.relations[index].name
+if problem := obstacle(run.network, index):
+    text.notice(problem)
+    st.stop()
 
 with st.container():
-    if links_ready(run):
-        links = missing_links(run)
-        for warning in link_warnings(run):
+    if links_ready(run, relation):
+        links = missing_links(run, relation=relation)
+        for warning in link_warnings(run, relation):
             text.notice(warning, "warning")
-        show.figure(link_table(run, links), "links")
+        show.figure(link_table(run, links, relation=relation), "links")
         downloads.table("As CSV", "missing_links.csv", links)
         if (node := search.node_box(run, "Search for a node to see its own missing links")) is not None:
-            show.figure(link_table(run, missing_links(run, node, 20), node), "node-links")
+            own = missing_links(run, node, 20, relation=relation)
+            show.figure(link_table(run, own, node, relation), "node-links")
     else:
         st.markdown("This takes one more fit, to learn what a link that the model has not seen looks like.")
-        page.analysis_button("Find missing links", "Finding missing links", run, prepare_links)
+        page.analysis_button(
+            "Find missing links", "Finding missing links", run, ForRelation(prepare_links, relation)
+        )
 
 st.header("How good are these guesses?", anchor=False)
-if check := run.cache.get(check_links):
+checking = ForRelation(check_links, relation)
+if check := run.cache.get(checking):
     text.paragraph(
         f"With {check.n_hidden:,} links hidden, a hidden link outscored an unlinked pair "
         f"{check.auc['explained']:.1%} of the time (the AUC). Guessing would reach 50%."
@@ -31,4 +49,4 @@ if check := run.cache.get(check_links):
         show.figure(roc_curves(check), "roc")
 else:
     st.markdown("Hide a fifth of the links, fit again without them, and see whether they are found.")
-    page.analysis_button("Run the check", "Checking on hidden links", run, check_links)
+    page.analysis_button("Run the check", "Checking on hidden links", run, checking)

@@ -3,9 +3,8 @@
 import streamlit as st
 
 from rbsbm.analysis.why import explain_node
-from rbsbm.figures.heatmaps import block_heatmap, block_table
 from rbsbm.figures.network.view import columns_left_out
-from ui import network_view, page, session, show, text
+from ui import link_panels, network_view, page, session, text
 
 run = page.results("Network", "Click a node to select it. Drag to move, and hold Ctrl and scroll to zoom.")
 selection = session.selection()
@@ -26,11 +25,4 @@ with st.container(horizontal=True, wrap=False, vertical_alignment="center", key=
 if more := columns_left_out(run):
     st.selectbox("Colour by a column that the menu has no room for", more, index=None, key="network_column")
 
-matrix, edges = st.columns([3, 2], gap="medium") if run.k <= 14 else (st.container(), st.container())
-with matrix:
-    show.figure(block_heatmap(run, selection.block), "blocks", stay=["block"])
-with edges:
-    if selection.block is None:
-        text.notice("Click a cell to see the links behind it.")
-    else:
-        show.figure(block_table(run, *selection.block), "block-edges")
+link_panels.blocks(run)

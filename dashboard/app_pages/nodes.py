@@ -72,7 +72,7 @@ def one_node() -> None:
         with right:
             show.figure(nodes.membership_bars(run, explanation.memberships), "memberships")
             show.figure(nodes.neighbour_bars(run, node), "neighbour-counts")
-    show.figure(nodes.neighbour_table(run, node), "neighbours")
+    show.side_by_side(None, **nodes.link_tables(run, node))
     if run.is_mixed:
         show.figure(nodes.role_table(run, node), "roles")
 

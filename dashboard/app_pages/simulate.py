@@ -1,5 +1,7 @@
 """Make a network whose communities are known, and see whether a fit finds them."""
 
+from typing import Any
+
 import streamlit as st
 
 from rbsbm.analysis.agreement import recovery
@@ -13,6 +15,25 @@ STRUCTURES = {
     "disassortative": "Across communities (disassortative)",
     "core-periphery": "To a core (core-periphery)",
 }
+# Arguments of `planted`, which makes these in place of the paper's generator.
+LINKS: dict[str, dict[str, Any]] = {
+    "Nothing more": {},
+    "Weights, heavier within communities": {"weight_ratio": 4.0},
+    "Three kinds, each with its own pattern": {"n_relations": 3},
+    "Signs, negative across communities": {"negative": 0.01},
+    "Two modes: people and events": {"two_mode": True},
+}
+_LINKS_WITHIN, _LINKS_ACROSS = 12, 3  # of a node
+
+
+def planted_arguments(form: dict[str, Any], links: dict[str, Any]) -> dict[str, Any]:
+    n, k = form["n_nodes"], form["n_communities"]
+    arguments = {name: form[name] for name in ("n_nodes", "n_communities", "n_covariates", "random_state")}
+    chances = {"within": min(_LINKS_WITHIN * k / n, 0.8), "across": _LINKS_ACROSS / n}
+    if "negative" in links:
+        links = {"negative": 2 * chances["across"]}
+    return arguments | chances | links | ({"concentration": 0.2} if form["mixed"] else {})
+
 
 page.header("Simulate", "Make a network whose communities are known, and see how well a fit finds them.")
 workspace, shown = session.workspace(), session.shown()
@@ -32,15 +53,27 @@ with st.form("simulation", border=False):
         ),
         "random_state": grid.number_input("Random seed", 0, 2**31 - 1, earlier.get("random_state", 0)),
     }
+    usual = next((place for place, each in enumerate(LINKS.values()) if each.keys() & earlier), 0)
+    links = LINKS[grid.selectbox("Links also have", LINKS, usual)]
     with grid.container(gap="xsmall"):
         for name, label in (("mixed", "Nodes mix communities"), ("continuous", "Covariates are numbers")):
-            arguments[name] = st.toggle(label, earlier.get(name, False))
+            arguments[name] = st.toggle(
+                label, earlier.get(name, name == "mixed" and "concentration" in earlier)
+            )
     if st.form_submit_button(
         "Simulate and fit", type="primary", icon=":material/play_arrow:", disabled=workspace.busy
     ):
         title = f"Simulated network of {arguments['n_nodes']:,} nodes"
         dataset = Dataset("simulation", title, "synth", options=arguments)
-        if problem := workspace.loaded(dataset).problem:
+        if links:
+            dataset = Dataset("simulation", title, "planted", options=planted_arguments(arguments, links))
+        if links and (arguments["continuous"] or arguments["structure"] != "assortative"):
+            text.notice(
+                "With weights, kinds, signs or two modes, links run mostly within communities and covariates "
+                "are yes or no. Set those two back, or choose “Nothing more”.",
+                "error",
+            )
+        elif problem := workspace.loaded(dataset).problem:
             text.notice(problem, "error")
         else:
             # Simulated nodes do not differ in popularity, and correcting for it would change what B means.

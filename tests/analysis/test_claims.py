@@ -10,12 +10,14 @@ import pytest
 
 import rbsbm
 from rbsbm.analysis.blocks import block_statement
-from rbsbm.analysis.claims import Measure, Statement
+from rbsbm.analysis.claims import LinkMeasure, Measure, Statement
 from rbsbm.analysis.naming import automatic_names, community_titles
+from rbsbm.analysis.relations import says_more
 from rbsbm.analysis.summaries import summaries
 from rbsbm.resources import bundled
 
 OF_THE_MODEL = {"credit", "overlap in refits", "margin"}
+BY_RELATION = {"links inside", "links outside", "links with"}
 
 
 @dataclass
@@ -120,7 +122,7 @@ def unfounded_figures(run, statement):
     for claim in statement.claims:
         value, base = claim.value, claim.comparison
         figures += [value, base, 100 * value, 100 * base]
-        figures += [100 * value / base, base / value] if value and base else []
+        figures += [100 * value / base, base / value, value / base] if value and base else []
     about = [name.rpartition(": ")[2] for claim in statement.claims for name in claim.about]
     nodes = [run.network.names[run.row(claim.node)] for claim in statement.claims if claim.node]
     for words in [
@@ -137,6 +139,11 @@ def unfounded_figures(run, statement):
     return [each for each in shown if not np.isclose(each, figures, **tolerance).any()]
 
 
+def is_about_links(run, claim):
+    """Those that test_relations.py recounts, with weights and each relation's own direction."""
+    return says_more(run.network) and (claim.relation is not None or claim.measure in get_args(LinkMeasure))
+
+
 def check(run, edges, nodes, words):
     """The measures that were recounted."""
     community = pd.Series(run.labels, run.network.ids)
@@ -144,7 +151,7 @@ def check(run, edges, nodes, words):
     for statement in statements(run):
         assert unfounded_figures(run, statement) == [], statement
         for claim in statement.claims:
-            if claim.measure not in OF_THE_MODEL:
+            if claim.measure not in OF_THE_MODEL and not is_about_links(run, claim):
                 assert (claim.value, claim.comparison) == pytest.approx(recount(claim), nan_ok=True), claim
                 measures.add(claim.measure)
     for name in automatic_names(run):
@@ -211,7 +218,7 @@ def test_claims_about_generated_networks(model, directed, weighted):
         r"around p\d+",
     ]
     assert all(map(re.fullmatch, expected, home)), home
-    assert recounted == set(get_args(Measure)) - OF_THE_MODEL
+    assert recounted == set(get_args(Measure)) - OF_THE_MODEL - (BY_RELATION if weighted else set())
 
 
 @pytest.mark.parametrize("sample", ["firm", "airports", "collaboration", "clinic"])

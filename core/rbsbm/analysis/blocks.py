@@ -1,70 +1,134 @@
 """The edges behind the block matrix."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
 from rbsbm.analysis.claims import Claim, Statement
 from rbsbm.analysis.nodes import linked_rows
-from rbsbm.analysis.profiles import indicator, ratio
+from rbsbm.analysis.profiles import ratio
+from rbsbm.analysis.relations import amount_noun, chosen, link_noun, per_relation, sending_modes
 from rbsbm.analysis.wording import number, odds
+from rbsbm.data.relations import Relation
 from rbsbm.errors import InputError
 from rbsbm.models.estimators.mixed import RBMMSBM
 from rbsbm.phrases import counted
-from rbsbm.run import Run, per_fit
+from rbsbm.run import Run
 
 
-@per_fit
-def link_counts(run: Run) -> np.ndarray:
-    """(k, k) edges from members of one community to members of another. Symmetric if undirected."""
-    counts = (indicator(run).T @ run.network.adjacency.sign() @ indicator(run)).toarray().astype(int)
-    return counts if run.network.directed else counts - np.diag(counts.diagonal() // 2)
+def _cells(run: Run, links: Relation) -> tuple[np.ndarray, np.ndarray]:
+    """Each link's cell of the flattened matrix, on or above the diagonal if undirected, and its amount."""
+    sources, targets, amounts = links.edges()
+    ends = run.labels[np.array([sources, targets])]
+    first, second = ends if links.directed else np.sort(ends, axis=0)
+    return first * run.k + second, amounts
 
 
-@per_fit
-def pair_counts(run: Run) -> np.ndarray:
+def _matrix(run: Run, links: Relation, cells: np.ndarray) -> np.ndarray:
+    matrix = cells.reshape(run.k, run.k)
+    return matrix if links.directed else np.triu(matrix) + np.triu(matrix, 1).T
+
+
+@per_relation
+def link_counts(run: Run, relation: int | None) -> np.ndarray:
+    """(k, k) links from members of one community to members of another. Symmetric if undirected."""
+    links = chosen(run.network, relation)
+    return _matrix(run, links, np.bincount(_cells(run, links)[0], minlength=run.k**2))
+
+
+@per_relation
+def link_amounts(run: Run, relation: int | None) -> np.ndarray:
+    """(k, k) the total weight of those links."""
+    links = chosen(run.network, relation)
+    return _matrix(run, links, np.bincount(*_cells(run, links), minlength=run.k**2))
+
+
+@per_relation
+def median_amounts(run: Run, relation: int | None) -> np.ndarray:
+    """(k, k) their middle weight, NaN where there is no link."""
+    links = chosen(run.network, relation)
+    cells, amounts = _cells(run, links)
+    return _matrix(run, links, pd.Series(amounts).groupby(cells).median().reindex(range(run.k**2)).to_numpy())
+
+
+@per_relation
+def pair_counts(run: Run, relation: int | None) -> np.ndarray:
     """(k, k) the pairs of members that could be linked, ordered if links have a direction."""
-    pairs = np.outer(run.sizes, run.sizes) - np.diag(run.sizes)
-    if (modes := run.network.modes) is not None:  # only pairs across the two modes
-        by_mode = [np.bincount(run.labels[modes == mode], minlength=run.k) for mode in np.unique(modes)]
-        pairs = np.outer(run.sizes, run.sizes) - sum(np.outer(sizes, sizes) for sizes in by_mode)
-    return pairs if run.network.directed else pairs - np.diag(pairs.diagonal() // 2)
+    links, modes = chosen(run.network, relation), run.network.modes
+    if modes is None:
+        pairs = np.outer(run.sizes, run.sizes) - np.diag(run.sizes)
+    else:
+        sizes = [
+            np.bincount(run.labels[(modes == mode) & run.network.placed], minlength=run.k) for mode in (0, 1)
+        ]
+        pairs = sum(np.outer(sizes[mode], sizes[1 - mode]) for mode in sending_modes(links, modes))
+    return pairs if links.directed else pairs - np.diag(pairs.diagonal() // 2)
 
 
-def linked_shares(run: Run) -> np.ndarray:
+def linked_shares(run: Run, relation: int | None = None) -> np.ndarray:
     """(k, k) NaN where there is no pair."""
-    return ratio(link_counts(run), pair_counts(run), np.nan)
+    return ratio(link_counts(run, relation), pair_counts(run, relation), np.nan)
 
 
-@per_fit
-def times_expected(run: Run) -> np.ndarray:
-    """(k, k) links, over as many as there would be if the network's links fell on pairs at random."""
-    pairs = pair_counts(run) if run.network.directed else np.triu(pair_counts(run))
-    return linked_shares(run) * pairs.sum() / max(run.network.n_edges, 1)
+def amounts_per_pair(run: Run, relation: int | None = None) -> np.ndarray:
+    """(k, k) the mean weight of a pair, linked or not. Unlike a share, it has no ceiling."""
+    return ratio(link_amounts(run, relation), pair_counts(run, relation), np.nan)
 
 
-def block_statement(run: Run, source: int, target: int) -> Statement:
+@per_relation
+def times_expected(run: Run, relation: int | None) -> np.ndarray:
+    """(k, k) links, over as many as there would be if they all fell on pairs at random."""
+    links, pairs = chosen(run.network, relation), pair_counts(run, relation)
+    n_pairs = (pairs if links.directed else np.triu(pairs)).sum()
+    return linked_shares(run, relation) * n_pairs / max(links.n_edges, 1)
+
+
+def touching(cells: np.ndarray, directed: bool) -> np.ndarray:
+    """(k, k) from a matrix of cells, what runs either way between two communities, or inside one."""
+    return cells + cells.T - np.diag(cells.diagonal()) if directed else cells
+
+
+@per_relation
+def _terms(run: Run, relation: int | None) -> tuple[Relation, str]:
+    return chosen(run.network, relation), amount_noun(run.network, relation)
+
+
+def block_statement(run: Run, source: int, target: int, relation: int | None = None) -> Statement:
     """What can be counted about a cell of B, one fact a line."""
-    links, pairs = int(link_counts(run)[source, target]), int(pair_counts(run)[source, target])
-    counts = Claim(source, "links to", links, pairs, other=target)
+    (links, noun), cell = _terms(run, relation), (source, target)
+    claim = partial(Claim, source, other=target, relation=None if relation is None else links.name)
+    count, pairs = int(link_counts(run, relation)[cell]), int(pair_counts(run, relation)[cell])
+    claims = [claim("links to", count, pairs)]
     if not pairs:
-        return Statement("No pair of members", (counts,))
-    times = Claim(source, "times expected", float(times_expected(run)[source, target]), other=target)
-    return Statement(
-        f"{counted(links, 'link')} among {counted(pairs, 'pair')} ({odds(links / pairs)})\n"
-        f"{number(times.value)} times as many as if links fell at random",
-        (counts, times),
-    )
+        return Statement("No pair of members", tuple(claims))
+    claims.append(claim("times expected", float(times_expected(run, relation)[cell])))
+    lines = [
+        f"{counted(count, link_noun(links))} among {counted(pairs, 'pair')} ({odds(count / pairs)})",
+        f"{number(claims[1].value)} times as many as if they fell at random",
+    ]
+    if links.amount != "none" and count:
+        total, median = (float(cells(run, relation)[cell]) for cells in (link_amounts, median_amounts))
+        claims += [claim("amount to", total, pairs), claim("median to", median)]
+        lines.append(
+            f"Total {noun} {number(total)}: {number(total / pairs)} for each pair, "
+            f"{number(median)} for the typical link"
+        )
+    return Statement("\n".join(lines), tuple(claims))
 
 
-def block_edges(run: Run, source: int, target: int, limit: int = 1000) -> tuple[int, pd.DataFrame]:
+def block_edges(
+    run: Run, source: int, target: int, limit: int = 1000, relation: int | None = None
+) -> tuple[int, pd.DataFrame]:
     """How many edges run between the members of two communities, and the first of them."""
     run.check_community(source)
     run.check_community(target)
-    *both, counts = run.network.edges()
+    links = chosen(run.network, relation)
+    *both, counts = links.edges()
     ends = np.array(both)
     first, second = run.labels[ends]
     forward = (first == source) & (second == target)
-    backward = (first == target) & (second == source) & ~forward & (not run.network.directed)
+    backward = (first == target) & (second == source) & ~forward & (not links.directed)
     found = np.flatnonzero(forward | backward)
     prominence = run.degrees[ends[:, found]].sum(axis=0)
     shown = found[np.lexsort((-prominence, -counts[found]))[:limit]]
@@ -75,7 +139,7 @@ def block_edges(run: Run, source: int, target: int, limit: int = 1000) -> tuple[
 def edge_roles(run: Run, node: str) -> pd.DataFrame:
     """The likeliest role of both ends of each of a node's edges, under the mixed model."""
     row = run.row(node)
-    outgoing, incoming = linked_rows(run, row)
+    outgoing, incoming = linked_rows(run.network.adjacency, run.network.directed, row)
     sources = np.concatenate([np.full(len(outgoing), row), incoming])
     targets = np.concatenate([outgoing, np.full(len(incoming), row)])
     source_roles, target_roles = _role_chances(run, sources, targets)

@@ -26,17 +26,29 @@ Measure: TypeAlias = Literal[
     "overlap in refits",
     "margin",  # of `node` over `other`
 ]
+# Of one `relation`, or without one of all links that are not negative. An amount is a weight, or else 1.
+LinkMeasure: TypeAlias = Literal[
+    "amount to",  # the total to `other`, as for "links to"; compared with the pairs
+    "median to",  # the middle amount of those links
+    "median inside",  # the middle amount of the links among members; compared with that of links with others
+    "share with",  # `other`, or itself, of the amount of the members' links; compared with that amount
+    "node share",  # of the amount of `node`'s links, that with members
+    "negative links",  # of `node` with members; compared with all its negative links
+    "mode members",  # of the mode in `about`; compared with all nodes of that mode
+    "ties",  # of `node`, which is among the best linked members of its mode
+]
 
 
 @dataclass(frozen=True)
 class Claim:
     subject: int  # a community
-    measure: Measure
+    measure: Measure | LinkMeasure
     value: float
     comparison: float = math.nan
     about: tuple[str, ...] = ()  # names of covariates, or of a source of evidence
     other: int | None = None
     node: str | None = None
+    relation: str | None = None  # the only one whose links are counted
 
 
 @dataclass(frozen=True)

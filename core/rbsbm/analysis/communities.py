@@ -3,12 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from rbsbm.analysis.blocks import link_counts
 from rbsbm.analysis.covariates import established_scores
 from rbsbm.analysis.evidence import credit
 from rbsbm.analysis.levels import level_text
 from rbsbm.analysis.naming import community_names, community_titles
-from rbsbm.analysis.profiles import ratio
+from rbsbm.analysis.nodes import inside_shares
 from rbsbm.analysis.search import matches
 from rbsbm.analysis.summaries import summaries
 from rbsbm.analysis.wording import number
@@ -30,6 +29,7 @@ def describe_communities(run: Run) -> pd.DataFrame:
         One row a community: ``community``, ``name``, ``title``, ``size``, its ``share`` of the nodes, the
         share of its link ends that stay ``inside``, the credit for it that goes to links and to covariates
         (``link_share``, ``covariate_share``), ``stability`` and ``shaky`` once assessed, and a ``summary``.
+        ``inside`` goes by weight, and leaves negative links out.
 
     Examples
     --------
@@ -47,7 +47,7 @@ def describe_communities(run: Run) -> pd.DataFrame:
             "title": community_titles(run),
             "size": run.sizes,
             "share": run.sizes / run.network.n_nodes,
-            "inside": _inside(run),
+            "inside": inside_shares(run),
             "link_share": credit(run)["links"],
             "covariate_share": credit(run)["covariates"],
             "stability": np.nan if stability is None else stability.communities,
@@ -59,7 +59,7 @@ def describe_communities(run: Run) -> pd.DataFrame:
 
 def community_orders(run: Run) -> dict[str, np.ndarray]:
     """The orders that a list of communities can take, each with the key to sort by."""
-    inside = _inside(run)
+    inside = inside_shares(run)
     orders = {
         "Largest first": -run.sizes,
         "Smallest first": run.sizes,
@@ -154,14 +154,3 @@ def _choice_of_k(run: Run) -> str:
     if run.k == selection.chosen:
         return f"{selection.message} {level_text(run)}".rstrip()
     return f"{level_text(run)} The data support it too, though the fit opens on {selection.chosen}."
-
-
-def _inside(run: Run) -> np.ndarray:
-    ends = _link_ends(run)
-    return ratio(ends.diagonal(), ends.sum(axis=1))
-
-
-def _link_ends(run: Run) -> np.ndarray:
-    """(k, k) the link ends of a community, by the community at the other end."""
-    counts = link_counts(run)
-    return counts + counts.T if run.network.directed else counts + np.diag(counts.diagonal())

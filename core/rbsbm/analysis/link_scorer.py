@@ -8,7 +8,8 @@ from sklearn.metrics import roc_auc_score
 
 from rbsbm.analysis.holdout import hide_links
 from rbsbm.analysis.link_terms import link_terms
-from rbsbm.run import Run, per_fit
+from rbsbm.analysis.relations import per_relation
+from rbsbm.run import Run
 
 LEARNING_SHARE = 0.15
 MOST_LEARNING_LINKS = 20_000
@@ -26,16 +27,16 @@ class Scorer:
     beats_guessing: bool
 
 
-def _term_values(run: Run, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
-    return np.column_stack([term.of_pairs(sources, targets) for term in link_terms(run).values()])
+def _term_values(run: Run, sources: np.ndarray, targets: np.ndarray, relation: int | None) -> np.ndarray:
+    return np.column_stack([term.of_pairs(sources, targets) for term in link_terms(run, relation).values()])
 
 
-@per_fit
-def fitted_scorer(run: Run) -> Scorer:
+@per_relation
+def fitted_scorer(run: Run, relation: int | None) -> Scorer:
     """Learn on links that a second fit never saw: to the fit that saw it, every link looks likely."""
-    split = hide_links(run.network, LEARNING_SHARE, np.random.default_rng(1), MOST_LEARNING_LINKS)
+    split = hide_links(run.network, LEARNING_SHARE, np.random.default_rng(1), MOST_LEARNING_LINKS, relation)
     inner = Run(split.training, run.model.refit(split.training, random_state=0))
-    values = _term_values(inner, split.sources, split.targets)
+    values = _term_values(inner, split.sources, split.targets, relation)
     typical, spread = values[~split.is_link].mean(axis=0), np.maximum(values.std(axis=0), 1e-6)
     regression = LogisticRegression(class_weight="balanced", solver="newton-cholesky")
     regression.fit((values - typical) / spread, split.is_link)
@@ -45,6 +46,7 @@ def fitted_scorer(run: Run) -> Scorer:
     return Scorer(weights, typical, float(regression.intercept_[0]), bool(beats_guessing))
 
 
-def contributions(run: Run, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
+def contributions(run: Run, sources: np.ndarray, targets: np.ndarray, relation: int | None) -> np.ndarray:
     """(p, terms) log-odds over those of a typical unlinked pair."""
-    return (_term_values(run, sources, targets) - fitted_scorer(run).typical) * fitted_scorer(run).weights
+    scorer = fitted_scorer(run, relation)
+    return (_term_values(run, sources, targets, relation) - scorer.typical) * scorer.weights

@@ -1,4 +1,4 @@
-"""The five named pieces of evidence that two nodes should be linked."""
+"""The named pieces of evidence that two nodes should be linked."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,7 +10,11 @@ from scipy import sparse
 from sklearn.preprocessing import normalize
 from sklearn.utils.extmath import randomized_svd
 
+from rbsbm.analysis.blocks import linked_shares
+from rbsbm.analysis.evidence import model_chances
 from rbsbm.analysis.profiles import profile, ratio
+from rbsbm.analysis.relations import chosen, per_relation
+from rbsbm.data.relations import Relation
 from rbsbm.run import Run, per_fit
 
 TERMS = {
@@ -27,6 +31,7 @@ OPPOSITES = {
     "covariates": "different covariates",
     "neighbours": "few common neighbours",
     "surroundings": "neighbours with different covariates",
+    "relations": "few links of other kinds",
 }
 SURROUNDING_DIMENSIONS = 128
 PAIRS_AT_ONCE = 10_000
@@ -78,22 +83,42 @@ def _is_long(matrix: Matrix) -> np.ndarray:
 
 @per_fit
 def either_way(run: Run) -> sparse.csr_array:
-    """(n, n) ones where a pair is linked in any direction."""
-    return (run.network.adjacency + run.network.adjacency.T).sign().tocsr()
+    """(n, n) ones where a pair has a tie in any direction."""
+    return (run.network.ties + run.network.ties.T).sign().tocsr()
+
+
+def other_relations(run: Run, relation: int | None) -> list[Relation]:
+    """Those of the same sign, in which a pair that lacks this one may be linked."""
+    if relation is None:
+        return []
+    own = run.network.relations[relation]
+    return [each for each in run.network.relations if each is not own and each.negative == own.negative]
 
 
 @per_fit
-def link_terms(run: Run) -> dict[str, Term]:
-    linked = run.network.adjacency.sign()
+def _node_terms(run: Run) -> dict[str, Term]:
     facts = _unit_covariates(run)
     surroundings = _surroundings(run, facts)
     return {
-        "communities": Term(run.memberships @ run.model.block_matrix_, run.memberships, _safe_log),
-        "degrees": Term(1 + linked.sum(axis=1)[:, None], 1 + linked.sum(axis=0)[:, None], np.log),
         "covariates": Term(facts, facts),
         "neighbours": Term(either_way(run), either_way(run), np.log1p),
         "surroundings": Term(surroundings, surroundings),
     }
+
+
+@per_relation
+def link_terms(run: Run, relation: int | None) -> dict[str, Term]:
+    linked, chances = chosen(run.network, relation).links.sign(), model_chances(run, relation)
+    if chances is None:  # the fit took all links together
+        chances = np.nan_to_num(linked_shares(run, relation))
+    terms = {
+        "communities": Term(run.memberships @ chances, run.memberships, _safe_log),
+        "degrees": Term(1 + linked.sum(axis=1)[:, None], 1 + linked.sum(axis=0)[:, None], np.log),
+        **_node_terms(run),
+    }
+    if others := [(each.links + each.links.T).sign() for each in other_relations(run, relation)]:
+        terms["relations"] = Term(sum(others[1:], others[0]), sparse.eye_array(len(run.labels), format="csr"))
+    return terms
 
 
 def _safe_log(chances: np.ndarray) -> np.ndarray:

@@ -12,6 +12,7 @@ import numpy as np
 from rbsbm.analysis.claims import Claim, Measure, Statement
 from rbsbm.analysis.covariates import established_scores
 from rbsbm.analysis.profiles import member_shares, profile
+from rbsbm.analysis.relations import is_signed
 from rbsbm.analysis.wording import isolated, percent, without_isolation
 from rbsbm.run import Run, per_fit
 
@@ -198,7 +199,8 @@ class _Terms:
             name = f"{isolated(name)} ({isolated(node)})"
         else:
             name = f"node {name}" if name.isdigit() else isolated(name)
-        text = f"around {name}" if run.degrees[hub] else f"unlinked, such as {name}"
+        lack = "no positive links" if is_signed(run.network) else "unlinked"
+        text = f"around {name}" if run.degrees[hub] else f"{lack}, such as {name}"
         return Statement(text, (Claim(self.community, "most links", int(run.degrees[hub]), node=node),))
 
 

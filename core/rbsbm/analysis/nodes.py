@@ -4,8 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from rbsbm.analysis.profiles import indicator, profile, ratio
+from rbsbm.analysis.relations import tie_strengths
 from rbsbm.analysis.search import matches
 from rbsbm.analysis.wording import isolated, listed
 from rbsbm.run import Run, per_fit
@@ -13,10 +15,22 @@ from rbsbm.run import Run, per_fit
 
 @per_fit
 def _links_by_community(run: Run) -> np.ndarray:
-    """(n, k) each node's edges, in and out, by the community at their other end."""
-    linked = run.network.adjacency.sign()
+    """(n, k) each node's ties, in and out, by the community at their other end."""
+    linked = run.network.ties
     both_ways = linked + linked.T if run.network.directed else linked
     return (both_ways @ indicator(run)).toarray().astype(int)
+
+
+@per_fit
+def strength_by_community(run: Run) -> np.ndarray:
+    """(n, k) the same by weight."""
+    return (tie_strengths(run) @ indicator(run)).toarray()
+
+
+def inside_shares(run: Run) -> np.ndarray:
+    """(k,) the share of a community's tie ends that stay inside it, by weight."""
+    ends = indicator(run).T @ strength_by_community(run)
+    return ratio(ends.diagonal(), ends.sum(axis=1))
 
 
 def membership_columns(memberships: np.ndarray) -> dict[str, np.ndarray]:
@@ -39,7 +53,8 @@ def rank_members(run: Run, community: int) -> pd.DataFrame:
     -------
     DataFrame
         ``row``, ``id``, ``name``, ``community``, ``margin``, ``membership``, ``runner_up``, ``degree``, the
-        share of its links that go ``outside``, and ``stability`` once assessed.
+        share of its links that go ``outside``, by weight, and ``stability`` once assessed. Negative links
+        count in neither.
 
     Examples
     --------
@@ -53,13 +68,14 @@ def rank_members(run: Run, community: int) -> pd.DataFrame:
     run.check_community(community)
     rows = np.flatnonzero(run.placed_labels == community)
     rows = rows[np.lexsort((-run.degrees[rows], -run.margins[rows]))]
-    degrees = run.degrees[rows]
+    strengths = strength_by_community(run)[rows]
+    totals = strengths.sum(axis=1)
     return run.node_table(rows).assign(
         margin=run.margins[rows],
         membership=run.memberships[rows, community],
         runner_up=run.runner_up[rows],
-        degree=degrees,
-        outside=ratio(degrees - _links_by_community(run)[rows, community], degrees),
+        degree=run.degrees[rows],
+        outside=ratio(totals - strengths[:, community], totals),
         stability=np.nan if run.stability is None else run.stability.nodes[rows],
     )
 
@@ -114,15 +130,15 @@ def filter_text(run: Run, covariates: Sequence[str]) -> str:
     )
 
 
-def linked_rows(run: Run, row: int) -> tuple[np.ndarray, np.ndarray]:
+def linked_rows(links: sparse.csr_array, directed: bool, row: int) -> tuple[np.ndarray, np.ndarray]:
     """The rows that a node links to, and those that link to it (none if undirected)."""
-    adjacency = run.network.adjacency
-    targets = adjacency[[row]].indices
-    return targets, (adjacency[:, [row]].tocoo().row if run.network.directed else targets[:0])
+    targets = links[[row]].indices
+    return targets, (links[:, [row]].tocoo().row if directed else targets[:0])
 
 
 def neighbours(run: Run, node: str) -> pd.DataFrame:
-    targets, sources = linked_rows(run, run.row(node))
+    """The nodes that it has a tie with."""
+    targets, sources = linked_rows(run.network.ties, run.network.directed, run.row(node))
     rows = np.union1d(targets, sources)
     rows = rows[np.lexsort((-run.degrees[rows], run.labels[rows]))]
     directions = np.array(["", "out", "in", "both"])[np.isin(rows, targets) + 2 * np.isin(rows, sources)]
@@ -131,4 +147,26 @@ def neighbours(run: Run, node: str) -> pd.DataFrame:
 
 def neighbour_counts(run: Run, node: str) -> np.ndarray:
     """(k,) distinct neighbours in each community."""
-    return np.bincount(run.labels[np.union1d(*linked_rows(run, run.row(node)))], minlength=run.k)
+    return np.bincount(neighbours(run, node)["community"], minlength=run.k)
+
+
+def node_links(run: Run, node: str) -> pd.DataFrame:
+    """A row for each of a node's links in each relation, the heaviest first: who is at the other end."""
+    row, tables = run.row(node), []
+    for relation in run.network.relations:
+        ways = (
+            {"out": relation.links[[row]], "in": relation.links[:, [row]].T}
+            if relation.directed
+            else {"": relation.links[[row]]}
+        )
+        tables += [
+            run.node_table((cells := links.tocoo()).col).assign(
+                relation=relation.name,
+                negative=relation.negative,
+                direction=direction,
+                amount=np.nan if relation.amount == "none" else cells.data,
+            )
+            for direction, links in ways.items()
+        ]
+    table = pd.concat([each for each in tables if len(each)] or tables[:1])
+    return table.sort_values("amount", ascending=False, kind="stable", ignore_index=True)

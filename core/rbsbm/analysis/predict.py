@@ -26,7 +26,8 @@ def predict(run: Run, *inputs: Any, **options: Any) -> Prediction:
     run : Run
         A network and its fitted model.
     *inputs : path or DataFrame
-        As for `read_network`: a node table, long-form covariates, an edge list.
+        As for `read_network`: a node table, long-form covariates, an edge list. Links count by
+        their relation, weight and sign, as in the fit.
     **options
         As for `read_network`, such as ``nodes=`` and ``edges=`` to say which table is which.
 
@@ -48,7 +49,12 @@ def predict(run: Run, *inputs: Any, **options: Any) -> Prediction:
     [1]
     """
     new = read_new_nodes(run.network, *inputs, **options)
-    memberships = run.model.predict_memberships(new.covariates, new.out_links, new.in_links)
+    if run.model.takes_relations:
+        outward = [each.out_links for each in new.relations]
+        inward = [each.out_links if each.in_links is None else each.in_links for each in new.relations]
+        memberships = run.model.predict_memberships(new.covariates, outward, inward)
+    else:
+        memberships = run.model.predict_memberships(new.covariates, new.out_links, new.in_links)
     labels = memberships.argmax(axis=1)
     table = pd.DataFrame(
         {

@@ -114,15 +114,15 @@ def _refit(original: tuple[Network, BlockModel], seed: int) -> Refit:
 
 
 def resample(network: Network, share: float, rng: np.random.Generator) -> Network:
-    """Each edge, word and covariate cell is kept with this chance. A lost cell is missing, not zero."""
+    """Each link of a relation, word and covariate cell is kept with this chance. A lost cell is missing."""
     order = network.canonical_order
-    ordered = network.of_nodes(order)  # so that the draws do not depend on the order of the input
+    # In this order the draws do not depend on that of the input. No fit reads the times of events.
+    ordered = network.with_relations(network.relations).of_nodes(order)
 
     def kept(*shape: int) -> np.ndarray:
         return rng.random(shape, dtype=np.float32) < share
 
-    sources, targets, counts = ordered.edges()
-    ordered = ordered.with_edges(sources, targets, counts * kept(len(counts)))
+    ordered = ordered.keeping_links([kept(relation.n_edges) for relation in ordered.relations])
 
     covariates = ordered.covariates
     is_bag = np.array([group.kind == "bag" for group in covariates.groups], dtype=bool)

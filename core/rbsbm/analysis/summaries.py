@@ -1,19 +1,25 @@
 """Each community in a few sentences, whose every figure comes from a claim."""
 
+from functools import partial
+
 import numpy as np
 
-from rbsbm.analysis.blocks import link_counts
+from rbsbm.analysis.blocks import link_counts, touching
 from rbsbm.analysis.claims import Claim, Statement
 from rbsbm.analysis.covariates import contrast, covariate_marks, established_scores
-from rbsbm.analysis.evidence import credit
+from rbsbm.analysis.evidence import credit, relation_credit, tells_relations_apart
+from rbsbm.analysis.leanings import leaning_statement, weight_statement
+from rbsbm.analysis.modes import mode_statement
 from rbsbm.analysis.naming import community_titles
 from rbsbm.analysis.profiles import profile
+from rbsbm.analysis.relations import chosen, link_noun, positive, says_more
 from rbsbm.analysis.significance import findings
 from rbsbm.analysis.wording import isolated, listed, percent
 from rbsbm.phrases import counted
 from rbsbm.run import Run
 
-_MOST_MARKS, _MOST_LACKS = 3, 2
+_MOST_MARKS, _MOST_LACKS, _MOST_SOURCES = 3, 2, 4
+_LEAST_CREDIT = 0.05
 
 
 def summaries(run: Run) -> list[Statement]:
@@ -29,8 +35,9 @@ def _summary(run: Run, community: int, titles: list[str], shaky: np.ndarray) -> 
     sentences = [Statement(f"{counted(int(size.value), 'node')}, {share} of the network.", (size,))]
     if run.k > 1:
         sentences += [
+            mode_statement(run, community),
             *_covariates(run, community, shaky),
-            _links(run, community, titles),
+            *_linking(run, community, titles),
             _credit(run, community),
         ]
     if run.stability is not None:
@@ -79,35 +86,66 @@ def _level(run: Run, community: int, index: int, is_shaky: bool) -> Statement:
     return Statement(f"{isolated(about[0])} ({inside.text})", inside.claims)
 
 
-def _links(run: Run, community: int, titles: list[str]) -> Statement:
-    counts = link_counts(run)
-    with_others = counts[community] + counts[:, community] * run.network.directed
-    with_others[community] = 0
-    partner = int(with_others.argmax())
-    inside, outside, most = (
-        int(counts[community, community]),
-        int(with_others.sum()),
-        int(with_others[partner]),
+def _linking(run: Run, community: int, titles: list[str]) -> list[Statement]:
+    """Plain counts where there is one relation of a sign. Of several, only what is beyond chance."""
+    network = run.network
+    if not says_more(network):
+        return [_links(run, community, titles, None)]
+    ties = positive(network)
+    opposed = [index for index in range(len(network.relations)) if index not in ties]
+    sentences = []
+    for group in (ties, opposed):
+        if len(group) == 1:
+            is_weighted = network.relations[group[0]].amount != "none"
+            sentences.append(_links(run, community, titles, group[0], with_partner=not is_weighted))
+        if len(group) > 1 or any(network.relations[index].amount != "none" for index in group):
+            leanings = leaning_statement(run, community, group, titles)
+            is_silent = len(group) > 1 and group is ties and not leanings.text
+            sentences.append(_links(run, community, titles, None) if is_silent else leanings)
+    return [*sentences, weight_statement(run, community)]
+
+
+def _links(
+    run: Run, community: int, titles: list[str], relation: int | None, with_partner: bool = True
+) -> Statement:
+    links = chosen(run.network, relation)
+    claim, noun = (
+        partial(Claim, community, relation=None if relation is None else links.name),
+        link_noun(links),
     )
-    claims = Claim(community, "links inside", inside), Claim(community, "links outside", outside)
+    with_others = touching(link_counts(run, relation), links.directed)[community].copy()
+    inside, with_others[community] = int(with_others[community]), 0
+    partner = int(with_others.argmax())
+    outside, most = int(with_others.sum()), int(with_others[partner])
+    claims = claim("links inside", inside), claim("links outside", outside)
     if not inside + outside:
-        return Statement("Its members have no links.", claims)
-    opening = f"Its members have {counted(inside, 'link') if inside else 'no links'} among themselves"
-    if not outside:
-        return Statement(f"{opening} and none with others.", claims)
-    whither = ", all with" if most == outside else f". Its main partner, with {most:,}, is"
+        return Statement(f"Its members have no {noun}s.", claims)
+    subject = "They" if links.negative else "Its members"
+    opening = f"{subject} have {counted(inside, noun) if inside else f'no {noun}s'} among themselves"
+    if not outside or not with_partner:
+        return Statement(f"{opening} and {f'{outside:,}' if outside else 'none'} with others.", claims)
+    whither = f". Its main partner, with {most:,}, is"
+    if most == outside or links.negative:
+        whither = ", all with" if most == outside else f", {most:,} of them with"
     return Statement(
         f"{opening} and {outside:,} with others{whither} “{titles[partner]}”.",
-        (*claims, Claim(community, "links with", most, other=partner)),
+        (*claims, claim("links with", most, other=partner)),
     )
 
 
 def _credit(run: Run, community: int) -> Statement:
-    claims = [
-        Claim(community, "credit", float(shares[community]), about=(source,))
-        for source, shares in credit(run).items()
-    ]
-    if not len(run.network.covariates) or not any(claim.value for claim in claims):
+    shares = {source: float(values[community]) for source, values in credit(run).items()}
+    if tells_relations_apart(run):
+        nouns = (f"{link_noun(relation)}s" for relation in run.network.relations)
+        shares = dict(zip(nouns, relation_credit(run)[0][:, community].tolist(), strict=True)) | {
+            "covariates": shares["covariates"]
+        }
+        leading = sorted(shares, key=lambda source: -shares[source])[:_MOST_SOURCES]
+        shares = {source: shares[source] for source in leading if shares[source] >= _LEAST_CREDIT}
+    elif not len(run.network.covariates):
+        return Statement("")
+    claims = [Claim(community, "credit", share, about=(source,)) for source, share in shares.items()]
+    if not any(claim.value for claim in claims):
         return Statement("")
     parts = listed([f"{claim.value:.0%} on {claim.about[0]}" for claim in claims])
     return Statement(f"The model's case for it rests {parts}.", tuple(claims))

@@ -37,6 +37,10 @@ def scores_without(run: Run, indices: Sequence[int], rows: np.ndarray) -> np.nda
 
 
 def _log_memberships(run: Run, rows: np.ndarray, covariates: Covariates) -> np.ndarray:
+    if run.model.takes_relations:
+        links = [relation.links for relation in run.network.relations]
+        outward, inward = [each[rows] for each in links], [each[:, rows].T for each in links]
+        return np.log(run.model.predict_memberships(covariates, outward, inward))
     adjacency = run.network.adjacency
     incoming = adjacency[:, rows].T if run.network.directed else None
     return np.log(run.model.predict_memberships(covariates, adjacency[rows], incoming))

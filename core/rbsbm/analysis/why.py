@@ -8,12 +8,13 @@ import pandas as pd
 from scipy.special import softmax
 
 from rbsbm.analysis.claims import Claim, Statement
-from rbsbm.analysis.evidence import evidence, node_evidence
+from rbsbm.analysis.evidence import evidence, node_evidence, relation_evidence, tells_relations_apart
 from rbsbm.analysis.naming import community_titles
-from rbsbm.analysis.nodes import neighbour_counts
+from rbsbm.analysis.nodes import neighbour_counts, node_links, strength_by_community
+from rbsbm.analysis.relations import chosen, is_signed, link_noun
 from rbsbm.analysis.significance import findings
 from rbsbm.analysis.what_if import scores_without
-from rbsbm.analysis.wording import isolated, listed, listed_names, number
+from rbsbm.analysis.wording import isolated, listed, listed_names, number, percent
 from rbsbm.phrases import counted
 from rbsbm.run import Run
 
@@ -26,7 +27,7 @@ class Explanation:
 
     community: int
     against: int
-    parts: pd.DataFrame  # part, kind, covariate, value: links, covariates from the strongest, size
+    parts: pd.DataFrame  # part, kind, covariate, value: relations, covariates from the strongest, size
     memberships: np.ndarray  # (k,) after any what-if
     moved: bool  # whether the what-if takes the node out of its community
     sentence: str
@@ -38,14 +39,15 @@ class Explanation:
 
     def waterfall(self, limit: int = 10) -> pd.DataFrame:
         """The parts, with all but the `limit` strongest covariates summed in one row."""
-        rest = self.parts.iloc[1 + limit : -1]
+        shown = (self.parts["kind"] == "links").sum() + limit
+        rest = self.parts.iloc[shown:-1]
         if len(rest) < 2:
             return self.parts
         others = pd.DataFrame(
             [[counted(len(rest), "other covariate"), "covariate", "", rest["value"].sum()]],
             columns=rest.columns,
         )
-        return pd.concat([self.parts.iloc[: 1 + limit], others, self.parts.iloc[-1:]], ignore_index=True)
+        return pd.concat([self.parts.iloc[:shown], others, self.parts.iloc[-1:]], ignore_index=True)
 
 
 def explain_node(run: Run, node: str, against: int | None = None, without: Sequence[str] = ()) -> Explanation:
@@ -66,9 +68,9 @@ def explain_node(run: Run, node: str, against: int | None = None, without: Seque
     Returns
     -------
     Explanation
-        Its ``parts`` sum to the ``margin`` of ``community`` over ``against``, and ``waterfall(limit)`` is
-        their short form. It also has a ``sentence``, the ``memberships`` after any what-if, and whether
-        that ``moved`` the node.
+        Its ``parts``, one for each relation, each covariate and size, sum to the ``margin`` of ``community``
+        over ``against``, and ``waterfall(limit)`` is their short form. It also has a ``sentence``, the
+        ``memberships`` after any what-if, and whether that ``moved`` the node.
 
     Examples
     --------
@@ -93,18 +95,20 @@ def explain_node(run: Run, node: str, against: int | None = None, without: Seque
     leads = terms[:, community] - terms[:, against]
     order = np.argsort(-np.abs(leads), kind="stable")[: np.count_nonzero(leads)]
     links, size = (
-        term[row, community] - term[row, against] for term in (evidence(run).links, evidence(run).size)
+        term[..., row, community] - term[..., row, against]
+        for term in (relation_evidence(run), evidence(run).size)
     )
-    values = np.array([links, *leads[order], size])
+    relations = [f"{link_noun(each)}s" for each in run.network.relations]
+    values = np.array([*links, *leads[order], size])
     parts = pd.DataFrame(
         {
             "part": [
-                "links",
+                *(relations if tells_relations_apart(run) else ["links"]),
                 *_facts(run, row, order),
                 "community size, and the rest" if run.is_mixed else "community size",
             ],
-            "kind": ["links", *["covariate"] * len(order), "size"],
-            "covariate": ["", *run.network.covariates.names[order], ""],
+            "kind": [*["links"] * len(links), *["covariate"] * len(order), "size"],
+            "covariate": [*[""] * len(links), *run.network.covariates.names[order], ""],
             "value": _shared_out(total[community] - total[against], values) if run.is_mixed else values,
         }
     )
@@ -168,14 +172,42 @@ def _reason(run: Run, row: int, against: int, parts: pd.DataFrame) -> Statement:
         f"It has {counted(counts.sum(), 'neighbour')}: "
         f"{here.value:,} in the first community and {there.value:,} in the second."
         if counts.any()
-        else "It has no links."
+        else f"It has no {'positive ' * is_signed(run.network)}links."
     )
     sentences = [
         Statement(opening + (", nearly a toss-up." if margin.value < _TOSS_UP else "."), (margin,)),
         Statement(neighbours, (here, there)),
+        _by_weight(run, row, against),
+        _negative_links(run, row, against),
         *map(Statement, _sides(parts, is_doubtful(run, parts, community, against))),
     ]
     return Statement.join(" ", sentences)
+
+
+def _by_weight(run: Run, row: int, against: int) -> Statement:
+    strengths, node = strength_by_community(run)[row], run.network.ids[row]
+    if chosen(run.network, None).amount == "none" or not strengths.any():
+        return Statement("")
+    here, there = (
+        Claim(each, "node share", float(strengths[each] / strengths.sum()), node=node)
+        for each in (int(run.labels[row]), against)
+    )
+    return Statement(f"By weight, they hold {percent(here.value)} and {percent(there.value)}.", (here, there))
+
+
+def _negative_links(run: Run, row: int, against: int) -> Statement:
+    node = run.network.ids[row]
+    if not is_signed(run.network) or not len(links := node_links(run, node).query("negative")):
+        return Statement("")
+    here, there = (
+        Claim(each, "negative links", int((links["community"] == each).sum()), len(links), node=node)
+        for each in (int(run.labels[row]), against)
+    )
+    return Statement(
+        f"It has {counted(len(links), 'negative link')}: {here.value:,} with the first community and "
+        f"{there.value:,} with the second.",
+        (here, there),
+    )
 
 
 def _sides(parts: pd.DataFrame, is_doubtful: np.ndarray) -> list[str]:
@@ -188,7 +220,7 @@ def _sides(parts: pd.DataFrame, is_doubtful: np.ndarray) -> list[str]:
     )
     ranked = pd.concat([parts[~unnamed], together], ignore_index=True).sort_values("value", ascending=False)
     strong = ranked["value"].abs() > least
-    phrases = ranked["part"].mask(ranked["kind"] == "links", "its links")
+    phrases = ranked["part"].mask(ranked["kind"] == "links", "its " + ranked["part"])
     pros = phrases[strong & (ranked["value"] > 0)].tolist()[:3]
     cons = phrases[strong & (ranked["value"] < 0)].tolist()[::-1][:2]
     sides = ("What speaks for that", pros), ("What speaks against", cons)

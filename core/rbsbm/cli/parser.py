@@ -144,6 +144,7 @@ def _links(parser: ArgumentParser) -> None:
     which = parser.add_mutually_exclusive_group()
     which.add_argument("--pairs", type=Path, metavar="FILE", help="score these source,target pairs, in order")
     which.add_argument("--node", metavar="ID", help="only this node's missing links")
+    parser.add_argument("--relation", metavar="NAME", help="the kind of link to predict (any but negative)")
     parser.add_argument("--top", type=int, default=100, metavar="N", help="how many missing links (100)")
     parser.add_argument(
         "--check", action="store_true", help="hide 20%% of the links, refit, and print the AUC"
@@ -182,6 +183,10 @@ def _simulate(parser: ArgumentParser) -> None:
     add("--concentration", type=float, metavar="A", help="draw mixed memberships from Dirichlet(A)")
     add("--signal", type=float, metavar="W", help="size of the weights that are not zero")
     add("--noise-covariates", type=int, metavar="M", help="covariates that say nothing")
+    add("--n-relations", type=int, metavar="R", help="kinds of link, each with its own pattern (1)")
+    add("--weight-ratio", type=float, metavar="X", help="weigh links, X times as heavy inside communities")
+    add("--negative", type=float, metavar="P", help="chance of a negative link between communities (0)")
+    add("--two-mode", action=BooleanOptionalAction, help="link people to events only (off)")
 
 
 def _auto_or(convert: Callable[[str], float]) -> Callable[[str], Any]:

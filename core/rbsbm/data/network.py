@@ -245,6 +245,14 @@ class Network:
         return bool((self.adjacency.data != 1).any())
 
     @cached_property
+    def ties(self) -> sparse.csr_array:
+        """(n, n) ones where a link that is not negative runs from row to column."""
+        if not any(relation.negative for relation in self.relations):
+            return self.adjacency.sign() if self.has_counts else self.adjacency
+        positive = (relation.links for relation in self.relations if not relation.negative)
+        return sum(positive, sparse.csr_array(self.adjacency.shape)).sign()
+
+    @cached_property
     def placed(self) -> np.ndarray:
         """(n,) whether a node has a link or a covariate, without which no fit can place it."""
         covariates = self.covariates

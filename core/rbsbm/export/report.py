@@ -23,6 +23,7 @@ from rbsbm.figures.figure import Figure, shorten
 from rbsbm.figures.network import network_figure
 from rbsbm.figures.network.picture import network_svg, png_of
 from rbsbm.figures.palette import community_colour
+from rbsbm.figures.relations import link_figures
 from rbsbm.run import Run
 
 # What may follow the first page, in order.
@@ -132,7 +133,7 @@ def _details(run: Run, used: list[int]) -> list[dict[str, Any]]:
 def _structure(run: Run) -> Iterator[Figure]:
     if len(run.model.levels_) > 1:
         yield levels.nesting_chart(run)
-    yield heatmaps.block_heatmap(run)
+    yield from link_figures(run)
     if len(run.network.covariates):
         yield heatmaps.weight_heatmap(run)
     if run.is_mixed:

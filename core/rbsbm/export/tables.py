@@ -16,6 +16,7 @@ from rbsbm.analysis.levels import level_columns, level_counts
 from rbsbm.analysis.naming import community_names
 from rbsbm.analysis.nodes import membership_columns
 from rbsbm.export.files import write_atomically
+from rbsbm.export.link_results import link_result_tables, relation_records
 from rbsbm.export.sheets import csv_bytes
 from rbsbm.run import Run
 
@@ -30,6 +31,7 @@ def result_tables(run: Run) -> dict[str, pd.DataFrame]:
         "communities": _communities(run),
         "members": member_table(run),
         "levels": pd.DataFrame({"id": run.network.ids, **level_columns(run)}),
+        **link_result_tables(run),
     }
 
 
@@ -47,6 +49,8 @@ def member_table(run: Run) -> pd.DataFrame:
         }
     )
     table = table.assign(stability=run.stability.nodes) if run.stability else table
+    if run.network.modes is not None:
+        table["mode"] = np.array(run.network.mode_names)[run.network.modes]
     return table.assign(placed=run.network.placed)
 
 
@@ -95,6 +99,7 @@ def summary(run: Run) -> dict[str, Any]:
         "nodes": network.n_nodes,
         "edges": network.n_edges,
         "directed": bool(network.directed),
+        "relations": relation_records(run),
         "covariates": len(network.covariates),
         "names": community_names(run),
         "sizes": run.sizes.tolist(),

@@ -1,12 +1,21 @@
 """The two fitted matrices: B, the chance of a link, and W, the weights of covariates."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from rbsbm.analysis.blocks import block_edges, block_statement, linked_shares
+from rbsbm.analysis.blocks import (
+    amounts_per_pair,
+    block_edges,
+    block_statement,
+    linked_shares,
+    median_amounts,
+)
 from rbsbm.analysis.covariates import covariate_marks, top_covariates
+from rbsbm.analysis.evidence import model_chances, model_counts
 from rbsbm.analysis.naming import community_titles
+from rbsbm.analysis.relations import amount_noun, chosen, link_noun, scope
 from rbsbm.analysis.significance import findings
 from rbsbm.analysis.wording import isolated, number, odds
 from rbsbm.figures import table
@@ -21,15 +30,24 @@ _MOST_STRETCH = 2.5  # times the usual covariate's highest weight
 _MOST_TITLED = 40  # past this, k² tooltips with two titles each are megabytes
 _DECADES = 4  # a block with no links would otherwise stretch the scale without end
 
+BlockMeasure: TypeAlias = Literal["share", "mean", "median"]
+_MEASURES: dict[BlockMeasure, tuple[Callable[[Run, int | None], np.ndarray], str]] = {
+    "share": (linked_shares, "Counted over all pairs"),
+    "mean": (amounts_per_pair, "The mean over all pairs, linked or not,"),
+    "median": (median_amounts, "The median over the linked pairs"),
+}
 
-def chance_heatmap(chances: np.ndarray, extent: np.ndarray, tooltips: Any, **trace: Any) -> Trace:
-    """Chances on a logarithmic scale that spans those in `extent`."""
+
+def chance_heatmap(
+    chances: np.ndarray, extent: np.ndarray, tooltips: Any, form: Callable[[float], str] = odds, **trace: Any
+) -> Trace:
+    """Chances, or other amounts in the given `form`, on a logarithmic scale that spans those in `extent`."""
     top = np.log10(max(extent.max(initial=0), 1e-12))
     # Zeros take the faintest colour, a step below the least chance above zero.
     least = extent[extent > 0].min(initial=1) / (3 if (extent == 0).any() else 1)
     bottom = np.clip(np.log10(least), top - _DECADES, top - 0.5)
     ticks = np.linspace(bottom, top, 4)
-    colorbar = {"tickvals": ticks, "ticktext": [odds(10**tick) for tick in ticks]}
+    colorbar = {"tickvals": ticks, "ticktext": [form(10**tick) for tick in ticks]}
     logs = np.log10(np.maximum(chances, 10**bottom))
     return heatmap(logs, SEQUENTIAL, tooltips, zmin=bottom, zmax=top, colorbar=colorbar, **trace)
 
@@ -56,10 +74,8 @@ def clipping_note(weights: np.ndarray, reach: float) -> str:
     return " ▲ and ▼ mark weights beyond the colour scale." if (np.abs(weights) > reach).any() else ""
 
 
-def block_heatmap(run: Run, selected: tuple[int, int] | None = None) -> Figure:
-    shares, chances, everyone = linked_shares(run), run.model.block_matrix_, range(run.k)
-    titles = community_titles(run) if run.k <= _MOST_TITLED else [str(each + 1) for each in everyone]
-    joint = "to" if run.network.directed else "and"
+def _model_line(run: Run, relation: int | None) -> Callable[[int, int], str]:
+    """The model's own B for a cell. Weights have one for each of their bands, which would say little."""
     ends = (
         "wholly in them"
         if run.is_mixed
@@ -67,25 +83,66 @@ def block_heatmap(run: Run, selected: tuple[int, int] | None = None) -> Figure:
         if run.model.settings()["degree_correction"]
         else "in them"
     )
+    counts, chances = model_counts(run, relation), model_chances(run, relation)
+    is_banded = run.model.takes_relations and chosen(run.network, relation).amount == "weight"
+    stability = run.stability if chances is run.model.block_matrix_ else None
+
+    def line(a: int, b: int) -> str:
+        if counts is not None:
+            return f"\nThe model's count for two nodes {ends} (B): {number(counts[a, b])}"
+        if chances is None or is_banded:
+            return ""
+        text = f"\nThe model's chance for two nodes {ends} (B): {odds(chances[a, b])}"
+        return text + (
+            f" ({odds(stability.block_low[a, b])} to {odds(stability.block_high[a, b])})" if stability else ""
+        )
+
+    return line
+
+
+def block_measures(run: Run, relation: int | None) -> dict[BlockMeasure, str]:
+    """What the cells can show, with its title. The first is the usual one."""
+    shares: dict[BlockMeasure, str] = {"share": "Share of pairs that are linked"}
+    if chosen(run.network, relation).amount == "none":
+        return shares
+    noun = amount_noun(run.network, relation)
+    return {
+        "mean": f"{noun.capitalize()} for each pair",
+        "median": f"{noun.capitalize()} of a typical link",
+        **shares,
+    }
+
+
+def block_heatmap(
+    run: Run,
+    selected: tuple[int, int] | None = None,
+    relation: int | None = None,
+    measure: BlockMeasure | None = None,
+) -> Figure:
+    links, measures, everyone = chosen(run.network, relation), block_measures(run, relation), range(run.k)
+    measure = measure or next(iter(measures))
+    counter, how = _MEASURES[measure]
+    values, form = counter(run, relation), odds if measure == "share" else number
+    titles = community_titles(run) if run.k <= _MOST_TITLED else [str(each + 1) for each in everyone]
+    joint, model_line = "to" if links.directed else "and", _model_line(run, relation)
 
     def describe(a: int, b: int) -> str:
-        text = f"{titles[a]}\n{joint} {titles[b]}\n{block_statement(run, a, b).text}\n"
-        text += f"The model's chance for two nodes {ends} (B): {odds(chances[a, b])}"
-        if run.stability:
-            text += f" ({odds(run.stability.block_low[a, b])} to {odds(run.stability.block_high[a, b])})"
-        return text
+        return (
+            f"{titles[a]}\n{joint} {titles[b]}\n{block_statement(run, a, b, relation).text}{model_line(a, b)}"
+        )
 
     cells = chance_heatmap(
-        shares,
-        shares[~np.isnan(shares)],
+        values,
+        values[~np.isnan(values)],
         [[describe(a, b) for b in everyone] for a in everyone],
+        form,
         hoverongaps=False,
         customdata=[[pick("block", f"{a}-{b}") for b in everyone] for a in everyone],
     )
     if run.k <= 7:
         texts = [
-            ["" if np.isnan(share) else odds(share).replace("in ", "in<br>") for share in row]
-            for row in shares
+            ["" if np.isnan(value) else form(value).replace("in ", "in<br>") for value in row]
+            for row in values
         ]
         cells |= {"text": texts, "texttemplate": "%{text}", "showscale": False}
     frames = [
@@ -100,29 +157,31 @@ def block_heatmap(run: Run, selected: tuple[int, int] | None = None) -> Figure:
         for a, b in ([selected] if selected else [])
     ]
     return plot(
-        "Share of pairs that are linked",
-        "Counted over all pairs of a member of the row and a member of the column. The stronger the colour, "
-        "the larger the share, on a logarithmic scale.",
+        measures[measure] + scope(run, relation),
+        f"{how} of a member of the row and a member of the column"
+        f"{'' if run.network.modes is None else ', one of each mode'}. "
+        "The stronger the colour, the larger, on a logarithmic scale.",
         [cells],
         rows=Labels.of_communities(run),
         columns=Labels.of_communities(run, numbers_only=True),
-        xaxis=axis(
-            "To community" if run.network.directed else "Community", tickangle=0 if run.k < 100 else -90
-        ),
+        xaxis=axis("To community" if links.directed else "Community", tickangle=0 if run.k < 100 else -90),
         height=70 + max(min(46 * run.k, 340), 18 * run.k),
         shapes=frames,
     )
 
 
-def block_table(run: Run, source: int, target: int) -> Figure:
-    total, edges = block_edges(run, source, target, table.MAX_ROWS)
-    columns, titles = table.pair_ends(edges, run.network.directed), community_titles(run)
-    if run.network.has_counts:
-        columns.append(table.numbers("Count", edges["count"]))
-    ends = "from “{}” to “{}”" if run.network.directed else "between “{}” and “{}”"
+def block_table(run: Run, source: int, target: int, relation: int | None = None) -> Figure:
+    links = chosen(run.network, relation)
+    total, edges = block_edges(run, source, target, table.MAX_ROWS, relation)
+    columns, titles = table.pair_ends(edges, links.directed), community_titles(run)
+    if links.amount != "none":
+        columns.append(table.numbers(amount_noun(run.network, relation).capitalize(), edges["count"]))
+    ends = "from “{}” to “{}”" if links.directed else "between “{}” and “{}”"
     ends = "inside “{}”" if source == target else ends
-    title = f"{counted(total, 'link')} {ends.format(titles[source], titles[target])}"
-    caption = block_statement(run, source, target).text.replace("\n", ": ") + "."
+    title = f"{counted(total, link_noun(links))} {ends.format(titles[source], titles[target])}"
+    caption = (
+        block_statement(run, source, target, relation).text.replace("\n", ": ", 1).replace("\n", ". ") + "."
+    )
     return table.table(title, caption, columns, total)
 
 

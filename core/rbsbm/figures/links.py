@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from rbsbm.analysis.links import LinkCheck, link_warnings
+from rbsbm.analysis.relations import chosen, link_noun, relation_index
 from rbsbm.analysis.wording import isolated, odds
 from rbsbm.figures import table
 from rbsbm.figures.figure import Figure
@@ -14,14 +15,15 @@ from rbsbm.run import Run
 _CURVE_POINTS = 400
 
 
-def link_table(run: Run, links: pd.DataFrame, node: str | None = None) -> Figure:
+def link_table(run: Run, links: pd.DataFrame, node: str | None = None, relation: str | None = None) -> Figure:
     scope = "overall" if node is None else f"of {isolated(run.network.names[run.row(node)])}"
+    sought = chosen(run.network, relation_index(run.network, relation))
     caption = "The score ranks unlinked pairs and is not a chance. Strength tells the top scores apart."
     return table.table(
-        f"The likeliest missing links {scope}",
-        " ".join([*link_warnings(run), caption]),
+        f"The likeliest missing {link_noun(sought)}s {scope}",
+        " ".join([*link_warnings(run, relation), caption]),
         [
-            *table.pair_ends(links, run.network.directed),
+            *table.pair_ends(links, sought.directed),
             table.numbers("Score", links["score"], "{:.3f}".format),
             table.numbers("Strength (log-odds)", links["log_odds"], "{:.1f}".format),
             table.texts("Why", links["reasons"]),

@@ -5,8 +5,9 @@ import numpy as np
 from rbsbm.analysis.blocks import edge_roles
 from rbsbm.analysis.covariates import covariate_marks
 from rbsbm.analysis.naming import community_titles
-from rbsbm.analysis.nodes import neighbour_counts, neighbours
+from rbsbm.analysis.nodes import neighbour_counts, neighbours, node_links
 from rbsbm.analysis.predict import Prediction
+from rbsbm.analysis.relations import amount_noun, is_signed, says_more
 from rbsbm.analysis.why import Explanation, is_doubtful
 from rbsbm.analysis.wording import number, percent
 from rbsbm.figures import table
@@ -63,7 +64,8 @@ def neighbour_bars(run: Run, node: str) -> Figure:
     return _largest(
         run,
         "Neighbours by community",
-        "How many of the nodes that it is linked with lie in each community.",
+        "How many of the nodes that it is linked with lie in each community."
+        + " Negative links do not count." * is_signed(run.network),
         counts,
         [counted(count, "neighbour") for count in counts],
         {"dtick": 1} if counts.max() < 6 else {},
@@ -97,6 +99,34 @@ def neighbour_table(run: Run, node: str) -> Figure:
     if run.network.directed:
         columns.append(table.texts("Link", top["direction"].map(_DIRECTIONS)))
     return table.table("Neighbours", "Click one to go to it.", columns, len(linked))
+
+
+def link_tables(run: Run, node: str) -> dict[str, Figure]:
+    """Its neighbours. Where links differ, each link in each relation, and the negative ones apart."""
+    if not says_more(run.network):
+        return {"neighbours": neighbour_table(run, node)}
+    links, tables = node_links(run, node), {}
+    for key, title, negative in (("neighbours", "Links", False), ("opponents", "Negative links", True)):
+        own = links[links["negative"] == negative]
+        if negative and not len(own):
+            continue
+        top = own.head(table.MAX_ROWS)
+        indices = [index for index, each in enumerate(run.network.relations) if each.negative == negative]
+        columns = [
+            table.nodes("With", top["id"], top["name"]),
+            table.communities("Community", run, top["community"]),
+        ]
+        if len(indices) > 1:
+            columns.append(table.texts("Relation", top["relation"]))
+        if run.network.directed:
+            columns.append(table.texts("Direction", top["direction"].map(_DIRECTIONS).fillna("mutual")))
+        if top["amount"].notna().any():
+            nouns = {amount_noun(run.network, index) for index in indices}
+            columns.append(
+                table.numbers(nouns.pop().capitalize() if len(nouns) == 1 else "Weight", top["amount"])
+            )
+        tables[key] = table.table(title, "Click a node to go to it.", columns, len(own))
+    return tables
 
 
 def role_table(run: Run, node: str) -> Figure:

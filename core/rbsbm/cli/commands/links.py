@@ -14,17 +14,19 @@ from rbsbm.reading.pairs import read_pairs
 def main(options: Namespace) -> None:
     run = load_run(options.run)
     if options.pairs:
-        table = score_links(run, zip(*read_pairs(options.pairs, run.network.ids), strict=True))
+        table = score_links(
+            run, zip(*read_pairs(options.pairs, run.network.ids), strict=True), relation=options.relation
+        )
     else:
-        table = missing_links(run, options.node, options.top)
+        table = missing_links(run, options.node, options.top, relation=options.relation)
     first = ["source", "target", "score"]
     write_atomically(options.out, csv_bytes(table[[*first, *table.columns.drop(first)]], for_excel=False))
     say(f"Wrote {counted(len(table), 'pair')} to {options.out}")
-    for warning in link_warnings(run):
+    for warning in link_warnings(run, options.relation):
         say(f"Warning: {warning}")
     if options.check:
         with progress_bar() as callback:
-            check = check_links(run, callback=callback)
+            check = check_links(run, callback=callback, relation=options.relation)
         say(
             f"With {counted(check.n_hidden, 'link')} hidden, AUC is {check.auc['explained']:.3f} "
             f"(block_score alone: {check.auc['block']:.3f})"

@@ -1,0 +1,175 @@
+"""Where a community's links of each relation go, and how heavy they are, when that is more than chance."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from scipy.special import betainc, ndtr
+from scipy.stats import rankdata
+
+from rbsbm.analysis.blocks import link_amounts, touching
+from rbsbm.analysis.claims import Claim, Statement
+from rbsbm.analysis.evidence import relation_credit, tells_relations_apart
+from rbsbm.analysis.profiles import ratio
+from rbsbm.analysis.relations import amount_noun, chosen, link_noun, per_relation
+from rbsbm.analysis.wording import contrasting_numbers, listed, percent
+from rbsbm.data.relations import Relation
+from rbsbm.run import Run
+
+# The chance that noise earns a community a sentence. It is low, since the links helped to draw the community.
+_FALSE_SENTENCES = 0.002
+_LEAST_ODDS_RATIO, _LEAST_WEIGHT_RATIO = 2, 1.2
+_LEAST_SHARE = 0.2
+_MOST_SENTENCES, _MOST_ON_WEIGHTS = 4, 2
+
+
+def _ends(run: Run, links: Relation) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The communities at both ends of each link, the first mode first, and its amount."""
+    sources, targets, amounts = links.edges()
+    if (modes := run.network.modes) is not None:
+        sources, targets = np.where(modes[sources] == 0, [sources, targets], [targets, sources])
+    return run.labels[sources], run.labels[targets], amounts
+
+
+@per_relation
+def amounts_with(run: Run, relation: int | None) -> np.ndarray:
+    """(k, k) the weight of the links inside each community, and either way between two."""
+    return touching(link_amounts(run, relation), chosen(run.network, relation).directed)
+
+
+@per_relation
+def expected_with(run: Run, relation: int | None) -> np.ndarray:
+    """(k, k) the same, if every node kept its links' weight and chose its partners at random."""
+    links = chosen(run.network, relation)
+    first, second, amounts = _ends(run, links)
+    sent, received = (np.bincount(end, amounts, run.k) for end in (first, second))
+    if not links.directed and run.network.modes is None:
+        sent = received = (sent + received) / 2
+    return touching(np.outer(sent, received), True) / (amounts.sum() or 1)
+
+
+@per_relation
+def leanings(run: Run, relation: int | None) -> np.ndarray:
+    """(k,) the community that takes most of each one's links among those that take too many, or -1."""
+    first, second, amounts = _ends(run, chosen(run.network, relation))
+    shares, chances = (
+        ratio(cells, cells.sum(axis=1, keepdims=True))
+        for cells in (amounts_with(run, relation), expected_with(run, relation))
+    )
+    # Unequal weights make the links count as fewer, so one heavy link proves nothing.
+    squares = np.bincount(first, amounts**2, run.k) + np.bincount(
+        second, amounts**2 * (first != second), run.k
+    )
+    trials = ratio(amounts_with(run, relation).sum(axis=1) ** 2, squares)[:, None]
+    tails = betainc(np.maximum(shares * trials, 1e-9), (1 - shares) * trials + 1, chances)
+    is_real = (
+        (tails <= _FALSE_SENTENCES / (run.k * len(run.network.relations)))
+        & (shares * (1 - chances) >= _LEAST_ODDS_RATIO * chances * (1 - shares))
+        & (shares >= _LEAST_SHARE)
+        & run.model.has_structure_
+    )
+    return np.where(is_real.any(axis=1), (shares * is_real).argmax(axis=1), -1)
+
+
+def leaning_statement(run: Run, community: int, relations: Sequence[int], titles: list[str]) -> Statement:
+    """Which relations stay inside the community, and which go to another."""
+    parts = [_leaning(run, community, each) for each in relations if leanings(run, each)[community] >= 0]
+    groups: dict[tuple[int, bool], list[Statement]] = {}
+    for part in sorted(parts, key=lambda part: (part.claims[0].other != community, -part.claims[0].value)):
+        groups.setdefault((part.claims[0].other or 0, part.claims[0].value > 0.5), []).append(part)
+    sentences = []
+    for (other, is_most), own in list(groups.items())[:_MOST_SENTENCES]:
+        what = f"{'most' if is_most else 'more'} of their {listed([part.text for part in own])}"
+        text = (
+            f"keep {what} among themselves" if other == community else f"have {what} with “{titles[other]}”"
+        )
+        ending = "." if is_most else " than chance would give."
+        sentences.append(Statement(f"They {text}{ending}", Statement.join("", own).claims))
+    return Statement.join(" ", sentences)
+
+
+def _leaning(run: Run, community: int, relation: int) -> Statement:
+    links, amounts = run.network.relations[relation], amounts_with(run, relation)[community]
+    other, total = int(leanings(run, relation)[community]), float(amounts.sum())
+    claim = Claim(community, "share with", amounts[other] / total, total, other=other, relation=links.name)
+    noun, share = amount_noun(run.network, relation), percent(claim.value)
+    if links.amount == "none":
+        return Statement(f"{link_noun(links)}s ({share} of {total:,.0f})", (claim,))
+    if noun == "events":
+        return Statement(f"{link_noun(links).removesuffix('link')}events ({share} of {total:,.0f})", (claim,))
+    return Statement(f"{link_noun(links)} {noun} ({share})", (claim,))
+
+
+@per_relation
+def typical_weights(run: Run, relation: int | None) -> pd.DataFrame:
+    """By community, the median weight `inside` and `outside`, and whether they `differ` beyond chance."""
+    first, second, amounts = _ends(run, chosen(run.network, relation))
+    across = first != second
+    ends = pd.DataFrame(
+        {
+            "of": np.r_[first, second[across]],
+            "inside": np.r_[~across, np.zeros(across.sum(), bool)],
+            "amount": np.r_[amounts, amounts[across]],
+        }
+    )
+    table = pd.DataFrame({"inside": np.nan, "outside": np.nan, "differ": False}, range(run.k))
+    level = _FALSE_SENTENCES / (2 * len(run.network.relations))
+    for community, own in ends.groupby("of"):
+        is_inside, values = own["inside"].to_numpy(), own["amount"].to_numpy()
+        if is_inside.all() or not is_inside.any():
+            continue
+        medians = np.median(values[is_inside]), np.median(values[~is_inside])
+        ranks, n, m = rankdata(values), is_inside.sum(), (~is_inside).sum()
+        spread = ranks.std() * np.sqrt(n * m / (n + m - 1))  # of the rank sum, with ties
+        lead = (ranks[is_inside] - ranks.mean()).sum() * np.sign(medians[0] - medians[1])
+        is_large = max(medians) >= _LEAST_WEIGHT_RATIO * min(medians)
+        table.loc[community] = [
+            *medians,
+            bool(is_large and run.model.has_structure_ and ndtr(-lead / spread) <= level),
+        ]
+    return table
+
+
+def weight_statement(run: Run, community: int) -> Statement:
+    sentences = []
+    for relation, links in enumerate(run.network.relations):
+        if links.amount == "none":
+            continue
+        inside, outside, differ = typical_weights(run, relation).loc[community]
+        if differ:
+            here, there = contrasting_numbers(inside, outside)
+            noun = amount_noun(run.network, relation)
+            size = f"{here} event{'s' * (here != '1')}" if noun == "events" else f"the {noun} {here}"
+            claim = Claim(community, "median inside", inside, outside, relation=links.name)
+            text = f"A typical {link_noun(links)} has {size} among them, and {there} with others."
+            sentences.append(Statement(text, (claim,)))
+    return Statement.join(" ", sentences[:_MOST_ON_WEIGHTS])
+
+
+def describe_relations(run: Run) -> pd.DataFrame:
+    """One row a relation: its share inside communities, its weights, and its part in the grouping."""
+    rows = []
+    credits = (
+        relation_credit(run)[1] if tells_relations_apart(run) or len(run.network.relations) == 1 else None
+    )
+    for relation, links in enumerate(run.network.relations):
+        first, second, amounts = _ends(run, links)
+        total, weights = (
+            amounts.sum() or np.nan,
+            pd.Series(np.nan if links.amount == "none" else amounts, range(len(amounts)), float),
+        )
+        rows.append(
+            {
+                "relation": links.name,
+                "directed": bool(links.directed),
+                "negative": bool(links.negative),
+                "amount": links.amount,
+                "edges": links.n_edges,
+                "inside": amounts_with(run, relation).trace() / total,
+                "inside_at_random": expected_with(run, relation).trace() / total,
+                "median_inside": weights[first == second].median(),
+                "median_between": weights[first != second].median(),
+                "credit": np.nan if credits is None else credits[relation],
+            }
+        )
+    return pd.DataFrame(rows)

@@ -1,0 +1,132 @@
+"""How the events within and between the same communities change by period."""
+
+from typing import Any
+
+import numpy as np
+
+from rbsbm.analysis.naming import community_titles
+from rbsbm.analysis.periods import Periods, moving_nodes, period_counts, periods
+from rbsbm.analysis.profiles import ratio
+from rbsbm.analysis.relations import scope
+from rbsbm.analysis.wording import percent
+from rbsbm.figures import table
+from rbsbm.figures.figure import Figure
+from rbsbm.figures.palette import ACCENT, NEUTRAL, SEQUENTIAL
+from rbsbm.figures.plot import LEGEND_ON_TOP, Labels, axis, heatmap, hover, plot
+from rbsbm.phrases import counted
+from rbsbm.run import Run
+
+_MOST_PARTNERS = 12
+
+
+def _periods(run: Run) -> Periods:
+    found = periods(run)
+    assert found is not None
+    return found
+
+
+def period_bars(run: Run, relation: int | None = None) -> Figure:
+    counts, found = period_counts(run, relation), _periods(run)
+    totals, inside = np.triu(counts).sum(axis=(1, 2)), np.trace(counts, axis1=1, axis2=2)
+    traces = [
+        {
+            "type": "bar",
+            "name": name.capitalize(),
+            "x": list(range(len(totals))),
+            "y": values,
+            "marker": {"color": colour},
+            **hover(
+                f"{label}\n{value:,} of {counted(total, 'event')} {name} ({percent(value / max(total, 1))})"
+                for label, value, total in zip(found.labels, values, totals, strict=True)
+            ),
+        }
+        for name, values, colour in (
+            ("within communities", inside, ACCENT),
+            ("between communities", totals - inside, NEUTRAL),
+        )
+    ]
+    return plot(
+        f"Events by {found.unit}{scope(run, relation)}",
+        "An event is a dated row of the data. The communities are those of the whole time.",
+        traces,
+        columns=Labels.of_texts(found.labels),
+        xaxis={"tickangle": -45},
+        yaxis=axis("Events"),
+        barmode="stack",
+        height=320,
+        **LEGEND_ON_TOP,
+    )
+
+
+def inside_heatmap(run: Run, relation: int | None = None) -> Figure:
+    counts, unit = period_counts(run, relation), _periods(run).unit
+    return _shares(
+        run,
+        f"Each community's events that stay inside it{scope(run, relation)}",
+        f"As a share of all events that its members took part in that {unit}. Blank where there are none.",
+        np.arange(run.k),
+        np.diagonal(counts, axis1=1, axis2=2).T,
+        counts.sum(axis=2).T,
+    )
+
+
+def partner_heatmap(run: Run, community: int, relation: int | None = None) -> Figure:
+    counts = period_counts(run, relation)[:, community].T
+    partners = np.sort(np.argsort(-counts.sum(axis=1), kind="stable")[:_MOST_PARTNERS])
+    return _shares(
+        run,
+        f"Whom “{community_titles(run)[community]}” deals with{scope(run, relation)}",
+        f"The share of its events in each {_periods(run).unit} that are with each community."
+        + f" Only its {_MOST_PARTNERS} main partners are shown." * (run.k > _MOST_PARTNERS),
+        partners,
+        counts[partners],
+        np.broadcast_to(counts.sum(axis=0), counts[partners].shape),
+    )
+
+
+def _shares(
+    run: Run, title: str, caption: str, rows: np.ndarray, parts: np.ndarray, totals: np.ndarray
+) -> Figure:
+    labels, titles, names = _periods(run).labels, community_titles(run), Labels.of_communities(run)
+    tooltips = [
+        [
+            f"{titles[row]}\n{label}: {part:,} of {counted(total, 'event')} ({percent(part / max(total, 1))})"
+            for label, part, total in zip(labels, *cells, strict=True)
+        ]
+        for row, *cells in zip(rows, parts, totals, strict=True)
+    ]
+    scale: dict[str, Any] = {"zmin": 0, "zmax": 1, "colorbar": {"tickformat": ".0%"}, "hoverongaps": False}
+    return plot(
+        title,
+        caption,
+        [heatmap(ratio(parts, totals, np.nan), SEQUENTIAL, tooltips, **scale)],
+        rows=Labels([names.markup[row] for row in rows], [names.picks[row] for row in rows]),
+        columns=Labels.of_texts(labels),
+        xaxis={"tickangle": -45},
+        height=110 + max(min(34 * len(rows), 280), 18 * len(rows)),
+    )
+
+
+def moving_table(run: Run, relation: int | None = None) -> Figure:
+    movers = moving_nodes(run, relation)
+    top = movers.head(table.MAX_ROWS)
+
+    def contacts(part: str, whole: str) -> table.Column:
+        return table.texts(
+            "Contacts", (f"{a:,} of {b:,}" for a, b in zip(top[part], top[whole], strict=True))
+        )
+
+    return table.table(
+        f"{counted(len(movers), 'node')} whose links move to another community{scope(run, relation)}",
+        f"A contact is one partner in one {_periods(run).unit}. Only changes that last and are beyond chance "
+        "are listed, the clearest first.",
+        [
+            table.nodes("Node", top["id"], top["name"]),
+            table.communities("At first, main partner", run, top["first"]),
+            contacts("with_first", "contacts_before"),
+            table.texts("From about", top["since"]),
+            table.communities("Then, main partner", run, top["second"]),
+            contacts("with_second", "contacts_since"),
+        ],
+        len(movers),
+    )
