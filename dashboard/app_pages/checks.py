@@ -5,7 +5,7 @@ import streamlit as st
 from rbsbm.analysis.agreement import class_agreement, compare_runs
 from rbsbm.figures import checks
 from rbsbm.phrases import counted
-from ui import downloads, page, session, show, text
+from ui import downloads, page, pager, session, show, text
 
 run = page.results("How sure?", "Test the result against chance, known classes and other fits.")
 workspace, key = session.workspace(), session.selection().fit
@@ -46,7 +46,8 @@ with st.container():
 if agreement := class_agreement(run):
     st.header("Does it match the known classes?", anchor=False)
     scores(agreement.nmi, agreement.ari)
-    show.figure(checks.confusion_heatmap(run, agreement), "confusion")
+    if among := pager.page_of_communities(run, "confusion"):
+        show.figure(checks.confusion_heatmap(run, agreement, among), "confusion")
 
 st.header("Does another fit agree?", anchor=False)
 others = {other: label for other, label in workspace.fit_labels().items() if other != key}

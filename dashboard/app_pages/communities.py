@@ -1,14 +1,13 @@
 """All communities, and the selected one in depth."""
 
-import math
 
 import streamlit as st
 
-from rbsbm.analysis.communities import community_orders, describe_communities, find_communities
+from rbsbm.analysis.communities import describe_communities
 from rbsbm.analysis.naming import community_titles
 from rbsbm.figures import communities, levels
 from rbsbm.figures.palette import community_colour
-from ui import link_panels, page, session, show, text
+from ui import link_panels, page, pager, session, show, text
 
 run = page.results("Communities", "Click a community to open it, or any word or name to follow it.")
 community, titles = session.selection().community, community_titles(run)
@@ -20,37 +19,6 @@ def rename() -> None:
         session.workspace().rename(shown[0], community, st.session_state.name)
 
 
-def page_of_cards() -> list[int]:
-    """The communities to show: those that the search finds, in the chosen order, one page at a time."""
-    scope, size = session.selection().scope, communities.CARDS_ON_A_PAGE
-    with st.container(horizontal=True, vertical_alignment="center"):
-        wanted = st.text_input(
-            "Find a community",
-            placeholder=f"Search the {run.k} by name, number, member or covariate",
-            icon=":material/search:",
-            key="find-community",
-            label_visibility="collapsed",
-        )
-        order = st.selectbox(
-            "Order", community_orders(run), key="community-order", label_visibility="collapsed", width=220
-        )
-        found = find_communities(run, wanted, order)
-        # A new key turns to the page of a community that was selected elsewhere.
-        if st.session_state.get("paged_for", (None,))[0] != (scope, community):
-            st.session_state.paged_for = (scope, community), wanted, order
-        follows = community in found and st.session_state.paged_for[1:] == (wanted, order)
-        number = 1
-        if len(found) > size:
-            number = st.pagination(
-                math.ceil(len(found) / size),
-                default=1 + found.index(community) // size if follows else 1,
-                key=f"cards-{scope}-{community}-{order}-{wanted}",
-            )
-    if not found:
-        text.notice("No community has such a name, member or covariate.")
-    return found[(number - 1) * size : number * size]
-
-
 with st.container():
     if len(run.model.levels_) > 1:
         show.figure(
@@ -59,8 +27,7 @@ with st.container():
             stay=["level"],
             on_pick=lambda place: session.select_level(*map(int, place.split("-"))),
         )
-with st.container():
-    cards = page_of_cards() if run.k > communities.CARDS_ON_A_PAGE else None
+cards = pager.page_of_communities(run, "cards", communities.CARDS_ON_A_PAGE)
 show.figure(communities.overview(run, community, cards), "overview", stay=["community"])
 
 with st.container(horizontal=True, vertical_alignment="center"):

@@ -8,6 +8,7 @@ from xml.etree import ElementTree
 from PIL import Image
 from playwright.sync_api import expect
 
+from rbsbm import save_run
 from rbsbm.resources import bundled
 
 RESULT_PAGES = ["Communities", "Covariates", "Nodes", "Network", "Missing links", "How sure?", "Export"]
@@ -103,6 +104,25 @@ def test_an_open_question_is_asked(visit, tmp_path):
     expect(user.button("Fit")).to_have_count(0)
     user.choose("Role", "edge list")
     expect(user.main.locator(".st-key-counts")).to_contain_text("Nodes")
+
+
+def test_one_control_and_the_chart_move_between_levels(visit, nested_run, tmp_path):
+    save_run(nested_run.at_level(0), tmp_path / "nested.rbsbm")
+    user = visit()
+    user.load([tmp_path / "nested.rbsbm"])
+    user.open("Communities")
+    user.rename("North")
+    cards = user.figure("overview").locator(".rb-card")
+    user.click_at(user.figure("levels").locator(".barlayer .trace").nth(1).locator(".point path").nth(6))
+    expect(user.main.locator(".app-heading")).to_contain_text("7 · ")
+    user.page.reload()
+    expect(cards).to_have_count(12)
+    expect(user.main.locator(".app-heading")).to_contain_text("7 · ")
+    user.open("Fit")
+    user.main.get_by_text("3 communities", exact=True).click()
+    expect(user.main.locator(".app-heading")).to_contain_text("3 communities among 240 nodes")
+    user.open("Communities")
+    expect(cards.first).to_contain_text("North")
 
 
 def test_one_community_is_said_on_every_page(visit):

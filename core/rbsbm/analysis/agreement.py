@@ -69,16 +69,16 @@ def class_nmi(classes: np.ndarray, labels: np.ndarray) -> float:
 
 @per_fit
 def class_agreement(run: Run) -> Agreement | None:
-    """None if no class is known."""
+    """Over the placed nodes. None if no class is known."""
     classes = run.network.classes
-    if classes is None or not (known := classes != "").any():
+    if classes is None or not (known := (classes != "") & run.network.placed).any():
         return None
     codes, names = pd.factorize(classes[known], sort=True)
     counts = overlap(codes, run.labels[known], (len(names), run.k))
     # Classes in the order of their main community, so that agreement shows as a diagonal.
     order = np.lexsort((-counts.max(axis=1), counts.argmax(axis=1)))
     return Agreement(
-        class_nmi(classes, run.labels),
+        class_nmi(classes[known], run.labels[known]),
         float(adjusted_rand_score(codes, run.labels[known])),
         pd.DataFrame(counts[order], index=names[order]),
     )
@@ -90,7 +90,7 @@ def compare_runs(first: Run, second: Run) -> Comparison:
     Parameters
     ----------
     first, second : Run
-        Fits that share at least one node id. Only shared nodes count.
+        Fits that share at least one node id. Only nodes that both fits place count.
 
     Returns
     -------
@@ -112,6 +112,7 @@ def compare_runs(first: Run, second: Run) -> Comparison:
     rows = np.flatnonzero(theirs >= 0)
     if not len(rows):
         raise InputError("The two fits share no node id. Compare fits of the same network.")
+    rows = rows[first.network.placed[rows] & second.network.placed[theirs[rows]]]
     before, after = first.labels[rows], second.labels[theirs[rows]]
     counts = overlap(before, after, (first.k, second.k))
     matches = matching(counts.T)[: second.k]

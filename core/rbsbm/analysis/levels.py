@@ -43,9 +43,8 @@ def nesting_text(run: Run) -> str:
     if not crosses.any():
         return "Each finer community lies wholly inside a broader one."
     return (
-        f"The levels nest only {'nearly' if crosses.mean() < 0.2 else 'loosely'}: for "
-        f"{counted(int(crosses.sum()), 'node')} ({percent(crosses.mean())}), the broader community is not "
-        "the one that holds the largest part of the finer."
+        f"The levels nest only {'nearly' if crosses.mean() < 0.2 else 'loosely'}: between levels, "
+        f"{counted(int(crosses.sum()), 'node')} ({percent(crosses.mean())}) moved to another branch."
     )
 
 

@@ -1,5 +1,7 @@
 """How far to trust a fit: its stability, known classes, and other fits."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from rbsbm.analysis.agreement import Agreement, Comparison
@@ -8,29 +10,35 @@ from rbsbm.analysis.wording import isolated, percent
 from rbsbm.figures import table
 from rbsbm.figures.figure import Figure, shorten
 from rbsbm.figures.palette import SEQUENTIAL, community_colour, community_colours, translucent
-from rbsbm.figures.plot import Labels, axis, bars, heatmap, literal, plot
+from rbsbm.figures.plot import MOST_ROWS, Labels, axis, bars, community_rows, heatmap, literal, plot
 from rbsbm.phrases import counted
 from rbsbm.run import SHAKY_BELOW, Run, Stability
 
 _MAX_CLASSES = 40
+_MOST_FLOWING = 12
 
 
 def stability_bars(run: Run, stability: Stability) -> Figure:
+    shown, note = list(range(run.k)), ""
+    if run.k > MOST_ROWS:
+        shown = np.argsort(stability.communities, kind="stable")[:MOST_ROWS].tolist()
+        note = f" These are the {MOST_ROWS} least stable of {run.k}."
     return bars(
         "Stability of each community",
-        "How much of a community is found again in a refit; left of the dotted line it is marked as shaky.",
-        Labels.of_communities(run),
-        stability.communities,
-        colours=community_colours(run),
-        tooltips=map(percent, stability.communities),
+        "How much of a community is found again in a refit; left of the dotted line it is marked as shaky."
+        + note,
+        Labels.of_communities(run).only(shown),
+        stability.communities[shown],
+        colours=[community_colour(run, community) for community in shown],
+        tooltips=map(percent, stability.communities[shown]),
         xaxis={"range": [0, 1.06], "tickformat": ".0%"},
         reference=SHAKY_BELOW,
     )
 
 
 def unstable_table(run: Run, stability: Stability) -> Figure:
-    rows = np.argsort(stability.nodes, kind="stable")[: table.MAX_ROWS]
-    top = run.node_table(rows[stability.nodes[rows] < 1])
+    rows = np.flatnonzero((stability.nodes < 1) & run.network.placed)
+    top = run.node_table(rows[np.argsort(stability.nodes[rows], kind="stable")[: table.MAX_ROWS]])
     return table.table(
         "The least certain nodes",
         "Stability is the share of refits that keep a node in its community.",
@@ -39,14 +47,17 @@ def unstable_table(run: Run, stability: Stability) -> Figure:
             table.communities("Community", run, top["community"]),
             table.numbers("Stability", stability.nodes[top["row"]], percent),
         ],
-        int((stability.nodes < 1).sum()),
+        len(rows),
     )
 
 
-def confusion_heatmap(run: Run, agreement: Agreement) -> Figure:
-    totals = agreement.table.sum(axis=1)
-    shown = agreement.table[totals.rank(ascending=False, method="first") <= _MAX_CLASSES]
-    counts, classes, titles = shown.to_numpy().T, list(shown.index), community_titles(run)
+def confusion_heatmap(run: Run, agreement: Agreement, among: Sequence[int] | None = None) -> Figure:
+    rows, note = community_rows(run, among)
+    totals = agreement.table.iloc[:, rows].sum(axis=1)
+    totals = totals[totals > 0]
+    shown = agreement.table.loc[totals.index[totals.rank(ascending=False, method="first") <= _MAX_CLASSES]]
+    counts, classes = shown.to_numpy().T[rows], list(shown.index)
+    titles = np.array(community_titles(run), dtype=object)[rows]
     tooltips = [
         [
             f"{counted(count, 'node')} of class {isolated(name)}\nin {title}"
@@ -54,11 +65,12 @@ def confusion_heatmap(run: Run, agreement: Agreement) -> Figure:
         ]
         for title, row in zip(titles, counts, strict=True)
     ]
-    unknown = run.network.n_nodes - int(totals.sum())
+    unknown = int(run.sizes.sum() - agreement.table.to_numpy().sum())
     texts = np.where(counts > 0, counts.astype(str), "")
     return plot(
         "Communities against known classes",
         "Each cell counts nodes; one strong cell in every row and column is a perfect match."
+        + note
         + (f" It leaves out {counted(unknown, 'node')} of unknown class." if unknown else "")
         + (f" The {_MAX_CLASSES} largest classes are shown." if len(totals) > _MAX_CLASSES else ""),
         [
@@ -72,15 +84,19 @@ def confusion_heatmap(run: Run, agreement: Agreement) -> Figure:
                 showscale=False,
             )
         ],
-        rows=Labels.of_communities(run),
+        rows=Labels.of_communities(run).only(rows),
         columns=Labels.of_texts(classes),
         xaxis=axis("Known class", autotickangles=[0, -35]),
-        height=150 + max(min(34 * run.k, 280), 18 * run.k, 130),
+        height=150 + max(min(34 * len(rows), 280), 18 * len(rows), 130),
     )
 
 
 def flow_diagram(first: Run, second: Run, comparison: Comparison) -> Figure:
-    flows = comparison.flows
+    flows, note = comparison.flows, ""
+    if first.k > MOST_ROWS:
+        losses = np.bincount(comparison.moved["first"].astype(int), minlength=first.k)
+        flows = flows[flows["first"].isin(np.argsort(-losses, kind="stable")[:_MOST_FLOWING])]
+        note = f" Of this fit's {first.k} communities, these are the {_MOST_FLOWING} that lose the most."
     titles = [*community_titles(first), *community_titles(second)]
     sankey = {
         "type": "sankey",
@@ -103,9 +119,9 @@ def flow_diagram(first: Run, second: Run, comparison: Comparison) -> Figure:
     }
     return plot(
         "Who went where",
-        "Bands carry nodes from this fit (left) to the other (right); thin ones are those who moved.",
+        "Bands carry nodes from this fit (left) to the other (right); thin ones are those who moved." + note,
         [sankey],
-        height=max(340, 28 * max(first.k, second.k)),
+        height=max(340, 28 * int(flows[["first", "second"]].nunique().max())),
     )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
 from rbsbm.analysis.covariates import covariate_profile
@@ -9,39 +10,54 @@ from rbsbm.analysis.nodes import filter_text
 from rbsbm.analysis.wording import isolated, number
 from rbsbm.figures import table
 from rbsbm.figures.figure import Figure
-from rbsbm.figures.palette import community_colours
-from rbsbm.figures.plot import PALE_BARS, Labels, axis, bars, paled, weight_axis, whiskers
+from rbsbm.figures.palette import community_colour
+from rbsbm.figures.plot import MOST_ROWS, PALE_BARS, Labels, axis, bars, paled, weight_axis, whiskers
 from rbsbm.phrases import counted
 from rbsbm.run import Run
 
+_HIGHEST, _LOWEST = 12, 4
+
+
+def _extremes(run: Run, covariate: str) -> tuple[pd.DataFrame, Labels, list[str], str]:
+    """The profile, labels, colours and note of the bars. Of many communities, only the two ends get any."""
+    profile, shown, note = covariate_profile(run, covariate), list(range(run.k)), ""
+    if run.k > MOST_ROWS:
+        order = np.argsort(-profile["here"].fillna(profile["overall"]).to_numpy(), kind="stable").tolist()
+        shown = order[:_HIGHEST] + order[-_LOWEST:]
+        note = f" Of {run.k} communities, these are the {_HIGHEST} with the most of it and the {_LOWEST} with least."
+    colours = [community_colour(run, community) for community in shown]
+    return profile.iloc[shown], Labels.of_communities(run).only(shown), colours, note
+
 
 def level_bars(run: Run, covariate: str) -> Figure:
-    profile = covariate_profile(run, covariate)
+    profile, rows, colours, note = _extremes(run, covariate)
     is_number = profile["kind"].iloc[0] == "number"
     return bars(
         f"{'Average' if is_number else 'Share with'} “{isolated(covariate)}”",
-        "One bar for each community, among its members with a value; the dotted line is the whole network."
-        + ("" if profile["established"].all() else " Pale bars may differ from it by chance."),
-        Labels.of_communities(run),
+        "A bar counts a community's members with a value; the dotted line is the whole network."
+        + ("" if profile["established"].all() else " Pale bars may differ from it by chance.")
+        + note,
+        rows,
         profile["here"].to_numpy(),
-        colours=community_colours(run),
+        colours=colours,
         tooltips=profile["text"],
         xaxis=axis("Average") if is_number else axis("Share of members", tickformat=".1~%"),
         reference=profile["overall"].iloc[0],
-        **paled(community_colours(run), ~profile["established"]),
+        **paled(colours, ~profile["established"]),
     )
 
 
 def weight_bars(run: Run, covariate: str) -> Figure:
-    profile = covariate_profile(run, covariate)
+    profile, rows, colours, note = _extremes(run, covariate)
     is_doubtful = ~profile["established"] | (profile["mark"] == "shaky")
     caption = "To the right it draws nodes into a community, to the left it keeps them out."
     return bars(
         f"Weight of “{isolated(covariate)}”",
         caption
         + (PALE_BARS if is_doubtful.any() else "")
-        + (" Whiskers show the likely range, from refits." if run.stability else ""),
-        Labels.of_communities(run),
+        + (" Whiskers show the likely range, from refits." if run.stability else "")
+        + note,
+        rows,
         profile["weight"].to_numpy(),
         colours=(),
         tooltips=[
@@ -49,7 +65,7 @@ def weight_bars(run: Run, covariate: str) -> Figure:
             for weight, mark in zip(profile["weight"], profile["mark"], strict=True)
         ],
         xaxis=weight_axis("Pull into the community (weight W)", profile["weight"].to_numpy()),
-        **paled(community_colours(run), is_doubtful),
+        **paled(colours, is_doubtful),
         **whiskers(profile["weight"], profile["low"], profile["high"]),
     )
 

@@ -11,7 +11,7 @@ from rbsbm.phrases import counted
 from rbsbm.run import Run
 
 _HALF_BOX = 0.27  # of the distance between rows
-_LETTERS_ACROSS = 115
+_LETTERS_ACROSS = 125
 _MOST_NAMED = 24
 
 
@@ -23,7 +23,7 @@ def nesting_chart(run: Run, selected: int | None = None) -> Figure:
     for each, size in zip(shared, sizes[1:], strict=True):
         order = np.argsort(starts[-1][each.argmax(axis=0)], kind="stable")
         starts.append((np.cumsum(size[order]) - size[order])[np.argsort(order)])
-    labels = [f"Level {level + 1}: {k}" for level, k in enumerate(counts)]
+    labels = [f"Level {level + 1}" for level in range(len(counts))]
     labels[run.level] = f"<b>{labels[run.level]}</b>"
     frames = []
     if selected is not None:
@@ -33,8 +33,8 @@ def nesting_chart(run: Run, selected: int | None = None) -> Figure:
     total = sizes[0].sum()
     return plot(
         "How the levels nest",
-        f"Each row is a level, and each box a community, as wide as it is large. {nesting_text(run)}"
-        + (" Grey bands carry them." if any(((each > 0).sum(axis=0) > 1).any() for each in shared) else ""),
+        f"Each box is a community, as wide as it is large. {nesting_text(run)}"
+        + (" Grey bands show them." if any(((each > 0).sum(axis=0) > 1).any() for each in shared) else ""),
         [
             *(
                 band
@@ -61,7 +61,11 @@ def _boxes(run: Run, level: int, starts: np.ndarray, sizes: np.ndarray) -> Trace
     numbers, colours = [str(number) for number in range(1, len(sizes) + 1)], level_colours(run)[level]
     # Naming a level takes as long as opening it.
     is_named = level == run.level or len(sizes) <= _MOST_NAMED
-    titles = community_titles(run.at_level(level)) if is_named else [f"Community {n}" for n in numbers]
+    titles = (
+        community_titles(run.at_level(level), shares=False)
+        if is_named
+        else [f"Community {n}" for n in numbers]
+    )
     rooms = (_LETTERS_ACROSS * sizes / sizes.sum()).astype(int)
     return {
         "type": "bar",
@@ -72,7 +76,7 @@ def _boxes(run: Run, level: int, starts: np.ndarray, sizes: np.ndarray) -> Trace
         "width": 2 * _HALF_BOX,
         "marker": {"color": colours, "line": {"color": "rgba(255,255,255,0.7)", "width": 0.7}},
         "text": [
-            literal(shorten(title, room)) if is_named and room >= 12 else number * (room >= len(number))
+            literal(shorten(title, room)) if is_named and room >= 9 else number * (room >= len(number))
             for title, number, room in zip(titles, numbers, rooms.tolist(), strict=True)
         ],
         "textposition": "inside",

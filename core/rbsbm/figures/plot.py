@@ -15,6 +15,7 @@ from rbsbm.run import Run
 
 Trace = dict[str, Any]
 _MAX_LABEL = 34
+MOST_ROWS = 24  # communities in one figure
 FAINTEST_WEIGHT = 0.1  # the least end of a scale, which rounding errors would otherwise fill
 
 
@@ -52,6 +53,10 @@ class Labels:
         titles = cls.of_texts(community_titles(run, shares=False)).markup
         return cls([f"{title} {dot(run, community)}" for community, title in enumerate(titles)], picks)
 
+    def only(self, places: Iterable[int]) -> "Labels":
+        places = list(places)
+        return Labels([self.markup[place] for place in places], [self.picks[place] for place in places])
+
     def axis(self, *, downward: bool = False) -> dict[str, Any]:
         span = [-0.5, len(self.markup) - 0.5]
         return {
@@ -62,6 +67,12 @@ class Labels:
             "showgrid": False,
             "zeroline": False,
         }
+
+
+def community_rows(run: Run, among: Sequence[int] | None) -> tuple[list[int], str]:
+    """The communities that get a row, by default the largest, and the caption's note if some have none."""
+    rows = list(range(min(run.k, MOST_ROWS)) if among is None else among)
+    return rows, f" It shows {len(rows)} of the {run.k} communities." if len(rows) < run.k else ""
 
 
 def dot(run: Run, community: int) -> str:
