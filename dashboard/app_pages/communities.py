@@ -1,6 +1,5 @@
 """All communities, and the selected one in depth."""
 
-
 import streamlit as st
 
 from rbsbm.analysis.communities import describe_communities

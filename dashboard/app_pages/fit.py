@@ -38,7 +38,7 @@ def watch(job: Job, history: Curves) -> None:
     with st.container():
         if history.sizes:
             curves(history, fitting.size_bars(history.sizes))
-    if history.by_k:
+    if len(history.by_k) > 1:
         show.figure(fitting.k_curve(history.by_k), "k-live", on_pick=lambda k: None)
 
 
@@ -68,14 +68,17 @@ def result(fit: Fit, run: Run) -> None:
         who_moved(fit, run, fuller)
     # The steps are those of the level that the fit opens on.
     is_opening = run.model.selection_ is None or run.model.selection_.chosen == run.k
-    curves(fit.curves, fitting.size_bars(run.sizes.tolist(), community_colours(run)), with_steps=is_opening)
+    if run.k > 1:
+        curves(
+            fit.curves, fitting.size_bars(run.sizes.tolist(), community_colours(run)), with_steps=is_opening
+        )
     agreement = class_agreement(run)
     match = (
         [f"The match with the known classes is {agreement.nmi:.2f} (NMI: 1 is perfect)."] if agreement else []
     )
     text.bullets(match + fit_notes(run))
     scan = workspace.fits.get(fit.request.with_k("auto").key(fit.fingerprint))
-    if scan and scan.curves.by_k:
+    if scan and len(scan.curves.by_k) > 1:
         offered = level_counts(workspace.run(scan))
         figure = fitting.k_curve(scan.curves.by_k, run.k, offered)
         show.figure(

@@ -7,12 +7,13 @@ import numpy as np
 from rbsbm.analysis.naming import community_titles
 from rbsbm.analysis.wording import percent
 from rbsbm.figures.figure import Figure, pick, shorten
-from rbsbm.figures.palette import community_colour, community_colours
+from rbsbm.figures.palette import NEUTRAL, community_colours
 from rbsbm.figures.plot import axis, hover, literal, plot
 from rbsbm.run import Run, per_fit
 
 MAX_STACKED = 800
 GRID_NODES = 72
+_MOST_BARS, _LARGEST_BARS = 12, 3  # in a node's plot: of more communities, it shows only its largest
 
 
 @per_fit
@@ -31,6 +32,11 @@ def _tooltips(run: Run, rows: np.ndarray, memberships: np.ndarray) -> list[str]:
     ]
 
 
+def _colours(run: Run, memberships: np.ndarray) -> list[str]:
+    """Another fit can have more communities than this one."""
+    return community_colours(run) + [NEUTRAL] * (memberships.shape[1] - run.k)
+
+
 def stacked_bars(
     run: Run, memberships: np.ndarray | None = None, title: str = "Memberships of all nodes"
 ) -> Figure:
@@ -45,7 +51,7 @@ def stacked_bars(
             "y": np.append(column, column[-1]),
             "stackgroup": "all",
             "line": {"shape": "hv", "width": 0},
-            "fillcolor": community_colour(run, community),
+            "fillcolor": _colours(run, shares)[community],
             "hoverinfo": "skip",
         }
         for community, column in enumerate(shares.T)
@@ -78,7 +84,7 @@ def stacked_bars(
 
 
 def grid_pages(run: Run) -> int:
-    return math.ceil(len(_by_community(run)) / (GRID_NODES if run.k <= 12 else GRID_NODES // 3))
+    return math.ceil(len(_by_community(run)) / GRID_NODES)
 
 
 def node_grid(
@@ -91,8 +97,10 @@ def node_grid(
 ) -> Figure:
     rows = _by_community(run)[page :: grid_pages(run)]  # so that every page has some of each community
     shares = (run.memberships if memberships is None else memberships)[rows]
-    count, k = shares.shape
-    across = (12 if k <= 6 else 8 if k <= 12 else 4) // (2 if half_width else 1)
+    has_all = shares.shape[1] <= _MOST_BARS
+    bars = np.indices(shares.shape)[1] if has_all else np.argsort(-shares, axis=1)[:, :_LARGEST_BARS]
+    count, k = bars.shape
+    across = (12 if has_all and k <= 6 else 8) // (2 if half_width else 1)
     line, place = np.divmod(np.arange(count), across)
     floor = -1.6 * line
     cells = {"type": "bar", "x": place, "base": floor, "y": np.ones(count), "width": 0.9}
@@ -101,16 +109,19 @@ def node_grid(
         "customdata": [pick("node", node) for node in run.network.ids[rows]],
         **hover(_tooltips(run, rows, shares)),
     }
-    node, community = np.nonzero(shares >= 0.01)
+    node, slot = np.nonzero(np.take_along_axis(shares, bars, axis=1) >= 0.01)
+    community, colours = bars[node, slot], _colours(run, shares)
     columns = {
         "type": "bar",
-        "x": place[node] + 0.84 * ((community + 0.5) / k - 0.5),
+        "x": place[node] + 0.84 * ((slot + 0.5) / k - 0.5),
         "base": floor[node],
         "y": shares[node, community],
         "width": 0.74 / k,
-        "marker": {"color": np.array(community_colours(run))[community]},
+        "marker": {"color": np.array(colours)[community]},
         "hoverinfo": "skip",
     }
+    if not has_all:
+        columns |= {"text": community + 1, "textangle": 0, "constraintext": "none", "textfont": {"size": 11}}
     letters = (66 if half_width else 132) // across
     names = {
         "type": "scatter",
@@ -123,7 +134,12 @@ def node_grid(
     }
     return plot(
         title,
-        "Each bar is a community, in its usual order and colour; its height is the node's membership."
+        (
+            "Each bar is a community, in its usual order and colour"
+            if has_all
+            else "Each bar is a numbered community, the node's main one first"
+        )
+        + "; its height is the node's membership."
         + (f" These are {count} of {run.network.n_nodes:,} nodes." if count < run.network.n_nodes else ""),
         [backgrounds, columns, names],
         xaxis={"visible": False, "range": [-0.5, across - 0.5]},
