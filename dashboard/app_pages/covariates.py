@@ -8,7 +8,7 @@ from rbsbm.analysis.wording import listed_names
 from rbsbm.figures import covariates
 from rbsbm.figures.heatmaps import weight_heatmap
 from rbsbm.phrases import counted
-from ui import downloads, network_view, page, search, show, text
+from ui import downloads, network_view, page, pager, search, show, text
 
 run = page.results("Covariates", "The facts known about nodes. Click one to see who has it.")
 if not len(run.network.covariates):
@@ -41,5 +41,5 @@ with st.container():
         )
         if len(moves):
             show.figure(covariates.mover_table(run, moves), "movers")
-if run.k > 1:
-    show.figure(weight_heatmap(run), "weights-all")
+if run.k > 1 and (among := pager.page_of_communities(run, "weights")):
+    show.figure(weight_heatmap(run, among), "weights-all")

@@ -12,7 +12,7 @@ from rbsbm.analysis.wording import percent
 from rbsbm.errors import InputError
 from rbsbm.figures import memberships, nodes
 from rbsbm.figures.palette import ABSENT, community_colour
-from ui import downloads, page, search, session, show, text
+from ui import downloads, page, pager, search, session, show, text
 from ui.controls import without_controls
 
 run = page.results("Nodes", "Why each node is in its community.")
@@ -93,13 +93,16 @@ def all_nodes() -> None:
             "With covariates": run.memberships,
             "Without covariates": aligned_memberships(run, links_only),
         }
-    stacks_place, pages = st.container(), memberships.grid_pages(run)
-    number = st.pagination(pages, key=f"grid-{fit}") if pages > 1 else 1
+    among = pager.page_of_communities(run, "memberships")
+    if not run.sizes[among].any():
+        return
+    stacks_place, pages = st.container(), memberships.grid_pages(run, among)
+    number = st.pagination(pages, key=f"grid-{fit}-{among}") if pages > 1 else 1
     stacks, grids = {}, {}
     for index, (title, shares) in enumerate(sides.items()):
-        stacks[f"stacked-{index}"] = memberships.stacked_bars(run, shares, f"{title}: all nodes")
+        stacks[f"stacked-{index}"] = memberships.stacked_bars(run, shares, f"{title}: side by side", among)
         grids[f"grid-{index}"] = memberships.node_grid(
-            run, shares, f"{title}: node by node", page=number - 1, half_width=len(sides) > 1
+            run, shares, f"{title}: node by node", page=number - 1, half_width=len(sides) > 1, among=among
         )
     with stacks_place:
         show.side_by_side(open_node, **stacks)

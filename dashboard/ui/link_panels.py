@@ -9,7 +9,7 @@ from rbsbm.figures import periods as over_time
 from rbsbm.figures.heatmaps import block_heatmap, block_measures, block_table
 from rbsbm.figures.relations import mode_table, relation_table
 from rbsbm.run import Run
-from ui import downloads, session, show, text
+from ui import downloads, pager, session, show, text
 
 
 def relation_switch(run: Run, label: str, key: str) -> int | None:
@@ -42,9 +42,11 @@ def blocks(run: Run) -> None:
         measures, measure = block_measures(run, relation), None
         if len(measures) > 1:
             measure = st.selectbox("Cells show", measures, format_func=measures.__getitem__, width=320)
+    among = pager.page_of_communities(run, "blocks")
     matrix, edges = st.columns([3, 2], gap="medium") if run.k <= 14 else (st.container(), st.container())
     with matrix:
-        show.figure(block_heatmap(run, block, relation, measure), "blocks", stay=["block"])
+        if among:
+            show.figure(block_heatmap(run, block, relation, measure, among), "blocks", stay=["block"])
     with edges:
         if block is None:
             text.notice("Click a cell to see the links behind it.")
@@ -64,7 +66,8 @@ def _over_time(run: Run, relation: int | None) -> None:
         downloads.table("As CSV", "moves.csv", movers)
     else:
         text.notice(no_movers_text(run, relation))
-    show.figure(over_time.inside_heatmap(run, relation), "inside")
+    if among := pager.page_of_communities(run, "inside"):
+        show.figure(over_time.inside_heatmap(run, relation, among), "inside")
     community = st.selectbox(
         "Follow one community",
         range(run.k),

@@ -135,9 +135,11 @@ def covariate_profile(run: Run, covariate: str) -> pd.DataFrame:
     return _with_text(weight_table(run, np.full(run.k, run.covariate_index(covariate)), np.arange(run.k)))
 
 
-def top_covariates(run: Run, per_community: int = 5, relevance: float = 1.0) -> np.ndarray:
+def top_covariates(
+    run: Run, per_community: int = 5, relevance: float = 1.0, among: list[int] | slice = slice(None)
+) -> np.ndarray:
     """Indices of each community's best covariates, community after community, without repeats."""
-    best = np.argsort(-relevance_scores(run, relevance), axis=0, kind="stable")[:per_community]
+    best = np.argsort(-relevance_scores(run, relevance)[:, among], axis=0, kind="stable")[:per_community]
     return pd.unique(best.T.ravel())
 
 

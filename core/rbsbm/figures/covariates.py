@@ -24,7 +24,7 @@ def _extremes(run: Run, covariate: str) -> tuple[pd.DataFrame, Labels, list[str]
     if run.k > MOST_ROWS:
         order = np.argsort(-profile["here"].fillna(profile["overall"]).to_numpy(), kind="stable").tolist()
         shown = order[:_HIGHEST] + order[-_LOWEST:]
-        note = f" Of {run.k} communities, these {_HIGHEST} have the most of it and these {_LOWEST} the least."
+        note = f" Of {run.k} communities, these are the top {_HIGHEST} and the bottom {_LOWEST} for it."
     colours = [community_colour(run, community) for community in shown]
     return profile.iloc[shown], Labels.of_communities(run).only(shown), colours, note
 

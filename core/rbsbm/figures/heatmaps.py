@@ -1,6 +1,6 @@
 """The two fitted matrices: B, the chance of a link, and W, the weights of covariates."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -21,13 +21,13 @@ from rbsbm.analysis.wording import isolated, number, odds
 from rbsbm.figures import table
 from rbsbm.figures.figure import CHANCE, SHAKY, Figure, pick
 from rbsbm.figures.palette import DIVERGING, SEQUENTIAL
-from rbsbm.figures.plot import FAINTEST_WEIGHT, Labels, Trace, axis, heatmap, plot
+from rbsbm.figures.plot import FAINTEST_WEIGHT, Labels, Trace, axis, community_rows, heatmap, plot
 from rbsbm.phrases import counted
 from rbsbm.run import Run
 
 _COVARIATES_SHOWN = 36
 _MOST_STRETCH = 2.5  # times the usual covariate's highest weight
-_MOST_TITLED = 40  # past this, k² tooltips with two titles each are megabytes
+_MOST_NUMBERED = 40  # columns; more are too narrow for a number each
 _DECADES = 4  # a block with no links would otherwise stretch the scale without end
 
 BlockMeasure: TypeAlias = Literal["share", "mean", "median"]
@@ -118,12 +118,15 @@ def block_heatmap(
     selected: tuple[int, int] | None = None,
     relation: int | None = None,
     measure: BlockMeasure | None = None,
+    among: Sequence[int] | None = None,
 ) -> Figure:
+    """The rows are the communities in `among`. Every community has a column."""
+    rows, note = community_rows(run, among)
     links, measures, everyone = chosen(run.network, relation), block_measures(run, relation), range(run.k)
     measure = measure or next(iter(measures))
     counter, how = _MEASURES[measure]
     values, form = counter(run, relation), odds if measure == "share" else number
-    titles = community_titles(run) if run.k <= _MOST_TITLED else [str(each + 1) for each in everyone]
+    titles = community_titles(run)
     joint, model_line = "to" if links.directed else "and", _model_line(run, relation)
 
     def describe(a: int, b: int) -> str:
@@ -132,17 +135,17 @@ def block_heatmap(
         )
 
     cells = chance_heatmap(
-        values,
+        values[rows],
         values[~np.isnan(values)],
-        [[describe(a, b) for b in everyone] for a in everyone],
+        [[describe(a, b) for b in everyone] for a in rows],
         form,
         hoverongaps=False,
-        customdata=[[pick("block", f"{a}-{b}") for b in everyone] for a in everyone],
+        customdata=[[pick("block", f"{a}-{b}") for b in everyone] for a in rows],
     )
     if run.k <= 7:
         texts = [
             ["" if np.isnan(value) else form(value).replace("in ", "in<br>") for value in row]
-            for row in values
+            for row in values[rows]
         ]
         cells |= {"text": texts, "texttemplate": "%{text}", "showscale": False}
     frames = [
@@ -150,22 +153,32 @@ def block_heatmap(
             "type": "rect",
             "x0": b - 0.5,
             "x1": b + 0.5,
-            "y0": a - 0.5,
-            "y1": a + 0.5,
+            "y0": rows.index(a) - 0.5,
+            "y1": rows.index(a) + 0.5,
             "line": {"color": "#E69F00"},
         }
-        for a, b in ([selected] if selected else [])
+        for a, b in ([selected] if selected and selected[0] in rows else [])
     ]
+    xaxis = axis("To community" if links.directed else "Community", tickangle=0)
+    columns = Labels.of_communities(run, numbers_only=True) if run.k <= _MOST_NUMBERED else None
+    if columns is None:
+        numbers = [1, *range(10, run.k + 1, 10)]
+        xaxis |= {
+            "tickvals": np.subtract(numbers, 1),
+            "ticktext": numbers,
+            "showgrid": False,
+            "zeroline": False,
+        }
     return plot(
         measures[measure] + scope(run, relation),
         f"{how} of a member of the row and a member of the column"
         f"{'' if run.network.modes is None else ', one of each mode'}. "
-        "The stronger the colour, the larger, on a logarithmic scale.",
+        "The stronger the colour, the larger, on a logarithmic scale." + note,
         [cells],
-        rows=Labels.of_communities(run),
-        columns=Labels.of_communities(run, numbers_only=True),
-        xaxis=axis("To community" if links.directed else "Community", tickangle=0 if run.k < 100 else -90),
-        height=70 + max(min(46 * run.k, 340), 18 * run.k),
+        rows=Labels.of_communities(run).only(rows),
+        columns=columns,
+        xaxis=xaxis,
+        height=70 + max(min(46 * len(rows), 340), 18 * len(rows), 60),
         shapes=frames,
     )
 
@@ -185,11 +198,12 @@ def block_table(run: Run, source: int, target: int, relation: int | None = None)
     return table.table(title, caption, columns, total)
 
 
-def weight_heatmap(run: Run) -> Figure:
-    indices = top_covariates(run, max(1, _COVARIATES_SHOWN // run.k))
-    names, titles = list(run.network.covariates.names[indices]), community_titles(run)
-    weights, marks = run.model.weights_[indices].T, covariate_marks(run)[indices].T
-    is_established = findings(run).established[indices].T != 0
+def weight_heatmap(run: Run, among: Sequence[int] | None = None) -> Figure:
+    rows, note = community_rows(run, among)
+    indices = top_covariates(run, max(1, _COVARIATES_SHOWN // len(rows)), among=rows)
+    names, titles = list(run.network.covariates.names[indices]), np.array(community_titles(run), object)[rows]
+    weights, marks = run.model.weights_[indices].T[rows], covariate_marks(run)[indices].T[rows]
+    is_established = findings(run).established[indices].T[rows] != 0
     doubts = np.select([~is_established.any(axis=0), (marks == "shaky").all(axis=0)], [CHANCE, SHAKY], "")
     columns = Labels.of_covariates(names, doubts.tolist())
     verdicts = np.where(marks == "shaky", "shaky", np.where(is_established, "established", "may be chance"))
@@ -203,16 +217,17 @@ def weight_heatmap(run: Run) -> Figure:
     words = weights[:, run.network.covariates.kinds[indices] != "number"]
     extent = words if 2 * words.size >= weights.size else weights  # a few numbers would wash the words out
     reach, questions = weight_reach(extent), np.where(marks == "shaky", "?", "")
-    cells = signed_heatmap(weights, reach, tooltips, questions, customdata=[list(columns.picks)] * run.k)
+    cells = signed_heatmap(weights, reach, tooltips, questions, customdata=[list(columns.picks)] * len(rows))
     return plot(
         "The top covariates of each community (weights W)",
         "Red draws nodes into a community, blue keeps them out"
         + (", and ? marks a shaky weight." if run.stability else ".")
         + clipping_note(weights, reach)
-        + (f" With “{CHANCE.strip()}”, no difference is beyond chance." if CHANCE in doubts else ""),
+        + (f" With “{CHANCE.strip()}”, no difference here is beyond chance." if CHANCE in doubts else "")
+        + note,
         [cells],
-        rows=Labels.of_communities(run),
+        rows=Labels.of_communities(run).only(rows),
         columns=columns,
         xaxis={"tickangle": -45},
-        height=170 + max(min(36 * run.k, 300), 18 * run.k, 110),
+        height=170 + max(min(36 * len(rows), 300), 18 * len(rows), 110),
     )

@@ -1,14 +1,15 @@
 """Memberships of many nodes at once. Each figure can show another fit's, in this fit's order."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from rbsbm.analysis.naming import community_titles
 from rbsbm.analysis.wording import percent
 from rbsbm.figures.figure import Figure, pick, shorten
-from rbsbm.figures.palette import NEUTRAL, community_colours
-from rbsbm.figures.plot import axis, hover, literal, plot
+from rbsbm.figures.palette import NEUTRAL, community_colours, ink_on
+from rbsbm.figures.plot import axis, community_rows, hover, literal, plot
 from rbsbm.run import Run, per_fit
 
 MAX_STACKED = 800
@@ -22,6 +23,11 @@ def _by_community(run: Run) -> np.ndarray:
     return np.lexsort((-run.margins, run.placed_labels))[: run.sizes.sum()]
 
 
+def _members(run: Run, among: Sequence[int] | None) -> np.ndarray:
+    rows = _by_community(run)
+    return rows[np.isin(run.labels[rows], community_rows(run, among)[0])]
+
+
 def _tooltips(run: Run, rows: np.ndarray, memberships: np.ndarray) -> list[str]:
     titles = community_titles(run, shares=False)
     return [
@@ -32,17 +38,19 @@ def _tooltips(run: Run, rows: np.ndarray, memberships: np.ndarray) -> list[str]:
     ]
 
 
-def _colours(run: Run, memberships: np.ndarray) -> list[str]:
-    """Another fit can have more communities than this one."""
-    return community_colours(run) + [NEUTRAL] * (memberships.shape[1] - run.k)
-
-
 def stacked_bars(
-    run: Run, memberships: np.ndarray | None = None, title: str = "Memberships of all nodes"
+    run: Run,
+    memberships: np.ndarray | None = None,
+    title: str = "Memberships of all nodes",
+    among: Sequence[int] | None = None,
 ) -> Figure:
-    n = len(_by_community(run))
-    rows = _by_community(run)[np.linspace(0, n - 1, min(n, MAX_STACKED)).round().astype(int)]
+    """The members of the communities in `among`, whose shares in any others are grey."""
+    members, shown = _members(run, among), sorted(community_rows(run, among)[0])
+    n = len(members)
+    rows = members[np.linspace(0, n - 1, min(n, MAX_STACKED)).round().astype(int)]
     shares = (run.memberships if memberships is None else memberships)[rows].round(3)
+    layers = [(community_colours(run)[community], shares[:, community]) for community in shown]
+    layers.append((NEUTRAL, np.delete(shares, shown, axis=1).sum(axis=1)))
     # Stepped areas look like bars, and draw at once where thousands of rectangles would not.
     areas = [
         {
@@ -51,10 +59,10 @@ def stacked_bars(
             "y": np.append(column, column[-1]),
             "stackgroup": "all",
             "line": {"shape": "hv", "width": 0},
-            "fillcolor": _colours(run, shares)[community],
+            "fillcolor": colour,
             "hoverinfo": "skip",
         }
-        for community, column in enumerate(shares.T)
+        for colour, column in layers
         if column.any()
     ]
     targets = {
@@ -72,7 +80,10 @@ def stacked_bars(
         title,
         "One thin bar for each node, split by its memberships"
         + (f"; {len(rows):,} evenly spaced nodes of {n:,} are drawn." if len(rows) < n else ".")
-        + (" Nodes with no link and no covariate are left out." if n < run.network.n_nodes else ""),
+        + (" Nodes with no link and no covariate are left out." if not run.network.placed.all() else "")
+        + (
+            f" They are in {len(shown)} of the {run.k} communities; grey is any other." * (len(shown) < run.k)
+        ),
         [*areas, targets],
         xaxis=axis(
             "Nodes, by main community", range=[-0.5, len(rows) - 0.5], showgrid=False, zeroline=False, **ticks
@@ -83,8 +94,8 @@ def stacked_bars(
     )
 
 
-def grid_pages(run: Run) -> int:
-    return math.ceil(len(_by_community(run)) / GRID_NODES)
+def grid_pages(run: Run, among: Sequence[int] | None = None) -> int:
+    return math.ceil(len(_members(run, among)) / GRID_NODES)
 
 
 def node_grid(
@@ -94,8 +105,9 @@ def node_grid(
     *,
     page: int = 0,
     half_width: bool = False,
+    among: Sequence[int] | None = None,
 ) -> Figure:
-    rows = _by_community(run)[page :: grid_pages(run)]  # so that every page has some of each community
+    rows = _members(run, among)[page :: grid_pages(run, among)]  # so that a page has some of each community
     shares = (run.memberships if memberships is None else memberships)[rows]
     has_all = shares.shape[1] <= _MOST_BARS
     bars = np.indices(shares.shape)[1] if has_all else np.argsort(-shares, axis=1)[:, :_LARGEST_BARS]
@@ -110,7 +122,8 @@ def node_grid(
         **hover(_tooltips(run, rows, shares)),
     }
     node, slot = np.nonzero(np.take_along_axis(shares, bars, axis=1) >= 0.01)
-    community, colours = bars[node, slot], _colours(run, shares)
+    community = bars[node, slot]
+    colours = community_colours(run) + [NEUTRAL] * (shares.shape[1] - run.k)  # another fit can have more
     columns = {
         "type": "bar",
         "x": place[node] + 0.84 * ((slot + 0.5) / k - 0.5),
@@ -121,7 +134,14 @@ def node_grid(
         "hoverinfo": "skip",
     }
     if not has_all:
-        columns |= {"text": community + 1, "textangle": 0, "constraintext": "none", "textfont": {"size": 11}}
+        font = {"size": 11, "color": [ink_on(colours[each]) for each in community]}
+        columns |= {
+            "text": community + 1,
+            "textangle": 0,
+            "constraintext": "none",
+            "textfont": font,
+            "outsidetextfont": {"color": NEUTRAL},
+        }
     letters = (66 if half_width else 132) // across
     names = {
         "type": "scatter",

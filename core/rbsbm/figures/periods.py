@@ -12,7 +12,7 @@ from rbsbm.analysis.wording import percent
 from rbsbm.figures import table
 from rbsbm.figures.figure import Figure
 from rbsbm.figures.palette import ACCENT, NEUTRAL, SEQUENTIAL
-from rbsbm.figures.plot import LEGEND_ON_TOP, Labels, axis, heatmap, hover, plot
+from rbsbm.figures.plot import LEGEND_ON_TOP, Labels, axis, community_rows, heatmap, hover, plot
 from rbsbm.phrases import counted
 from rbsbm.run import Run
 
@@ -58,15 +58,17 @@ def period_bars(run: Run, relation: int | None = None) -> Figure:
     )
 
 
-def inside_heatmap(run: Run, relation: int | None = None) -> Figure:
+def inside_heatmap(run: Run, relation: int | None = None, among: list[int] | None = None) -> Figure:
     counts, unit = period_counts(run, relation), _periods(run).unit
+    rows, note = community_rows(run, among)
     return _shares(
         run,
         f"Each community's events that stay inside it{scope(run, relation)}",
-        f"As a share of all events that its members took part in that {unit}. Blank where there are none.",
-        np.arange(run.k),
-        np.diagonal(counts, axis1=1, axis2=2).T,
-        counts.sum(axis=2).T,
+        f"As a share of all events that its members took part in that {unit}. Blank where there are none."
+        + note,
+        np.array(rows),
+        np.diagonal(counts, axis1=1, axis2=2).T[rows],
+        counts.sum(axis=2).T[rows],
     )
 
 
@@ -100,7 +102,7 @@ def _shares(
         title,
         caption,
         [heatmap(ratio(parts, totals, np.nan), SEQUENTIAL, tooltips, **scale)],
-        rows=Labels([names.markup[row] for row in rows], [names.picks[row] for row in rows]),
+        rows=names.only(rows),
         columns=Labels.of_texts(labels),
         xaxis={"tickangle": -45},
         height=110 + max(min(34 * len(rows), 280), 18 * len(rows)),

@@ -72,7 +72,7 @@ class Labels:
 def community_rows(run: Run, among: Sequence[int] | None) -> tuple[list[int], str]:
     """The communities that get a row, by default the largest, and the caption's note if some have none."""
     rows = list(range(min(run.k, MOST_ROWS)) if among is None else among)
-    return rows, f" It shows {len(rows)} of the {run.k} communities." if len(rows) < run.k else ""
+    return rows, f" The rows are {len(rows)} of the {run.k} communities." if len(rows) < run.k else ""
 
 
 def dot(run: Run, community: int) -> str:

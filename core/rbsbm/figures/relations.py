@@ -11,6 +11,7 @@ from rbsbm.figures import table
 from rbsbm.figures.figure import Figure
 from rbsbm.figures.heatmaps import block_heatmap
 from rbsbm.figures.periods import inside_heatmap, moving_table, period_bars
+from rbsbm.figures.plot import MOST_ROWS
 from rbsbm.run import Run
 
 _MOST_CELLS = 25_000
@@ -21,7 +22,7 @@ def link_figures(run: Run) -> Iterator[Figure]:
     indices = range(len(run.network.relations))
     if says_more(run.network):
         yield relation_table(run)
-    if len(indices) * run.k**2 > _MOST_CELLS and positive(run.network):
+    if len(indices) * min(run.k, MOST_ROWS) * run.k > _MOST_CELLS and positive(run.network):
         yield block_heatmap(run)
     else:
         yield from (block_heatmap(run, relation=index) for index in indices)
