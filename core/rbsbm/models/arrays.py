@@ -1,5 +1,7 @@
 """Small operations on memberships and sparse matrices that every part of a fit needs."""
 
+from functools import lru_cache
+
 import numpy as np
 from scipy import sparse
 
@@ -24,12 +26,20 @@ def cross(left: np.ndarray, right: np.ndarray) -> np.ndarray:
     return total
 
 
+@lru_cache(maxsize=8)
+def ones(n: int, dtype: np.dtype) -> np.ndarray:
+    """To be read only, since callers share it."""
+    return np.ones(n, dtype)
+
+
 def column_sums(values: np.ndarray) -> np.ndarray:
-    return cross(np.ones(len(values), values.dtype), values)
+    return cross(ones(len(values), values.dtype), values)
 
 
 def inner(left: np.ndarray, right: np.ndarray) -> float:
-    return float(cross(left.ravel(), right.ravel()))
+    """The sum of left * right, likewise."""
+    left, right, size = left.ravel(), right.ravel(), 8 * _ROWS_IN_A_PART
+    return sum(float(left[first : first + size] @ right[first : first + size]) for first in range(0, len(left), size))
 
 
 def softmax(scores: np.ndarray) -> np.ndarray:

@@ -33,7 +33,7 @@ WEIGHT_RANGE = 0.5, 4.0
 # --- Ascent
 
 # All nodes move at once, so a full step makes neighbours swap places for ever.
-STEP = 0.5
+STEP = 0.7
 # Mixtures swing less than partitions.
 MIXED_STEP = 0.8
 # A step that lowers the bound is cut to a third, this often.
@@ -41,7 +41,7 @@ SHORTENINGS = 3
 # Unless `max_iter` is set. Fits that converge need under a quarter of these.
 MOST_SWEEPS, MOST_MIXED_SWEEPS = 200, 300
 # For each node. A search only has to rank its candidates, so it stops long before a fit would.
-NEGLIGIBLE_IN_SEARCH = 0.001
+NEGLIGIBLE_IN_SEARCH = 0.003
 
 # --- Starts
 
@@ -51,6 +51,8 @@ COVARIATE_DIMENSIONS = 64
 HOPS, MANY_EDGES = (1, 4, 10, 20), 1_000_000
 # Directions in a space of words are stable with this many nodes.
 SAMPLE_NODES = 20_000
+# Rounds of k-means, and points tried for each first centre. Sweeps finish the job.
+K_MEANS_ROUNDS, K_MEANS_TRIES = 5, 8
 # Fewer where a sweep costs more than this many multiplications, and luck matters less.
 STARTS, STARTS_IF_LARGE, LARGE_SWEEP = 18, 6, 3e7
 # Below this cost of a sweep for each community, threads spend more time waiting than they save.
@@ -59,18 +61,18 @@ THREADS_PAY_OFF = 400_000
 # --- The race of starts, for a given k
 
 # The fifth start is the first to look for links that run across groups.
-TRIAL_STARTS, TRIAL_SWEEPS = 5, 6
+TRIAL_STARTS, TRIAL_SWEEPS = 5, 4
 # Above 1, small cliques do not freeze in the community where they began.
 TEMPERATURE = 1.5
 # A mean top membership below this, or a community with a larger share, means that it washed the groups out.
 BLURRED, COLLAPSED = 0.8, 0.9
 # Sweeps before starts are ranked. Faint structure shows later, and a random start has first to find its way.
-TEMPERED_SWEEPS, UNTEMPERED_SWEEPS, RANDOM_START_SWEEPS = 4, 10, 70
+TEMPERED_SWEEPS, UNTEMPERED_SWEEPS, RANDOM_START_SWEEPS = 3, 8, 70
 FINALIST_SWEEPS = 20
 # For each node: a lead that is more than luck.
 CLEAR_LEAD = 0.03
 # Rounds of splitting and merging, the communities split in each, and the sweeps in between.
-REPAIR_ROUNDS, MOST_SPLITS, SPLIT_SWEEPS = 4, 16, 3
+REPAIR_ROUNDS, MOST_SPLITS, SPLIT_SWEEPS = 4, 16, 2
 
 # --- The chain of merges, for an unknown k
 
@@ -82,8 +84,8 @@ MOST_CELLS = 4e7
 EMBEDDED_GROUPS, FEW_EMBEDDED_GROUPS = 16, 4
 # After a start or a split, and after a merge, which disturbs few nodes.
 FIRST_CHAIN_SWEEPS, CHAIN_SWEEPS = 6, 3
-# Each round may double k. Another follows only if this one multiplied it by at least GROWTH.
-SPLIT_ROUNDS, GROWTH = 4, 1.25
+# Each round may double k. Once k is large, another follows only if this one multiplied it by at least GROWTH.
+SPLIT_ROUNDS, GROWTH = 5, 1.25
 # Of power iteration. Sweeps finish the cut.
 BISECTION_STEPS = 20
 # The chain visits every k up to this, and above it stops at least once for each such share of k.
@@ -108,6 +110,8 @@ READABLE = (9, 6, 3)
 MOST_READABLE = 18
 # How hard they pull, against a larger drop nearby. Both are in logarithms.
 READABLE_PULL = 3.0
+# A race that keeps less than this share of the chain's evidence was led astray by useless covariates.
+LEAST_KEPT = 0.3
 # Levels closer than this ratio would look alike.
 LEVEL_SPACING = 1.3
 
@@ -118,7 +122,7 @@ PRIOR_EDGES = 2
 # Sweeps between M-steps, which cost as much as several, and the steps of L-BFGS in each.
 ROUND_SWEEPS, RBM_STEPS = 6, 5
 # The sample for ln Ω follows the memberships while they move most, then stays, so the bound can converge.
-SAMPLE_SIZE, FRESH_SAMPLES = 800, 3
+SAMPLE_SIZE, FRESH_SAMPLES = 800, 2
 # Further than this from where it was drawn, v would be climbing the gaps in the sample.
 MOST_DRIFT = 2.0
 # Proposals come from this many nodes, and from ever closer to each corner, where the RBM puts its mass.

@@ -213,23 +213,16 @@ def _share_out(data: Any, indices: Any, indptr: Any, left: Any, right: Any, mass
 
 
 @compiled
-def _copy_rows(source: Any, target: Any) -> None:
-    for row in range(len(source)):
-        for column in range(source.shape[1]):
-            target[row, column] = source[row, column]
-
-
-def _aligned_zeros(rows: int, columns: int, dtype: np.dtype) -> np.ndarray:
-    """In whole vectors that straddle no cache line."""
-    columns += -columns % _WIDTH
-    memory = np.zeros(rows * columns + 16, dtype)
-    first = -memory.ctypes.data % 64 // memory.itemsize
-    return memory[first : first + rows * columns].reshape(rows, columns)
-
-
 def _padded(dense: np.ndarray) -> np.ndarray:
-    padded = _aligned_zeros(len(dense), dense.shape[1], dense.dtype)
-    _copy_rows(np.ascontiguousarray(dense), padded)
+    """A copy in whole vectors that straddle no cache line."""
+    rows, columns = len(dense), dense.shape[1] + -dense.shape[1] % _WIDTH
+    memory = np.empty(rows * columns + 16, dense.dtype)
+    first = (64 - np.int64(memory.ctypes.data) % 64) % 64 // memory.itemsize
+    padded, zero = memory[first : first + rows * columns].reshape(rows, columns), _zeros(dense, 8)
+    for row in range(rows):
+        _store(zero, 8, padded, row, columns - 8)
+        for column in range(dense.shape[1]):
+            padded[row, column] = dense[row, column]
     return padded
 
 
@@ -243,19 +236,19 @@ def product(
     """matrix @ dense in the latter's precision, written from column `offset` of any `out`."""
     if out is None:
         out = np.empty((matrix.shape[0], dense.shape[1]), dense.dtype)
-    _gather(*_parts(matrix, dense.dtype), _padded(dense), dense.shape[1], out, offset)
+    _gather(*_parts(matrix, dense.dtype), _padded(np.ascontiguousarray(dense)), dense.shape[1], out, offset)
     return out
 
 
 def transposed_product(matrix: sparse.csr_array, dense: np.ndarray) -> np.ndarray:
     """matrixᵀ @ dense"""
-    out = _aligned_zeros(matrix.shape[1], dense.shape[1], dense.dtype)
-    _scatter(*_parts(matrix, dense.dtype), _padded(dense), out)
+    out = _padded(np.zeros((matrix.shape[1], dense.shape[1]), dense.dtype))
+    _scatter(*_parts(matrix, dense.dtype), _padded(np.ascontiguousarray(dense)), out)
     return np.ascontiguousarray(out[:, : dense.shape[1]])
 
 
 def share_out(matrix: sparse.csr_array, left: np.ndarray, right: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The mass left[i] · right[j] of each entry (i, j), and (matrix / masses) @ right."""
     masses, out = np.empty(len(matrix.indices), left.dtype), np.empty(left.shape, left.dtype)
-    _share_out(*_parts(matrix, left.dtype), _padded(left), _padded(right), masses, out)
+    _share_out(*_parts(matrix, left.dtype), *(_padded(np.ascontiguousarray(side)) for side in (left, right)), masses, out)
     return masses, out

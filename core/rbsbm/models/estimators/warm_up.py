@@ -73,6 +73,8 @@ def _run_each_loop() -> None:
     products.transposed_product(links, shares)
     rows.append_activities(shares, shares, np.empty((2, 4), np.float32), 0)
     words.subtract_by_unit(words.rate_factors(shares, shares[0], labels, shares, 1.0), labels, shares)
+    words.hold_out(np.hstack([shares, shares]), shares)
+    words.marginal(shares, shares, shares, 1.0)
     modular_groups(links, np.random.default_rng(0))
     counts = block_sums(links, labels, labels)
     _numeric.merges.link_gains(counts, counts, False, np.ones(2), np.ones(2))

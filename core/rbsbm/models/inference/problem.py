@@ -1,6 +1,7 @@
 """What all jobs of one fit share: the network's terms, and the bounds that they make."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -62,9 +63,14 @@ class Problem:
         return Hyperparameters(float(self.use_covariates), self.rbm.first_smoothing)
 
     def link_terms(self, settings: Hyperparameters) -> tuple[LinkTerm, ...]:
-        priors = settings.link_priors or (self.link_prior,) * len(self.layers)
+        if not settings.link_priors:
+            return self._stated_terms
+        return tuple(map(LinkTerm, self.layers, settings.link_priors))
+
+    @cached_property
+    def _stated_terms(self) -> tuple[LinkTerm, ...]:
         learns = isinstance(self.link_prior, str) and self.link_prior in ("none", "paper")
-        return tuple(LinkTerm(layer, prior, learns) for layer, prior in zip(self.layers, priors, strict=True))
+        return tuple(LinkTerm(layer, self.link_prior, learns) for layer in self.layers)
 
     def bound(self, settings: Hyperparameters, searching: bool = False) -> PartitionBound:
         """Its terms are the layers and then the covariates, if they count or a result needs their weights."""

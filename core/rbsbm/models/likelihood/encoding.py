@@ -77,15 +77,20 @@ class Features:
         self.matrix = encoding.features(covariates)
         self.missing = compact(covariates.missing)
         self.group_of = covariates.group_of
+        self._has_offsets = any(FAMILIES[code].has_offsets for code in np.unique(encoding.units))
 
     def scores(self, weights: np.ndarray, offsets: np.ndarray, dtype: np.dtype) -> np.ndarray:
-        """(n, k) log-likelihood of each node's known covariates in each community."""
+        """(n, k) log-likelihood of each node's known covariates in each community.
+
+        Any columns of `weights` beyond those of `offsets` are only multiplied.
+        """
         scores = _times(self.matrix, weights.astype(dtype, copy=False))
-        if offsets.any():
-            scores -= column_sums(offsets).astype(dtype)
+        if self._has_offsets:
+            own = scores[:, : offsets.shape[1]]
+            own -= column_sums(offsets).astype(dtype)
             if self.missing.nnz:
                 firsts = np.flatnonzero(np.diff(self.group_of, prepend=-1))
-                scores += _times(self.missing, np.add.reduceat(offsets, firsts).astype(dtype))
+                own += _times(self.missing, np.add.reduceat(offsets, firsts).astype(dtype))
         return scores
 
     def sums(self, memberships: np.ndarray, sizes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -8,8 +8,8 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from rbsbm.data.covariates import Covariates
-from rbsbm.models import tuning
-from rbsbm.models.arrays import block_sums, inner
+from rbsbm.models import _numeric, tuning
+from rbsbm.models.arrays import block_sums
 from rbsbm.models.likelihood.encoding import Encoding, Features
 from rbsbm.models.likelihood.terms import TermFit
 from rbsbm.models.likelihood.units import FAMILIES, Bag, Family
@@ -78,7 +78,7 @@ class RBM:
         """
         gain, smoothing = 0.0, []
         for (family, sums, seen), first in zip(self.parts(tally), near or self.first_smoothing, strict=True):
-            sums = sums.astype(np.float64)
+            sums = sums if isinstance(family, Bag) else sums.astype(np.float64)
             evidence, strength = (
                 _best_smoothing(family, sums, seen, first)
                 if search
@@ -148,13 +148,14 @@ class CovariateTerm:
     def fit(self, memberships: np.ndarray, sizes: np.ndarray) -> TermFit:
         rbm, tally = self.rbm, self.rbm.tally(memberships, sizes)
         weights, offsets, gain = rbm.fit(tally, self.smoothing)
-        scores = rbm.features.scores(weights, offsets, memberships.dtype)
         bound = self.weight * (rbm.baseline + gain)
-        if self.held_out and (influence := rbm.own_influence(tally, self.smoothing)) is not None:
-            own = rbm.features.scores(influence, offsets[:0], memberships.dtype)
-            own *= memberships
-            gain -= inner(own, memberships)
-            scores -= own
+        influence = rbm.own_influence(tally, self.smoothing) if self.held_out else None
+        if influence is None:
+            scores = rbm.features.scores(weights, offsets, memberships.dtype)
+        else:  # one wide product costs little more than a narrow one
+            both = rbm.features.scores(np.hstack([weights, influence]), offsets, memberships.dtype)
+            scores, own = _numeric.words.hold_out(both, memberships)
+            gain -= own
         scores *= self.weight
         return TermFit(
             scores, bound, self.weight * (rbm.baseline + gain), Weights(weights, offsets, tally, gain)

@@ -21,8 +21,8 @@ class Trial:
     smoothing: Smoothing
 
 
-def run_trial(problem: Problem, start: np.ndarray) -> Trial:
-    point = problem.bound(problem.unweighted, searching=True).explore(start, tuning.TRIAL_SWEEPS).point
+def run_trial(problem: Problem, start: np.ndarray, settings: Hyperparameters) -> Trial:
+    point = problem.bound(settings, searching=True).explore(start, tuning.TRIAL_SWEEPS).point
     (*links, covariates), labels, rbm = point.fits, point.memberships.argmax(axis=1), problem.rbm
     return Trial(
         point.objective,

@@ -14,7 +14,7 @@ from rbsbm.models.inference.problem import Hyperparameters, Problem
 from rbsbm.models.progress import Reporter
 from rbsbm.models.search.affinity import affinity, largest, modular_groups
 from rbsbm.models.search.k_means import k_means
-from rbsbm.models.search.moves import best_merges, bisect
+from rbsbm.models.search.moves import Cut, best_merges, bisect, cuts_for
 from rbsbm.models.search.starts import Workspace
 from rbsbm.parallel import Map
 
@@ -107,7 +107,7 @@ class _FromViews:
         views = views if self.links_alone else [views[0], views[1], views[-1]]
         bound = problem.bound(replace(settings, weight=0.0) if self.links_alone else settings, searching=True)
         starts = (soften(k_means(view.points(self.k), self.k, problem.seed), self.k) for view in views)
-        points = (bound.explore(start, tuning.TEMPERED_SWEEPS).point for start in starts)
+        points = (bound.explore(start, tuning.TRIAL_SWEEPS).point for start in starts)
         best = max(points, key=lambda point: point.objective).memberships
         if self.links_alone:  # so that useless covariates are switched off before they can drown faint groups
             bound = problem.bound(settings, searching=True)
@@ -118,12 +118,12 @@ class _FromViews:
 @dataclass(frozen=True)
 class _FromSplits:
     stage: Stage
-    seed: int
+    cut: Cut
 
     def climb(self, shared: Workspace) -> Stage:
         problem, stage = shared.problem, self.stage
         count = min(stage.k, most_communities(problem) + tuning.MOST_SPLITS - stage.k)
-        labels = bisect(shared, stage.labels, count, self.seed)
+        labels = bisect(shared, stage.labels, count, self.cut, problem.seed + stage.k)
         return to_peak(problem, soften(labels, labels.max() + 1, 1e-3), stage.settings)
 
 
@@ -156,14 +156,17 @@ def chain(shared: Workspace, map_jobs: Map, reporter: Reporter) -> dict[int, Sta
         record(stage, "Finding small groups", 0.4 * done / len(origins))
         peaks.append(stage)
     best = max(peaks, key=lambda each: each.evidence)
+    cuts = cuts_for(problem)
     for done in range(1, tuning.SPLIT_ROUNDS + 1):
-        (stage,) = map_jobs(_climb, [_FromSplits(best, problem.seed + done)])
+        (stage,) = map_jobs(_climb, [_FromSplits(best, cuts[0])])
         record(stage, "Splitting groups", 0.4 + 0.3 * done / tuning.SPLIT_ROUNDS)
         best, last = max(best, stage, key=lambda each: each.evidence), best
-        if (
-            best.evidence - last.evidence < tuning.CLEAR_LEAD * problem.n_nodes
-            or best.k < tuning.GROWTH * last.k
-        ):
+        if best.evidence - last.evidence < tuning.CLEAR_LEAD * problem.n_nodes:
+            # The embedding of links has dimensions only for few communities.
+            cuts = [cut for cut in cuts[1:] if cut is not Cut.ALL_LINKS or best.k < tuning.EMBEDDED_GROUPS]
+        elif last.k > tuning.EMBEDDED_GROUPS and best.k < tuning.GROWTH * last.k:
+            break
+        if not cuts or best.k == most_communities(problem):
             break
     stages = {best.k: best}  # from one line of descent, so that their slopes are true
     stage, memberships = best, soften(best.labels, best.k, 1e-3)

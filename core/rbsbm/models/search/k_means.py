@@ -2,8 +2,7 @@
 
 import numpy as np
 
-_ROUNDS = 10
-_TRIES = 8
+from rbsbm.models import tuning
 
 
 def k_means(points: np.ndarray, k: int, seed: int) -> np.ndarray:
@@ -15,7 +14,7 @@ def k_means(points: np.ndarray, k: int, seed: int) -> np.ndarray:
     columns = np.ones((points.shape[1] + 1, len(sample)), points.dtype)
     columns[:-1] = sample.T
     centres = _spread_centres(sample, columns, k, rng)
-    for _ in range(_ROUNDS):
+    for _ in range(tuning.K_MEANS_ROUNDS):
         closeness = _planes(centres) @ columns
         sums = (closeness == closeness.max(axis=0)).astype(points.dtype) @ columns.T
         moved = (sums[:, :-1] + 1e-3 * centres) / (sums[:, -1:] + 1e-3)
@@ -36,7 +35,7 @@ def _spread_centres(sample: np.ndarray, columns: np.ndarray, k: int, rng: np.ran
     planes = _planes(sample)
     chosen = [int(rng.integers(len(sample)))]
     closeness = planes[chosen[0]] @ columns
-    for draws in rng.random((k - 1, _TRIES)):
+    for draws in rng.random((k - 1, tuning.K_MEANS_TRIES)):
         reach = np.abs(planes[:, -1] + closeness).cumsum()
         tries = reach.searchsorted(draws * reach[-1]).clip(max=len(sample) - 1)
         improved = np.maximum(planes[tries] @ columns, closeness)

@@ -1,6 +1,7 @@
 """Moves that sweeps cannot make: splitting communities, and merging them."""
 
 from dataclasses import dataclass
+from enum import Enum, auto
 
 import numpy as np
 from scipy import sparse
@@ -8,57 +9,60 @@ from scipy import sparse
 from rbsbm.models import tuning
 from rbsbm.models.arrays import renumbered, soften
 from rbsbm.models.inference.partition import PartitionBound
-from rbsbm.models.inference.problem import Hyperparameters
+from rbsbm.models.inference.problem import Hyperparameters, Problem
 from rbsbm.models.search.affinity import affinity
-from rbsbm.models.search.k_means import k_means
-from rbsbm.models.search.starts import Start, Workspace
-from rbsbm.models.search.views import View
+from rbsbm.models.search.starts import Workspace
 
 
-def split_largest(labels: np.ndarray, count: int, view: View, seed: int) -> np.ndarray:
-    """Up to `count` communities, each cut in two by k-means. The new halves take the next labels."""
-    labels, sizes = labels.copy(), np.bincount(labels)
-    largest = [community for community in np.argsort(-sizes, kind="stable")[:count] if sizes[community] > 3]
-    for half, community in enumerate(largest, len(sizes)):
-        rows = np.flatnonzero(labels == community)
-        labels[rows[k_means(view.points(len(sizes) + 1, rows), 2, seed) == 1]] = half
-    return renumbered(labels)
+class Cut(Enum):
+    """What tells the halves of a community apart."""
+
+    COVARIATES = auto()
+    INNER_LINKS = auto()
+    ALL_LINKS = auto()  # by their embedding, which also shows halves that link to each other
 
 
-def bisect(shared: Workspace, labels: np.ndarray, count: int, seed: int) -> np.ndarray:
+def cuts_for(problem: Problem) -> list[Cut]:
+    """The likeliest first."""
+    return [cut for cut in Cut if problem.use_covariates or cut is not Cut.COVARIATES]
+
+
+def bisect(shared: Workspace, labels: np.ndarray, count: int, cut: Cut, seed: int) -> np.ndarray:
     """The `count` largest communities, each cut in two. The new halves take the next labels.
 
-    The cut is the sign of a vector that power iteration finds inside all communities at once: the leading
-    direction of their members' covariates and of the links among them.
+    The cut is the sign of a leading vector, which power iteration finds inside all communities at once.
     """
-    problem, sizes = shared.problem, np.bincount(labels)
-    links = affinity(problem.layers).copy()
-    links.data *= labels[links.indices] == np.repeat(labels, np.diff(links.indptr))
-    links.eliminate_zeros()
-    degrees = links.sum(axis=1)
-    scale = 1 / (degrees + (np.bincount(labels, degrees) / sizes)[labels] / 2 + 1e-9)
-    members = sparse.csr_array(
-        (np.ones(len(labels), np.float32), labels, np.arange(len(labels) + 1))
-    ).T.tocsr()
-
-    def centred(values: np.ndarray) -> np.ndarray:
-        return (
-            values
-            - (members @ values / sizes.reshape(-1, *[1] * (values.ndim - 1))).astype(np.float32)[labels]
-        )
-
-    points = (
-        centred(shared.views(True, 2)[1].points(tuning.EMBEDDED_GROUPS)) if problem.use_covariates else None
-    )
-    side = np.random.default_rng(seed).standard_normal(len(labels), dtype=np.float32)
+    n, sizes = len(labels), np.bincount(labels)
+    members = sparse.csr_array((np.ones(n, np.float32), labels, np.arange(n + 1))).T.tocsr()
+    means = sparse.diags_array(1 / sizes.astype(np.float32)) @ members
+    side = np.random.default_rng(seed).standard_normal(n, dtype=np.float32)
+    if cut is Cut.INNER_LINKS:
+        walk = _inner_walk(affinity(shared.problem.layers), labels)
+    else:
+        view = shared.views(True, 2)[1] if cut is Cut.COVARIATES else shared.views(False, 2)[-1]
+        points = view.points(tuning.EMBEDDED_GROUPS if cut is Cut.COVARIATES else len(sizes) + 1)
+        points = points - (means @ points)[labels]
     for _ in range(tuning.BISECTION_STEPS):
-        if points is None:
-            side = centred(side + 3 * (scale * (links @ side)).astype(np.float32))
+        if cut is Cut.INNER_LINKS:
+            side += walk @ side
+            side -= (means @ side)[labels]
         else:
-            side = np.einsum("ij,ij->i", points, (members @ (points * side[:, None]))[labels])
-        side /= np.sqrt(members @ side**2 + 1e-30)[labels]
-    is_split = (np.argsort(np.argsort(-sizes, kind="stable")) < count) & (sizes > 5)
+            members.data = side[members.indices]
+            side = np.einsum("ij,ij->i", points, (members @ points)[labels])
+        side /= np.sqrt(means @ side**2 + 1e-30)[labels]
+    is_split = np.argsort(np.argsort(-sizes, kind="stable")) < count
     return renumbered(labels + len(sizes) * (is_split[labels] & (side > 0)))
+
+
+def _inner_walk(links: sparse.csr_array, labels: np.ndarray) -> sparse.csr_array:
+    """Three times a random walk within communities. Added degree keeps leaves from taking the lead."""
+    inner = links.copy()
+    inner.data *= labels[inner.indices] == np.repeat(labels, np.diff(inner.indptr))
+    inner.eliminate_zeros()
+    degrees = inner.sum(axis=1)
+    usual = (np.bincount(labels, degrees) / np.bincount(labels))[labels]
+    inner.data *= np.repeat(3 / (degrees + usual / 2 + 1e-9), np.diff(inner.indptr)).astype(np.float32)
+    return inner
 
 
 def best_merges(gains: np.ndarray, most: int) -> tuple[np.ndarray, float]:
@@ -88,14 +92,16 @@ def merge_down(bound: PartitionBound, labels: np.ndarray, k: int) -> np.ndarray:
 
 @dataclass(frozen=True, eq=False)
 class Regrouping:
-    """A start made from a partition: split in the view of `start`, then merged until k are left."""
+    """A start made from a partition: its communities are split, and then merged until k are left."""
 
     labels: np.ndarray
+    k: int
     settings: Hyperparameters
-    start: Start
+    cut: Cut
+    seed: int
 
     def memberships(self, shared: Workspace) -> np.ndarray:
-        labels = split_largest(self.labels, tuning.MOST_SPLITS, self.start.view(shared), self.start.seed)
+        labels = bisect(shared, renumbered(self.labels), tuning.MOST_SPLITS, self.cut, self.seed)
         bound = shared.problem.bound(self.settings, searching=True)
         finer = bound.explore(soften(labels, labels.max() + 1), tuning.SPLIT_SWEEPS).point
-        return soften(merge_down(bound, finer.memberships.argmax(axis=1), self.start.k), self.start.k)
+        return soften(merge_down(bound, finer.memberships.argmax(axis=1), self.k), self.k)

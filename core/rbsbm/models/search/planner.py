@@ -12,9 +12,9 @@ from rbsbm.models.progress import Reporter
 from rbsbm.models.search.balance import choose_balance, run_trial
 from rbsbm.models.search.chain import Stage, chain, most_communities, to_peak
 from rbsbm.models.search.levels import Levels, choose_levels
-from rbsbm.models.search.moves import split_largest
+from rbsbm.models.search.moves import bisect, cuts_for
 from rbsbm.models.search.race import Candidate, Race, default_starts, is_washed_out
-from rbsbm.models.search.starts import CohesiveStart, Start, Workspace
+from rbsbm.models.search.starts import CohesiveStart, Workspace
 from rbsbm.parallel import Map
 
 CHAIN_SHARE = 0.5  # of the progress of a fit
@@ -71,24 +71,23 @@ class Planner:
         return self._for_level(k, self._levels) if self._levels else self._for_given(k)
 
     def _for_level(self, k: int, levels: Levels) -> Grouping:
-        """Few, indistinct communities gain from a race, in which the chain's partition is one start."""
-        stage, race = self._stages[k], Race(self.shared, self.map_jobs, k, self.reporter)
-        shares = soften(stage.labels, k, 1e-3)
-        is_plain = not self.problem.use_covariates or self.problem.size * k > tuning.LARGE_SWEEP
-        if k > tuning.EMBEDDED_GROUPS or k == 1 or (k == levels.ks[-1] and k in levels.distinct and is_plain):
-            trials = [run_trial(self.problem, shares)] if self.problem.use_covariates and k > 1 else []
-            weight = (
-                choose_balance(trials, self.weight).weight
-                if trials
-                else 1.0
-                if self.weight is None
-                else self.weight
-            )
-            return Grouping(shares, replace(stage.settings, weight=weight))
-        settings, n_starts = race.balance(self.weight), self.n_starts or default_starts(self.problem, k)
-        # Among ever finer topics it would win by fitting the words, and still be the worse grouping.
-        others = [Candidate(shares)] if k in levels.distinct or not self.problem.use_covariates else []
-        return self._judged(race.best(settings, n_starts, others), settings)
+        """The chain's partition, or for few communities that are not plain to see, the winner of a race."""
+        problem, stage = self.problem, self._stages[k]
+        shares, gain = soften(stage.labels, k, 1e-3), stage.evidence - self._one_community
+        is_plain = k == levels.ks[-1] and k in levels.distinct
+        is_plain &= not problem.use_covariates or problem.size * k > tuning.LARGE_SWEEP
+        if 1 < k <= tuning.EMBEDDED_GROUPS and not is_plain:
+            race = Race(self.shared, self.map_jobs, k, self.reporter)
+            settings, n_starts = race.balance(self.weight), self.n_starts or default_starts(problem, k)
+            # Among ever finer topics it would win by fitting the words, and still be the worse grouping.
+            others = [Candidate(shares)] if k in levels.distinct or not problem.use_covariates else []
+            winner = self._judged(race.best(settings, n_starts, others), settings)
+            if winner.gain > max(tuning.LEAST_KEPT * gain, tuning.CLEAR_EVIDENCE):
+                return winner
+        weight = 1.0 if self.weight is None else self.weight
+        if self.weight is None and problem.use_covariates and k > 1:
+            weight = choose_balance([run_trial(problem, shares, stage.settings)], None).weight
+        return Grouping(shares, replace(stage.settings, weight=weight), gain)
 
     def _for_given(self, k: int) -> Grouping:
         race = Race(self.shared, self.map_jobs, k, self.reporter)
@@ -135,9 +134,9 @@ class Planner:
     def filled(self, start: Grouping) -> Grouping:
         """For a start whose fit left communities empty: with its largest split, or else cohesive groups."""
         k, labels = start.memberships.shape[1], renumbered(start.memberships.argmax(axis=1))
-        view = Start(k, 1, self.problem.seed).view(self.shared)
-        for _ in range(k - labels.max() - 1):
-            labels = split_largest(labels, 1, view, self.problem.seed)
+        for attempt in range(tuning.SPLIT_ROUNDS):
+            if missing := k - labels.max() - 1:
+                labels = bisect(self.shared, labels, missing, cuts_for(self.problem)[0], self.problem.seed + attempt)
         split = replace(self._judged(soften(labels, k, 1e-6), start.settings), held=True)
         return max(
             split,

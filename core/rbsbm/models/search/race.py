@@ -12,12 +12,9 @@ from rbsbm.models.inference.problem import Hyperparameters, Problem
 from rbsbm.models.progress import Reporter
 from rbsbm.models.search.balance import Trial, choose_balance, run_trial
 from rbsbm.models.search.k_means import k_means
-from rbsbm.models.search.moves import Regrouping
+from rbsbm.models.search.moves import Cut, Regrouping, cuts_for
 from rbsbm.models.search.starts import Start, Workspace
 from rbsbm.parallel import Map
-
-# As numbers of starts: the evened view of covariates, and the first of links.
-_REPAIR_VIEWS = (8, 1)
 
 
 class Origin(Protocol):
@@ -49,7 +46,7 @@ def _sweep(shared: Workspace, job: _Sweeps) -> Candidate:
 
 
 def _try(shared: Workspace, start: Start) -> Trial:
-    return run_trial(shared.problem, start.memberships(shared))
+    return run_trial(shared.problem, start.memberships(shared), shared.problem.unweighted)
 
 
 def default_starts(problem: Problem, k: int) -> int:
@@ -68,6 +65,7 @@ class Race:
         self.k, self.reporter, self.links_alone = k, reporter, links_alone
         self.temperature = 1.0
         self._rng = np.random.default_rng([self.problem.seed, k])
+        self._first_seed = self._seed()
 
     def balance(self, weight: float | None) -> Hyperparameters:
         """The covariates' smoothing, and their weight unless it is given."""
@@ -105,7 +103,7 @@ class Race:
         return int(self._rng.integers(2**31))
 
     def _starts(self, numbers: Sequence[int]) -> list[Start]:
-        return [Start(self.k, number, self._seed(), self.links_alone) for number in numbers]
+        return [Start(self.k, number, self._first_seed + number, self.links_alone) for number in numbers]
 
     def _run(
         self,
@@ -143,11 +141,11 @@ class Race:
 
     def _repair(self, best: Candidate, settings: Hyperparameters) -> Candidate:
         stage = "Splitting and merging"
+        cut = Cut.INNER_LINKS if self.links_alone else cuts_for(self.problem)[0]
         for done in range(1, tuning.REPAIR_ROUNDS + 1):
             until, labels = 0.8 + 0.15 * done / tuning.REPAIR_ROUNDS, best.shares.argmax(axis=1)
-            regroupings = [Regrouping(labels, settings, start) for start in self._starts(_REPAIR_VIEWS)]
-            leaders = self._run(regroupings, settings, self._first_sweeps, stage, until)
-            (leader,) = self._run(leaders, settings, tuning.FINALIST_SWEEPS, stage, until)
+            regrouping = Regrouping(labels, self.k, settings, cut, self._seed())
+            (leader,) = self._run([regrouping], settings, tuning.FINALIST_SWEEPS, stage, until)
             if not self._clearly_ahead(leader, best):
                 break
             best = leader

@@ -32,6 +32,7 @@ class Family(ABC):
 
     code: ClassVar[int]  # in saved runs
     first_smoothing: ClassVar[float] = tuning.FIRST_SMOOTHING
+    has_offsets: ClassVar[bool] = True  # whether a known value scores more than its product with the weight
     zero_is_a_value: ClassVar[bool] = False  # whether a known 0 must be encoded too
 
     @staticmethod

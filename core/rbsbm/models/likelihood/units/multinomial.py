@@ -5,14 +5,14 @@ from scipy import sparse
 from scipy.special import gammaln, xlogy
 
 from rbsbm.models import _numeric, tuning
-from rbsbm.models.arrays import inner
+from rbsbm.models.arrays import inner, ones
 from rbsbm.models.likelihood.units.family import RAREST, Blend, Family, MStep, UnitChoice
 
 
 class Multinomial(Family):
     """Draws among the covariates of a group, given their number: one unit for each group."""
 
-    code = 1
+    code, has_offsets = 1, False
 
     @staticmethod
     def takes(kind: str, choice: UnitChoice) -> bool:
@@ -31,7 +31,7 @@ class Multinomial(Family):
 
     def _by_unit(self, values: np.ndarray) -> np.ndarray:
         if len(self._firsts) == 1:
-            return np.ones((1, len(values)), values.dtype) @ values
+            return ones(len(values), values.dtype)[None] @ values
         return np.add.reduceat(values, self._firsts)
 
     def _tilted(self, weights: np.ndarray) -> np.ndarray:
@@ -109,12 +109,9 @@ class Bag(Multinomial):
         return weights, np.zeros(weights.shape, weights.dtype), float(gain)
 
     def evidence(self, sums: np.ndarray, seen: np.ndarray, smoothing: float) -> float:
-        expected = self.share * self._by_unit(sums)[self._units]
-        used = sums[sums > 1e-4]  # most words are absent from most small communities
-        marginal = (
-            gammaln(used + smoothing).sum() - len(used) * gammaln(smoothing) - used.sum() * np.log(smoothing)
-        )
-        return float(marginal + expected.sum() - np.vdot(sums + smoothing, np.log1p(expected / smoothing)))
+        expected = self._share_as[sums.dtype] * self._by_unit(sums)[self._units]
+        shrinkage = np.log1p(expected / smoothing)
+        return _numeric.words.marginal(sums, expected, shrinkage, smoothing)
 
     def own_influence(self, sums: np.ndarray, smoothing: float) -> np.ndarray:
         usual_size = self._usual_size.astype(sums.dtype)
