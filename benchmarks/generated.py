@@ -8,6 +8,7 @@ from scipy import sparse
 
 from rbsbm.data.covariates import Covariates, Group
 from rbsbm.data.network import Network
+from rbsbm.data.relations import Relation, matrix_of
 
 
 def labelled(links: sparse.sparray, classes: np.ndarray, directed: bool = False) -> Network:
@@ -88,3 +89,38 @@ def random_network(n: int, degree: float, seed: int, skew: float = 0.0, covariat
         Covariates.of_group(Group("text", "bag"), (f"w{j}" for j in range(200)), rng.random((n, 200)) < 0.05),
     ]
     return replace(network, covariates=Covariates.join(n, parts))
+
+
+def layered(case: str, seed: int, n: int = 600, k: int = 4) -> Network:
+    """Groups that show only in "weights", "kinds" or "signs", in two "modes", or through noise.
+
+    "noisy weights" and "noisy kinds" have clear links; "random weights" and "random kinds" have no groups.
+    """
+    rng, groups = np.random.default_rng(seed), np.arange(n) % k
+    clear = 0.8 * np.eye(k) + 0.2 / k
+    pull = clear if case in ("modes", "noisy weights", "noisy kinds", "links") else np.ones((k, k))
+    base = labelled(draw_links(groups, pull, 10 if pull is clear else 24, 0.3, rng), groups)
+    if case == "modes":
+        modes = (np.arange(n) // k % 3 == 0).astype(np.int8)
+        links = draw_links(groups, pull, 20, 0.3, rng)
+        links.data *= modes[links.row] != modes[links.col]
+        return replace(labelled(links, groups), modes=modes, mode_names=("people", "events"))
+    sources, targets, ones = base.edges()
+    same = (groups[sources] == groups[targets]) ^ (rng.random(len(ones)) < 0.1)
+
+    def relation(name: str, kept: np.ndarray, amounts: np.ndarray = ones, negative: bool = False) -> Relation:
+        links = matrix_of((sources[kept], targets[kept], amounts[kept]), n, False)
+        return Relation(name, links, False, "none" if amounts is ones else "weight", negative)
+
+    if case in ("kinds", "signs"):
+        return base.with_relations([relation("first", same), relation("second", ~same, negative=case == "signs")])
+    if case == "random kinds":
+        kinds = rng.integers(3, size=len(ones))
+        return base.with_relations([relation(f"kind {kind}", kinds == kind) for kind in range(3)])
+    if case == "noisy kinds":
+        noise = [Relation(f"noise {j}", random_network(n, 10, 9 * seed + j).adjacency, False, "none") for j in range(5)]
+        return base.with_relations([*noise, *base.relations])
+    if case == "links":
+        return base
+    logs = rng.normal(2.0 * (groups[sources] == groups[targets]), 0.7) if case == "weights" else rng.normal(0, 3, len(ones))
+    return base.with_relations([relation("links", ones > 0, np.exp(logs))])
