@@ -2,7 +2,10 @@ import numpy as np
 import pytest
 from scipy.special import expit
 
+import rbsbm
 from rbsbm import InputError, planted, synth
+from rbsbm.cli import main
+from rbsbm.cli.commands.simulate import simulated_in
 
 
 @pytest.mark.parametrize("directed", [True, False])
@@ -88,3 +91,39 @@ def test_random_state_may_be_a_generator(simulate, source):
     assert first == again != later
     with pytest.raises(InputError, match="random_state is -1"):
         simulate(60, 3, random_state=-1)
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--n-relations 3 --negative 0.1 --weight-ratio 3",
+        "--negative 0.1",
+        "--weight-ratio 3 --directed",
+        "--two-mode",
+    ],
+)
+def test_files_with_relations_read_back(flags, tmp_path):
+    assert main(["simulate", *f"--generator planted -n 90 -k 3 {flags}".split(), "--out", str(tmp_path)]) == 0
+    drawn, read = simulated_in(tmp_path)[0].network, rbsbm.read_network(tmp_path)
+    relations = {relation.name: relation for relation in read.relations}
+    assert len(relations) == len(drawn.relations)
+    for relation in drawn.relations:
+        twin = relations[relation.name]
+        assert (twin.directed, twin.negative, twin.amount) == (
+            relation.directed,
+            relation.negative,
+            relation.amount,
+        )
+        assert twin.links.toarray() == pytest.approx(relation.links.toarray())
+    modes = [None if n.modes is None else np.array(n.mode_names)[n.modes].tolist() for n in (drawn, read)]
+    assert modes[0] == modes[1] and (modes[0] is not None) == ("--two-mode" in flags)
+
+
+def test_planted_weights_and_signs_are_as_asked():
+    truth = rbsbm.planted(300, 3, 0, across=0.05, weight_ratio=4, negative=0.1)
+    together = truth.memberships @ truth.memberships.T > 0
+    positive, negative = (relation.links.toarray() for relation in truth.network.relations)
+    inside, across = (np.median(positive[cells & (positive > 0)]) for cells in (together, ~together))
+    assert inside / across == pytest.approx(4, rel=0.1)
+    assert not negative[together | (positive > 0)].any()
+    assert (negative[~together & (positive == 0)] > 0).mean() == pytest.approx(0.1, rel=0.1)

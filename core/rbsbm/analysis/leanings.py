@@ -37,31 +37,37 @@ def amounts_with(run: Run, relation: int | None) -> np.ndarray:
     return touching(link_amounts(run, relation), chosen(run.network, relation).directed)
 
 
-@per_relation
-def expected_with(run: Run, relation: int | None) -> np.ndarray:
-    """(k, k) the same, if every node kept its links' weight and chose its partners at random."""
-    links = chosen(run.network, relation)
-    first, second, amounts = _ends(run, links)
-    sent, received = (np.bincount(end, amounts, run.k) for end in (first, second))
+def _at_random(run: Run, links: Relation, amounts: np.ndarray) -> np.ndarray:
+    """(k, k) the same, if every node kept these amounts on its links and chose its partners at random."""
+    sent, received = (np.bincount(end, amounts, run.k) for end in _ends(run, links)[:2])
     if not links.directed and run.network.modes is None:
         sent = received = (sent + received) / 2
     return touching(np.outer(sent, received), True) / (amounts.sum() or 1)
 
 
+def _row_shares(cells: np.ndarray) -> np.ndarray:
+    return ratio(cells, cells.sum(axis=1, keepdims=True))
+
+
+def _tails(run: Run, links: Relation) -> np.ndarray:
+    """(k, k) binomial chances of so large a share. Weights count by rank, so a heavy link proves nothing."""
+    first, second, amounts = _ends(run, links)
+    ranks = rankdata(amounts)
+    totals, squares = (
+        touching(np.bincount(first * run.k + second, values, run.k**2).reshape(run.k, run.k), True)
+        for values in (ranks, ranks**2)
+    )
+    shares, trials = _row_shares(totals), ratio(totals.sum(axis=1) ** 2, squares.sum(axis=1))[:, None]
+    chances = _row_shares(_at_random(run, links, ranks))
+    return betainc(np.maximum(shares * trials, 1e-9), (1 - shares) * trials + 1, chances)
+
+
 @per_relation
 def leanings(run: Run, relation: int | None) -> np.ndarray:
     """(k,) the community that takes most of each one's links among those that take too many, or -1."""
-    first, second, amounts = _ends(run, chosen(run.network, relation))
-    shares, chances = (
-        ratio(cells, cells.sum(axis=1, keepdims=True))
-        for cells in (amounts_with(run, relation), expected_with(run, relation))
-    )
-    # Unequal weights make the links count as fewer, so one heavy link proves nothing.
-    squares = np.bincount(first, amounts**2, run.k) + np.bincount(
-        second, amounts**2 * (first != second), run.k
-    )
-    trials = ratio(amounts_with(run, relation).sum(axis=1) ** 2, squares)[:, None]
-    tails = betainc(np.maximum(shares * trials, 1e-9), (1 - shares) * trials + 1, chances)
+    links = chosen(run.network, relation)
+    shares, tails = _row_shares(amounts_with(run, relation)), _tails(run, links)
+    chances = _row_shares(_at_random(run, links, links.edges()[2]))
     is_real = (
         (tails <= _FALSE_SENTENCES / (run.k * len(run.network.relations)))
         & (shares * (1 - chances) >= _LEAST_ODDS_RATIO * chances * (1 - shares))
@@ -166,7 +172,7 @@ def describe_relations(run: Run) -> pd.DataFrame:
                 "amount": links.amount,
                 "edges": links.n_edges,
                 "inside": amounts_with(run, relation).trace() / total,
-                "inside_at_random": expected_with(run, relation).trace() / total,
+                "inside_at_random": _at_random(run, links, amounts).trace() / total,
                 "median_inside": weights[first == second].median(),
                 "median_between": weights[first != second].median(),
                 "credit": np.nan if credits is None else credits[relation],
