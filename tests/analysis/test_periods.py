@@ -37,7 +37,7 @@ def test_the_nurses_who_move_are_found_and_nobody_else(clinic):
     run, log = clinic
     planted = pd.read_csv(CLINIC / "nodes.csv").query("label == 'Surgery' and job == 'nurse'")["id"][:6]
     movers = moving_nodes(run)
-    assert set(movers["id"]) <= set(planted) and len(movers) >= 4
+    assert set(movers["id"]) <= set(planted) and len(movers) >= 5
     assert set(movers["since"]) == {"Jul 2025"}
     back = log.rename(columns={"source": "target", "target": "source", "a": "b", "b": "a"})
     contacts = pd.concat([log, back]).assign(month=lambda rows: rows["date"].dt.month)

@@ -32,12 +32,19 @@ def test_negative_links_do_not_count_as_cohesion():
     edges = nx.to_pandas_edgelist(nx.complete_graph(24))
     edges["weight"] = np.where(edges["source"] // 12 == edges["target"] // 12, 1, -1)
     signed = Network.from_pandas(edges)
-    friends = signed.with_relations(signed.relations[:1])
-    run = Run(friends, RBSBM(2).fit(friends))
-    run.network = signed
-    sentences = findings(run)
+    sentences = findings(Run(signed, RBSBM(2).fit(signed)))
     assert "276 links (132 positive, 144 negative)" in sentences[0]
     assert sentences[2].startswith("Of the positive links, 100% lie inside a community, where 50% would")
+
+
+def test_cohesion_goes_by_weight():
+    edges = nx.to_pandas_edgelist(nx.complete_graph(24))
+    edges["weight"] = np.where(edges["source"] // 12 == edges["target"] // 12, 5, 1)
+    network = Network.from_pandas(edges)
+    run = Run(network, RBSBM(2).fit(network))
+    cohesion, weights = findings(run)[2:4]
+    assert f"by weight, {660 / 804:.0%} lie inside a community, where 50% would" in cohesion
+    assert "weighs 5 inside a community and 1 between" in weights and "bands" in methods(run)
 
 
 def test_noise_is_not_reported_as_a_finding():

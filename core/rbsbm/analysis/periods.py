@@ -118,7 +118,7 @@ def moving_nodes(run: Run, relation: int | None) -> pd.DataFrame:
     )
     table = pd.concat([run.node_table(rows), changes], axis=1)
     # Neighbouring dates cut the contacts almost alike, so they count as fewer tests.
-    chances = np.exp(table["log_chance"]) * np.sqrt(p - 1)
+    chances = np.exp(table["log_chance"] / table["burstiness"]) * np.sqrt(p - 1)
     # A mover's contacts are divided. That says nothing of their order, so it may steer the level.
     weights = table["balance"] ** 2 + 1e-9
     chances = np.minimum(chances * weights.mean() / weights, 1)
@@ -126,7 +126,7 @@ def moving_nodes(run: Run, relation: int | None) -> pd.DataFrame:
     moves = pd.MultiIndex.from_frame(table[["since", "first", "second"]])
     table = table[is_clear | moves.isin(moves[is_clear]) & (table["log_chance"] <= np.log(_FALSE_COMPANIONS))]
     table = table.sort_values("log_chance", kind="stable", ignore_index=True).drop(
-        columns=["log_chance", "balance"]
+        columns=["log_chance", "burstiness", "balance"]
     )
     return table.assign(since=[labels[each] for each in table["since"]])
 
@@ -183,6 +183,7 @@ def _best_changes(contacts: np.ndarray) -> pd.DataFrame:
             "with_second": now[best].astype(int),
             "contacts_since": after[best].sum(axis=1).astype(int),
             "balance": totals[:, -2] / totals[:, -1],
-            "log_chance": np.where(holds, chances / _burstiness(with_old, with_new, is_later), 0)[best],
+            "log_chance": np.where(holds, chances, 0)[best],
+            "burstiness": _burstiness(with_old, with_new, is_later)[best],
         }
     )

@@ -4,10 +4,13 @@ import numpy as np
 
 from rbsbm import __version__
 from rbsbm.analysis.agreement import class_agreement
+from rbsbm.analysis.blocks import link_counts, touching
 from rbsbm.analysis.covariates import established_scores
+from rbsbm.analysis.leanings import describe_relations
 from rbsbm.analysis.levels import level_text
 from rbsbm.analysis.naming import community_titles
-from rbsbm.analysis.wording import isolated, listed, listed_names, percent
+from rbsbm.analysis.relations import is_signed, positive
+from rbsbm.analysis.wording import contrasting_numbers, isolated, listed, listed_names, percent
 from rbsbm.phrases import counted
 from rbsbm.run import Run
 
@@ -72,6 +75,7 @@ def methods(run: Run) -> str:
     ]
     if levels := level_text(run):
         sentences.append(levels)
+    sentences += _layers(run)
     if not model.converged_:
         sentences.append("The fit stopped at its limit of iterations, before it converged.")
     if run.source.dropped:
@@ -100,30 +104,52 @@ def _largest(run: Run, sizes: np.ndarray) -> str:
 
 def _linking(run: Run) -> list[str]:
     """Counted over positive links, since a negative one inside a community speaks against it."""
-    positive = [relation for relation in run.network.relations if not relation.negative]
-    relations = positive or run.network.relations
-    noun = "links" if len(positive) == len(run.network.relations) else "positive links"
-    noun = noun if positive else "negative links"
-    counts, expected = np.zeros((run.k, run.k)), 0.0
-    for relation in (each for each in relations if each.n_edges):
-        sources, targets, _ = relation.edges()
-        own = np.zeros_like(counts)
-        np.add.at(own, (run.labels[sources], run.labels[targets]), 1)
-        counts += own
-        ends = own if relation.directed else (own + own.T) / 2
-        expected += ends.sum(axis=1) @ ends.sum(axis=0) / ends.sum()
-    if not (total := counts.sum()):
+    network = run.network
+    indices = positive(network) or list(range(len(network.relations)))
+    noun = "links" if not is_signed(network) else "positive links" if positive(network) else "negative links"
+    described = describe_relations(run).loc[indices].query("edges > 0")
+    if not len(described):
         return []
-    inside = (
-        f"Of the {noun}, {percent(counts.trace() / total)} lie inside a community, where "
-        f"{percent(expected / total)} would if the same nodes linked at random."
+    share, at_random = (
+        np.average(described[name], weights=described["edges"]) for name in ("inside", "inside_at_random")
     )
-    between, titles = np.triu(counts + counts.T, 1), community_titles(run)
+    is_weighted = (described["amount"] != "none").any()
+    inside = (
+        f"Of the {noun}{', by weight' * int(is_weighted)}, {percent(share)} lie inside a community, where "
+        f"{percent(at_random)} would if the same nodes linked at random."
+    )
+    counts = [touching(link_counts(run, each), network.relations[each].directed) for each in indices]
+    between, titles = np.triu(np.sum(counts, axis=0), 1), community_titles(run)
     if not between.any():
         return [inside, f"No {noun} run between communities."]
+    if is_weighted and len(indices) == 1:
+        weights = contrasting_numbers(*described[["median_inside", "median_between"]].iloc[0])
+        if link_counts(run, indices[0]).trace():
+            return [
+                inside,
+                "The median link weighs {} inside a community and {} between two.".format(*weights),
+            ]
     first, second = np.unravel_index(between.argmax(), between.shape)
     pair = f"“{titles[first]}” and “{titles[second]}”"
     return [inside, f"No two communities share more {noun} than {pair}, which have {between.max():,.0f}."]
+
+
+def _layers(run: Run) -> list[str]:
+    """How the fit took what the links say."""
+    network = run.network
+    is_weighted = any(relation.amount == "weight" for relation in network.relations)
+    if not run.model.takes_relations:
+        lost = ["kinds and signs"] * (len(network.relations) > 1) + ["weights"] * is_weighted
+        return [f"The fit did not use the links' {', or their '.join(lost)}."] if lost else []
+    sentences = {
+        "Each relation had its own block matrix and degrees, and all shared the communities.": len(
+            network.relations
+        )
+        > 1,
+        "Weights were cut into bands by rank, and each band was a layer of the model.": is_weighted,
+        "Only pairs of nodes of different modes could be linked.": network.modes is not None,
+    }
+    return [sentence for sentence, applies in sentences.items() if applies]
 
 
 def _marking(run: Run, sizes: np.ndarray) -> str:

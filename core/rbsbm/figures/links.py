@@ -18,14 +18,14 @@ _CURVE_POINTS = 400
 def link_table(run: Run, links: pd.DataFrame, node: str | None = None, relation: str | None = None) -> Figure:
     scope = "overall" if node is None else f"of {isolated(run.network.names[run.row(node)])}"
     sought = chosen(run.network, relation_index(run.network, relation))
-    caption = "The score ranks unlinked pairs and is not a chance. Strength tells the top scores apart."
+    caption = "The score ranks unlinked pairs and is not a chance. Strength is its log-odds."
     return table.table(
         f"The likeliest missing {link_noun(sought)}s {scope}",
         " ".join([*link_warnings(run, relation), caption]),
         [
             *table.pair_ends(links, sought.directed),
             table.numbers("Score", links["score"], "{:.3f}".format),
-            table.numbers("Strength (log-odds)", links["log_odds"], "{:.1f}".format),
+            table.numbers("Strength", links["log_odds"], "{:.1f}".format),
             table.texts("Why", links["reasons"]),
             table.numbers("By communities alone", links["block_score"], odds),
         ],

@@ -12,11 +12,12 @@ from rbsbm.analysis.wording import percent
 from rbsbm.figures import table
 from rbsbm.figures.figure import Figure
 from rbsbm.figures.palette import ACCENT, NEUTRAL, SEQUENTIAL
-from rbsbm.figures.plot import LEGEND_ON_TOP, Labels, axis, community_rows, heatmap, hover, plot
+from rbsbm.figures.plot import LEGEND_ON_TOP, Labels, axis, community_rows, heatmap, hover, literal, plot
 from rbsbm.phrases import counted
 from rbsbm.run import Run
 
 _MOST_PARTNERS = 12
+_MOST_WRITTEN = 14  # with more periods, figures do not fit in the cells
 
 
 def _periods(run: Run) -> Periods:
@@ -97,11 +98,19 @@ def _shares(
         ]
         for row, *cells in zip(rows, parts, totals, strict=True)
     ]
+    shares = ratio(parts, totals, np.nan)
     scale: dict[str, Any] = {"zmin": 0, "zmax": 1, "colorbar": {"tickformat": ".0%"}, "hoverongaps": False}
+    if len(rows) <= _MOST_PARTNERS and len(labels) <= _MOST_WRITTEN:
+        texts = [["" if np.isnan(share) else percent(share) for share in row] for row in shares]
+        scale |= {
+            "text": [[literal(text) for text in row] for row in texts],
+            "texttemplate": "%{text}",
+            "showscale": False,
+        }
     return plot(
         title,
         caption,
-        [heatmap(ratio(parts, totals, np.nan), SEQUENTIAL, tooltips, **scale)],
+        [heatmap(shares, SEQUENTIAL, tooltips, **scale)],
         rows=names.only(rows),
         columns=Labels.of_texts(labels),
         xaxis={"tickangle": -45},

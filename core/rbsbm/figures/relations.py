@@ -49,7 +49,7 @@ def relation_table(run: Run) -> Figure:
         nouns = {amount_noun(network, index) for index in weighted}
         noun = nouns.pop() if len(nouns) == 1 else "weight"
         columns += [
-            table.numbers(f"Typical {noun} {where}", described[f"median_{where}"])
+            table.numbers(f"Typical link {where} ({noun})", described[f"median_{where}"])
             for where in ("inside", "between")
         ]
         caption += f" Typical is the median link{', without its sign' * is_signed(network)}."
