@@ -280,10 +280,19 @@ def test_links_are_predicted_only_across_modes(planted_runs, name):
     _, run = planted_runs[name]
     links = rbsbm.missing_links(run, limit=1000)
     starts, ends = (run.network.modes[links[end].map(run.row)] for end in ("source", "target"))
-    assert (starts != ends).all() and not (run.network.directed and starts.any())
+    assert ends.all() and not starts.any()
     assert rbsbm.score_links(run, [("1", "2")])["reasons"][0] == "two nodes of one mode"
     # Were pairs of one mode among the unlinked, they would be too easy to tell from links.
     assert 0.65 < rbsbm.check_links(run).auc["explained"] < 0.87
+
+
+def test_a_small_two_mode_network_is_ranked_by_its_communities():
+    rng = np.random.default_rng(0)
+    chances = np.where(np.arange(45)[:, None] % 3 == np.arange(9) % 3, 0.8, 0.06)
+    people, clubs = np.nonzero(rng.random(chances.shape) < chances)
+    rows = pd.DataFrame({"person": [f"p{each}" for each in people], "club": [f"c{each}" for each in clubs]})
+    run = fitted(rbsbm.Network.from_pandas(rows), k=3)
+    assert min(rbsbm.check_links(run, random_state=seed).auc["explained"] for seed in range(4)) > 0.7
 
 
 def only_in(what):

@@ -9,12 +9,16 @@ from sklearn.metrics import roc_auc_score
 from rbsbm.analysis.holdout import hide_links
 from rbsbm.analysis.link_terms import link_terms
 from rbsbm.analysis.relations import per_relation
+from rbsbm.data.network import Network
+from rbsbm.models.estimators.base import BlockModel
 from rbsbm.run import Run
 
 LEARNING_SHARE = 0.15
 MOST_LEARNING_LINKS = 20_000
 # Five weights fitted to noise lift the AUC by this many standard errors about one time in 20.
 _CHANCE_ERRORS = 3.3
+# Of the first term, ln B. If the second fit's B is all but flat, its weight would otherwise be vast.
+_LEAST_BLOCK_SPREAD = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,13 +35,22 @@ def _term_values(run: Run, sources: np.ndarray, targets: np.ndarray, relation: i
     return np.column_stack([term.of_pairs(sources, targets) for term in link_terms(run, relation).values()])
 
 
+def _refit(run: Run, training: Network) -> BlockModel:
+    """Afresh, unless that loses communities: the scorer would then learn nothing of them."""
+    fresh = run.model.refit(training, random_state=0)
+    if len(np.unique(fresh.labels_)) >= len(np.unique(run.labels)):
+        return fresh
+    return max(fresh, run.model.refit(training, run.memberships), key=lambda model: model.elbo_)
+
+
 @per_relation
 def fitted_scorer(run: Run, relation: int | None) -> Scorer:
     """Learn on links that a second fit never saw: to the fit that saw it, every link looks likely."""
     split = hide_links(run.network, LEARNING_SHARE, np.random.default_rng(1), MOST_LEARNING_LINKS, relation)
-    inner = Run(split.training, run.model.refit(split.training, random_state=0))
+    inner = Run(split.training, _refit(run, split.training))
     values = _term_values(inner, split.sources, split.targets, relation)
     typical, spread = values[~split.is_link].mean(axis=0), np.maximum(values.std(axis=0), 1e-6)
+    spread[0] = max(spread[0], _LEAST_BLOCK_SPREAD)
     regression = LogisticRegression(class_weight="balanced", solver="newton-cholesky")
     regression.fit((values - typical) / spread, split.is_link)
     weights, n_links = regression.coef_[0] / spread, split.is_link.sum()

@@ -65,4 +65,6 @@ def likeliest(run: Run, rows: np.ndarray, relation: int | None) -> np.ndarray:
             found.append(pd.DataFrame({"source": ends[0], "target": ends[1], "score": scores[others, mine]}))
     best = pd.concat(found).query("score > -inf").sort_values("score", ascending=False, kind="stable")
     pairs = best[["source", "target"]].to_numpy()
+    if modes is not None and not sought.directed:  # the first mode first
+        pairs = np.where(modes[pairs[:, :1]] == 0, pairs, pairs[:, ::-1])
     return pairs[~pd.DataFrame(np.sort(pairs, axis=1)).duplicated()][:MOST_MISSING_LINKS].T

@@ -39,7 +39,9 @@ def column_sums(values: np.ndarray) -> np.ndarray:
 def inner(left: np.ndarray, right: np.ndarray) -> float:
     """The sum of left * right, likewise."""
     left, right, size = left.ravel(), right.ravel(), 8 * _ROWS_IN_A_PART
-    return sum(float(left[first : first + size] @ right[first : first + size]) for first in range(0, len(left), size))
+    return sum(
+        float(left[first : first + size] @ right[first : first + size]) for first in range(0, len(left), size)
+    )
 
 
 def softmax(scores: np.ndarray) -> np.ndarray:

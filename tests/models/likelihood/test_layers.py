@@ -43,7 +43,9 @@ def test_neither_the_unit_nor_the_skew_of_weights_matters():
     network = generated.layered("weights", 0, n=200)
     first = RBSBM().fit(network)
     for change in (lambda weights: weights * 1e-9, lambda weights: weights**5):
-        np.testing.assert_array_equal(RBSBM().fit(reweighted(network, change)).memberships_, first.memberships_)
+        np.testing.assert_array_equal(
+            RBSBM().fit(reweighted(network, change)).memberships_, first.memberships_
+        )
 
 
 @pytest.mark.parametrize("change", [lambda w: w, np.ceil, lambda w: np.minimum(np.ceil(w), 2)])
@@ -76,4 +78,8 @@ def test_relations_add_up_and_place_a_copy_of_a_node_like_the_node(Model, case):
 
 
 def test_the_three_blocs_of_the_highland_tribes(shared_social):
-    assert np.bincount(RBSBM().fit_predict(read_network(shared_social / "highland_tribes"))).tolist() == [7, 5, 4]
+    assert np.bincount(RBSBM().fit_predict(read_network(shared_social / "highland_tribes"))).tolist() == [
+        7,
+        5,
+        4,
+    ]

@@ -21,7 +21,9 @@ def test_the_evidence_of_cells_integrates_over_their_prior(spread):
     logs = np.linspace(-10, 3, 4001)
     shapes, means = np.array(tuning.PRIOR_SHAPES)[:, None, None], np.exp(logs)[:, None]
     counts = stats.nbinom.logpmf(edges, shapes, shapes / (shapes + means * pairs)).sum(axis=2)
-    prior = stats.norm.logpdf(logs, np.log(density), tuning.PRIOR_MEAN_SPREAD) + np.log(np.diff(logs)[0] / len(shapes))
+    prior = stats.norm.logpdf(logs, np.log(density), tuning.PRIOR_MEAN_SPREAD) + np.log(
+        np.diff(logs)[0] / len(shapes)
+    )
     constant = (edges * np.log(pairs) - special.gammaln(edges + 1)).sum()
     (shape, mean), evidence = learn_cells(PoissonEdges(), edges, pairs, density)
     assert evidence + constant == pytest.approx(special.logsumexp(counts + prior), abs=0.1)

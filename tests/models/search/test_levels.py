@@ -19,13 +19,17 @@ def ami(network, labels):
 
 
 @pytest.mark.parametrize("Model", [RBSBM, RBMMSBM])
-@pytest.mark.parametrize(("count", "size", "ring"), [(3, 4, False), (3, 4, True), (4, 5, True), (30, 5, True)])
+@pytest.mark.parametrize(
+    ("count", "size", "ring"), [(3, 4, False), (3, 4, True), (4, 5, True), (30, 5, True)]
+)
 def test_cliques_are_found_exactly(Model, count, size, ring):
     network = generated.cliques(count, size, ring)
     assert ami(network, Model().fit_predict(network)) == pytest.approx(1)
 
 
-@pytest.mark.parametrize(("k", "flags", "directed"), [(2, 0, False), (5, 10, True), (40, 0, True), (60, 30, False)])
+@pytest.mark.parametrize(
+    ("k", "flags", "directed"), [(2, 0, False), (5, 10, True), (40, 0, True), (60, 30, False)]
+)
 def test_unequal_groups_are_counted(k, flags, directed):
     network = generated.unequal(k, 0, flags, directed)
     model = RBSBM().fit(network)
@@ -42,7 +46,9 @@ def test_blends_of_communities_are_not_opened_as_communities(k):
     assert RBMMSBM().fit(rbsbm.planted(150 * k, k, concentration=0.1).network).n_communities_ == k
 
 
-@pytest.mark.parametrize("shape", [{"degree": 3}, {"degree": 6, "skew": 1.0}, {"degree": 5, "covariates": True}])
+@pytest.mark.parametrize(
+    "shape", [{"degree": 3}, {"degree": 6, "skew": 1.0}, {"degree": 5, "covariates": True}]
+)
 def test_random_networks_are_one_community(shape):
     networks = [generated.random_network(n, seed=seed, **shape) for n in (20, 50, 300) for seed in range(4)]
     assert [RBSBM().fit(network).n_communities_ for network in networks] == [1] * 12
@@ -106,7 +112,9 @@ def test_more_communities_than_there_are_split_the_real_ones(Model):
     network = generated.unequal(3, 0)
     labels = Model(7).fit_predict(network)
     assert len(set(labels)) == 7
-    assert sum(max(np.unique(network.classes[labels == c], return_counts=True)[1]) for c in range(7)) > 0.95 * len(labels)
+    assert sum(
+        max(np.unique(network.classes[labels == c], return_counts=True)[1]) for c in range(7)
+    ) > 0.95 * len(labels)
 
 
 def test_hubs_keep_their_fans():
@@ -141,7 +149,10 @@ def test_cores_leave_every_level_alone():
     np.testing.assert_array_equal(RBSBM(n_jobs=1).fit(network).levels_, RBSBM(n_jobs=2).fit(network).levels_)
 
 
-@pytest.mark.parametrize(("name", "floor"), [("highschool_contacts", 0.92), ("ukfaculty", 0.8), ("aucs", 0.8), ("workplace_log", 0.68)])
+@pytest.mark.parametrize(
+    ("name", "floor"),
+    [("highschool_contacts", 0.92), ("ukfaculty", 0.8), ("aucs", 0.8), ("workplace_log", 0.68)],
+)
 def test_social_networks(shared_social, name, floor):
     network = rbsbm.read_network(shared_social / name)
     assert ami(network, RBSBM().fit_predict(network)) >= floor
@@ -151,4 +162,6 @@ def test_small_cases_give_their_sizes(shared_cases):
     for name, expected in json.loads((shared_cases / "expected.json").read_text()).items():
         if "sizes" in expected:
             network = rbsbm.read_network(shared_cases / name)
-            assert np.bincount(RBSBM().fit_predict(network)[network.placed]).tolist() == expected["sizes"], name
+            assert np.bincount(RBSBM().fit_predict(network)[network.placed]).tolist() == expected["sizes"], (
+                name
+            )

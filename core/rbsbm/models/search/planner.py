@@ -136,7 +136,9 @@ class Planner:
         k, labels = start.memberships.shape[1], renumbered(start.memberships.argmax(axis=1))
         for attempt in range(tuning.SPLIT_ROUNDS):
             if missing := k - labels.max() - 1:
-                labels = bisect(self.shared, labels, missing, cuts_for(self.problem)[0], self.problem.seed + attempt)
+                labels = bisect(
+                    self.shared, labels, missing, cuts_for(self.problem)[0], self.problem.seed + attempt
+                )
         split = replace(self._judged(soften(labels, k, 1e-6), start.settings), held=True)
         return max(
             split,
