@@ -113,14 +113,23 @@ def layered(case: str, seed: int, n: int = 600, k: int = 4) -> Network:
         return Relation(name, links, False, "none" if amounts is ones else "weight", negative)
 
     if case in ("kinds", "signs"):
-        return base.with_relations([relation("first", same), relation("second", ~same, negative=case == "signs")])
+        return base.with_relations(
+            [relation("first", same), relation("second", ~same, negative=case == "signs")]
+        )
     if case == "random kinds":
         kinds = rng.integers(3, size=len(ones))
         return base.with_relations([relation(f"kind {kind}", kinds == kind) for kind in range(3)])
     if case == "noisy kinds":
-        noise = [Relation(f"noise {j}", random_network(n, 10, 9 * seed + j).adjacency, False, "none") for j in range(5)]
+        noise = [
+            Relation(f"noise {j}", random_network(n, 10, 9 * seed + j).adjacency, False, "none")
+            for j in range(5)
+        ]
         return base.with_relations([*noise, *base.relations])
     if case == "links":
         return base
-    logs = rng.normal(2.0 * (groups[sources] == groups[targets]), 0.7) if case == "weights" else rng.normal(0, 3, len(ones))
+    logs = (
+        rng.normal(2.0 * (groups[sources] == groups[targets]), 0.7)
+        if case == "weights"
+        else rng.normal(0, 3, len(ones))
+    )
     return base.with_relations([relation("links", ones > 0, np.exp(logs))])

@@ -103,7 +103,7 @@ MOST_LEVELS = 4
 # In nats of information. Over less, a slope is mostly the luck of one merge.
 SHORT_SPAN, LONG_SPAN = 0.1, 0.35
 # A level is distinct if the slope drops by a factor after it, having kept a share of its mean until then.
-DISTINCT_DROP, UNFADED = 1.8, 0.55
+DISTINCT_DROP, UNFADED = 1.8, 0.65
 # Where no level is distinct: about the numbers of classes that people use, the one to open on first.
 READABLE = (9, 6, 3)
 # The finest level opens instead if it has no more than this.

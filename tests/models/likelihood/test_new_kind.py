@@ -18,8 +18,8 @@ class Count(Family):
     code = 100
 
     @staticmethod
-    def takes(kind, choice):
-        return kind == "count"
+    def takes(group, choice):
+        return group.read_as == "count"
 
     @staticmethod
     def encode(values, shift, scale):
@@ -49,7 +49,7 @@ def network(monkeypatch):
     truth = rbsbm.planted(150, 3, 0, within=0.03, across=0.03)
     counts = np.random.default_rng(0).poisson(2 + 12 * truth.memberships)
     parts = [
-        Covariates.of_group(Group(name, "count"), [name], column[:, None])
+        Covariates.of_group(Group(name, "number", read_as="count"), [name], column[:, None])
         for name, column in zip(("calls", "visits", "letters"), counts.T, strict=True)
     ]
     return replace(truth.network, covariates=Covariates.join(150, parts))
@@ -66,7 +66,9 @@ def test_it_is_fitted_explained_saved_and_loaded(Model, network, tmp_path):
         assert rbsbm.rank_covariates(run, community)["covariate"].iloc[0] == highest
         assert highest in rbsbm.describe_communities(run)["name"][community]
     why = rbsbm.explain_node(run, network.ids[0])
-    assert why.waterfall(limit=10).iloc[:, -1].size > 2
+    assert set(run.model.fitted_.encoding.units) == {Count.code}
+    effects = sum(run.model.covariate_effect(network, index) for index in range(3))
+    np.testing.assert_allclose(effects, run.scores.covariates, atol=1e-6)
 
     rbsbm.save_run(run, tmp_path / "run.rbsbm")
     loaded = rbsbm.load_run(tmp_path / "run.rbsbm")

@@ -27,10 +27,13 @@ class Encoding:
             np.zeros(len(covariates)),
             np.ones(len(covariates)),
         )
-        for kind in {group.kind for group in covariates.groups}:
-            family = next(family for family in FAMILIES.values() if family.takes(kind, choice))
-            columns = np.flatnonzero(covariates.kinds == kind)
-            units[columns] = family.code
+        # The last to be registered is asked first, so a new family can take columns from an older one.
+        codes = [
+            next(f.code for f in reversed(FAMILIES.values()) if f.takes(g, choice)) for g in covariates.groups
+        ]
+        units[:] = np.array(codes)[covariates.group_of]
+        for code in set(codes):
+            family, columns = FAMILIES[code], np.flatnonzero(units == code)
             if family.shift_and_scale is Family.shift_and_scale:
                 continue
             cells, groups = _known_cells(covariates, columns, family).tocsc(), covariates.group_of[columns]

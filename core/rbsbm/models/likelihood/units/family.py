@@ -11,6 +11,7 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 from scipy import sparse
 
+from rbsbm.data.covariates import Group
 from rbsbm.models import tuning
 
 # Weights, offsets, and the smoothed log-likelihood less the baseline.
@@ -37,8 +38,8 @@ class Family(ABC):
 
     @staticmethod
     @abstractmethod
-    def takes(kind: str, choice: UnitChoice) -> bool:
-        """Whether it models covariates of this kind."""
+    def takes(group: Group, choice: UnitChoice) -> bool:
+        """Whether it models the covariates of this source column."""
 
     @staticmethod
     def shift_and_scale(known: np.ndarray) -> tuple[float, float]:

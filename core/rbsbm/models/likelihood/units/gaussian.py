@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.special import xlogy
 
+from rbsbm.data.covariates import Group
 from rbsbm.models import tuning
 from rbsbm.models.likelihood.units.family import Family, MStep, UnitChoice
 
@@ -16,8 +17,8 @@ class Gaussian(Family):
     code, first_smoothing, zero_is_a_value = 3, tuning.FIRST_SMOOTHING_OF_RATIOS, True
 
     @staticmethod
-    def takes(kind: str, choice: UnitChoice) -> bool:
-        return kind == "number" and choice.continuous_unit == "gaussian"
+    def takes(group: Group, choice: UnitChoice) -> bool:
+        return group.kind == "number" and choice.continuous_unit == "gaussian"
 
     @staticmethod
     def shift_and_scale(known: np.ndarray) -> tuple[float, float]:

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.special import betaln, logit
 
+from rbsbm.data.covariates import Group
 from rbsbm.models.likelihood.units.family import RAREST, Family, UnitChoice
 
 
@@ -58,8 +59,8 @@ class Bernoulli(UnitInterval):
     code = 0
 
     @staticmethod
-    def takes(kind: str, choice: UnitChoice) -> bool:
-        return kind == "flag" or (kind in ("category", "bag") and not choice.activity_correction)
+    def takes(group: Group, choice: UnitChoice) -> bool:
+        return group.kind == "flag" or (group.kind in ("category", "bag") and not choice.activity_correction)
 
     @staticmethod
     def natural(mean: np.ndarray) -> np.ndarray:
@@ -89,8 +90,8 @@ class Bounded(UnitInterval):
     code, zero_is_a_value = 4, True
 
     @staticmethod
-    def takes(kind: str, choice: UnitChoice) -> bool:
-        return kind == "number" and choice.continuous_unit == "bounded"
+    def takes(group: Group, choice: UnitChoice) -> bool:
+        return group.kind == "number" and choice.continuous_unit == "bounded"
 
     @staticmethod
     def shift_and_scale(known: np.ndarray) -> tuple[float, float]:

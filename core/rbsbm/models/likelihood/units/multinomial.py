@@ -4,6 +4,7 @@ import numpy as np
 from scipy import sparse
 from scipy.special import gammaln, xlogy
 
+from rbsbm.data.covariates import Group
 from rbsbm.models import _numeric, tuning
 from rbsbm.models.arrays import inner, ones
 from rbsbm.models.likelihood.units.family import RAREST, Blend, Family, MStep, UnitChoice
@@ -15,8 +16,8 @@ class Multinomial(Family):
     code, has_offsets = 1, False
 
     @staticmethod
-    def takes(kind: str, choice: UnitChoice) -> bool:
-        return kind == "category" and choice.activity_correction
+    def takes(group: Group, choice: UnitChoice) -> bool:
+        return group.kind == "category" and choice.activity_correction
 
     def __init__(
         self, columns: np.ndarray, features: sparse.csr_array, seen: np.ndarray, group_of: np.ndarray
@@ -82,8 +83,8 @@ class Bag(Multinomial):
     code, first_smoothing = 2, tuning.FIRST_SMOOTHING_OF_RATIOS
 
     @staticmethod
-    def takes(kind: str, choice: UnitChoice) -> bool:
-        return kind == "bag" and choice.activity_correction
+    def takes(group: Group, choice: UnitChoice) -> bool:
+        return group.kind == "bag" and choice.activity_correction
 
     @staticmethod
     def shift_and_scale(known: np.ndarray) -> tuple[float, float]:
