@@ -134,3 +134,10 @@ def test_unplaced_nodes_change_no_name_share_or_finding(office):
     assert after[["name", "size"]].equals(before[["name", "size"]])
     before, after = (rbsbm.rank_covariates(run, 0).set_index("covariate").sort_index() for run in runs)
     assert after[["here", "overall", "established"]].equals(before[["here", "overall", "established"]])
+
+
+def test_communities_left_empty_are_explained():
+    edges = pd.DataFrame({"source": list("aabddf"), "target": list("bccefe")})
+    network = rbsbm.Network.from_pandas(edges, pd.DataFrame({"id": list("abcdefghij")}))
+    run = rbsbm.Run(network, rbsbm.RBSBM(8).fit(network))
+    assert "Only 6 nodes can be placed" in fit_warnings(run)[-1]

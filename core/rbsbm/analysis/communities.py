@@ -103,7 +103,7 @@ def fit_warnings(run: Run) -> list[str]:
 
 def _why_empty(run: Run) -> str:
     if (n_placed := int(run.sizes.sum())) < run.k:
-        return f"The others are empty, since links and covariates place only {counted(n_placed, 'node')}."
+        return f"Only {counted(n_placed, 'node')} can be placed, too few for so many. Ask for fewer."
     if run.is_mixed:
         return "The others are empty, since no node belongs to them more than to one of these."
     return "The others are empty, since every node fits one of these as well or better."
