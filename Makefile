@@ -1,6 +1,10 @@
 PYTHON ?= python3
+PARALLEL = --numprocesses auto --maxprocesses 4 --dist worksteal
 
-.PHONY: setup run test lint
+# Tests start many interpreters, and without bytecode each would compile pandas again.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: setup run test test-floors lint
 
 setup: .venv/installed
 
@@ -17,7 +21,14 @@ run: .venv/installed
 	.venv/bin/streamlit run dashboard/app.py
 
 test: .venv/installed-dev
-	.venv/bin/pytest
+	.venv/bin/pytest $(PARALLEL)
+
+.venv/floors/installed: .venv/installed .ci/floors.py
+	.venv/bin/python .ci/floors.py .venv/floors
+	touch $@
+
+test-floors: .venv/floors/installed
+	.venv/floors/bin/pytest $(PARALLEL) --ignore tests/browser --ignore tests/dashboard
 
 lint: .venv/installed-dev
 	.venv/bin/ruff check .

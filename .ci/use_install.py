@@ -8,8 +8,11 @@ import shutil
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from playwright.sync_api import expect, sync_playwright
@@ -21,10 +24,48 @@ def check_wheel(wheel: str) -> None:
     assert names == {"rbsbm"}, f"The wheel installs {names}"
 
 
-def check_fit(environment: Path) -> None:
-    (sample,) = environment.glob("lib/*/site-packages/rbsbm/sample_data/firm")
-    subprocess.run([environment / "bin/rbsbm", "fit", sample, "-k", "3", "--out", "out"], check=True)
-    subprocess.run([environment / "bin/rbsbm", "report", "out/run.rbsbm", "--out", "out.html"], check=True)
+@contextmanager
+def read_only(package: Path) -> Iterator[list[str]]:
+    """As when an administrator has installed it. Gives the words to put before a user's command."""
+    subprocess.run(["chmod", "-R", "a-w", package], check=True)
+    try:
+        # Root writes whatever a file's mode says, unless it gives up that right.
+        prefix = ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override"] * (os.geteuid() == 0)
+        probe = subprocess.run([*prefix, "test", "!", "-w", package], check=False)
+        assert probe.returncode == 0, "The install could not be made read-only"
+        yield prefix
+    finally:
+        subprocess.run(["chmod", "-R", "u+w", package], check=True)
+
+
+def check_read_only_fits(environment: Path) -> None:
+    (package,) = environment.glob("lib/*/site-packages/rbsbm")
+    home = Path(tempfile.mkdtemp(prefix="home", dir=".")).resolve()
+    variables = {"HOME": str(home), "PATH": os.environ["PATH"]}
+
+    def cache() -> dict[Path, int]:
+        return {path: path.stat().st_mtime_ns for path in home.rglob("*.nbc")}
+
+    with read_only(package) as prefix:
+
+        def rbsbm(*words: str | Path, **more: str) -> str:
+            command = [*prefix, environment / "bin/rbsbm", *words]
+            done = subprocess.run(command, env=variables | more, capture_output=True, text=True, check=False)
+            assert done.returncode == 0, done.stderr
+            return done.stdout + done.stderr
+
+        fit = "fit", package / "sample_data/firm"
+        assert "The first fit will compile" in rbsbm("--kernels")
+        assert "Compiling" in rbsbm(*fit, "--out", "first"), "A first fit must say that it compiles"
+        compiled = cache()
+        assert compiled, "Nothing was cached in the user's home"
+        assert "Compiling" not in rbsbm(*fit, "--out", "second", RBSBM_NO_KERNELS="1")
+        assert cache() == compiled, "The second fit compiled again"
+        first, second = (Path(out, "memberships.csv").read_bytes() for out in ("first", "second"))
+        assert first == second
+        status = rbsbm("--kernels", RBSBM_NO_KERNELS="1")
+        assert f"kept in {home}" in status and "has no effect" in status, status
+        rbsbm("report", "first/run.rbsbm", "--out", "report.html")
 
 
 def check_dashboard(environment: Path) -> None:
@@ -55,8 +96,10 @@ def check_dashboard(environment: Path) -> None:
 
 
 if __name__ == "__main__":
+    installed = Path(sys.argv[1]).resolve()
     for path in sys.argv[2:]:
         check_wheel(path)
-    check_fit(Path(sys.argv[1]).resolve())
-    check_dashboard(Path(sys.argv[1]).resolve())
-    print("The installed copy fits, reports and serves the dashboard.")
+        check_read_only_fits(installed)
+        print("The read-only install fits and reports, and compiles only once.")
+    check_dashboard(installed)
+    print("The installed copy serves the dashboard.")
