@@ -29,6 +29,7 @@ _ALPHABETS = (
 # For a guess: what all its words together look like when it may be wrong, and the pages that may be right.
 _DOUBTFUL = {
     "euc_kr": (".{,12}", ("gb18030", "cp950")),
+    "cp950": (".{,12}", ("gb18030", "euc_kr")),
     "cp874": (".{,24}", ("gb18030", "cp950")),
     "cp932": ("(?=.*[\uff61-\uff9f]).{,24}", ("gb18030", "cp950")),  # half-width kana
     "cp1251": ("[\u0430-\u044a]+", ("cp1255",)),  # no capital, and none of the last five letters
