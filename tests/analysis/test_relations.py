@@ -138,9 +138,15 @@ def unfounded_figures(run, statement):
     ):
         text = re.sub(rf"(?:^|(?<=are )|(?<=, )|(?<=and )|(?<=: )){name}\b", " ", text, count=1)
     shown = [float(each.replace(",", "")) for each in re.findall(r"(?<!\w)\d[\d,]*(?:\.\d+)?", text)]
-    return [
-        each for each in shown if not np.isclose(each, figures, rtol=0.05, atol=0.5 * (each % 1 == 0)).any()
-    ]
+    odds = [float(each.replace(",", "")) for each in re.findall(r"\(1 in ([\d,]+)", statement.text)]
+
+    def is_founded(figure):
+        """Whole numbers are rounded to one, and the others to two digits."""
+        return np.isclose(
+            figure, figures, rtol=0, atol=0.05 * figure if figure % 1 or figure in odds else 0.5001
+        ).any()
+
+    return [figure for figure in shown if not is_founded(figure)]
 
 
 def check(run, rows):

@@ -107,6 +107,8 @@ def block_statement(run: Run, source: int, target: int, relation: int | None = N
         f"{counted(count, link_noun(links))} among {counted(pairs, 'pair')} ({odds(count / pairs)})",
         f"{number(claims[1].value)} times as many as if they fell at random",
     ]
+    if count == pairs and claims[1].value == 1:  # all pairs of the network are linked
+        lines.pop()
     if links.amount != "none" and count:
         total, median = (float(cells(run, relation)[cell]) for cells in (link_amounts, median_amounts))
         claims += [claim("amount to", total, pairs), claim("median to", median)]

@@ -35,6 +35,10 @@ def obstacle(network: Network, relation: int | None) -> str:
     n_linked, n_unlinked = (links + links.T).nnz // 2, _count_unlinked(network, relation)
     if n_linked >= FEWEST_LINKED_PAIRS and n_unlinked:
         return ""
+    if not n_unlinked:
+        return (
+            "Every pair has a link already, so there are no unlinked pairs among which one could be missing."
+        )
     return (
         f"Link prediction learns from linked and unlinked pairs, and here {n_linked:,} are linked and "
         f"{n_unlinked:,} are not. Use a network with more links and some unlinked pairs."

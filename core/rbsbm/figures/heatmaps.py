@@ -29,6 +29,7 @@ _COVARIATES_SHOWN = 36
 _MOST_STRETCH = 2.5  # times the usual covariate's highest weight
 _MOST_NUMBERED = 40  # columns; more are too narrow for a number each
 _DECADES = 4  # a block with no links would otherwise stretch the scale without end
+_MERGED = " Links of several kinds between two nodes count as one."
 
 BlockMeasure: TypeAlias = Literal["share", "mean", "median"]
 _MEASURES: dict[BlockMeasure, tuple[Callable[[Run, int | None], np.ndarray], str]] = {
@@ -173,7 +174,9 @@ def block_heatmap(
         measures[measure] + scope(run, relation),
         f"{how} of a member of the row and a member of the column"
         f"{'' if run.network.modes is None else ', one of each mode'}. "
-        "The stronger the colour, the larger, on a logarithmic scale." + note,
+        "The stronger the colour, the larger, on a logarithmic scale."
+        + _MERGED * (links not in run.network.relations)
+        + note,
         [cells],
         rows=Labels.of_communities(run).only(rows),
         columns=columns,

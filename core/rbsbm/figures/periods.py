@@ -52,7 +52,7 @@ def period_bars(run: Run, relation: int | None = None) -> Figure:
         traces,
         columns=Labels.of_texts(found.labels),
         xaxis={"tickangle": -45},
-        yaxis=axis("Events"),
+        yaxis=axis("Events", tickformat=","),
         barmode="stack",
         height=320,
         **LEGEND_ON_TOP,
