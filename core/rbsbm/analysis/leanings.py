@@ -173,8 +173,8 @@ def describe_relations(run: Run) -> pd.DataFrame:
                 "edges": links.n_edges,
                 "inside": amounts_with(run, relation).trace() / total,
                 "inside_at_random": _at_random(run, links, amounts).trace() / total,
-                "median_inside": weights[first == second].median(),
-                "median_between": weights[first != second].median(),
+                "median_inside": weights[first == second].dropna().median(),
+                "median_between": weights[first != second].dropna().median(),
                 "credit": np.nan if credits is None else credits[relation],
             }
         )
