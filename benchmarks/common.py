@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 from scipy.sparse.csgraph import connected_components
+from sklearn.metrics import adjusted_mutual_info_score
 
 import rbsbm
 from rbsbm.analysis.agreement import class_nmi
@@ -42,6 +43,12 @@ def load(name: str) -> Network:
     return network.of_nodes(np.flatnonzero(component == np.bincount(component).argmax()))
 
 
+def read(name: str) -> Network:
+    """Whole, from RBSBM_DATA or else RBSBM_SOCIAL."""
+    folder = data_folder(name)
+    return rbsbm.read_network(folder if folder.exists() else Path(os.environ["RBSBM_SOCIAL"], name))
+
+
 def true_k(network: Network) -> int:
     assert network.classes is not None
     return len(set(network.classes) - {""})
@@ -50,6 +57,12 @@ def true_k(network: Network) -> int:
 def nmi(network: Network, labels: np.ndarray) -> float:
     assert network.classes is not None
     return class_nmi(network.classes, labels)
+
+
+def ami(network: Network, labels: np.ndarray) -> float:
+    assert network.classes is not None
+    known = network.classes != ""
+    return float(adjusted_mutual_info_score(network.classes[known], labels[known]))
 
 
 def scores(

@@ -7,15 +7,24 @@ import graph_tool.all as gt
 import numpy as np
 
 
-def fit(path: str) -> None:
-    """Replace a network by the labels of a degree-corrected block model with the given k."""
+def fit(path: str, model: str) -> None:
+    """Replace a network by the labels of one of graph-tool's degree-corrected block models."""
     given = dict(np.load(path))
     graph = gt.Graph(directed=bool(given["directed"]))
     graph.add_vertex(int(given["n"]))
-    graph.add_edge_list(given["edges"])
+    layer = graph.new_edge_property("int")
+    graph.add_edge_list(np.column_stack([given["edges"], given["layers"]]), eprops=[layer])
     gt.seed_rng(int(given["seed"]) + 1)
     k, began = int(given["k"]), time.perf_counter()
-    state = gt.minimize_blockmodel_dl(graph, multilevel_mcmc_args={"B_min": k, "B_max": k})
+    if model == "nested":
+        state = gt.minimize_nested_blockmodel_dl(graph).get_levels()[0]
+    else:
+        options: dict[str, dict] = {
+            "given": {"multilevel_mcmc_args": {"B_min": k, "B_max": k}},
+            "planted": {"state": gt.PPBlockState},
+            "layered": {"state": gt.LayeredBlockState, "state_args": {"ec": layer, "layers": True}},
+        }
+        state = gt.minimize_blockmodel_dl(graph, **options[model])
     np.savez(path, labels=state.get_blocks().a, seconds=time.perf_counter() - began)
 
 
@@ -27,7 +36,4 @@ def collect(path: str, name: str) -> None:
 
 
 if __name__ == "__main__":
-    if sys.argv[1] == "fit":
-        fit(sys.argv[2])
-    else:
-        collect(*sys.argv[2:])
+    (fit if sys.argv[1] == "fit" else collect)(*sys.argv[2:])

@@ -19,12 +19,12 @@ def planted(n: int, k: int = 16) -> Network:
     return rbsbm.planted(n, k, 100, within=16 * k / n, across=4 * k / (n * (k - 1))).network
 
 
-def measure(network: Network, model: str) -> tuple[float, float, float]:
+def measure(network: Network, model: str, k: str = "given") -> tuple[float, float, float]:
     """NMI, seconds and peak gigabytes, the network and the interpreter included."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "network")
         path.write_bytes(pickle.dumps(network))
-        output = subprocess.check_output([sys.executable, "-m", "benchmarks.sizes", path, model])
+        output = subprocess.check_output([sys.executable, "-m", "benchmarks.sizes", path, model, k])
     score, seconds, gigabytes = map(float, output.split())
     return score, seconds, gigabytes
 
@@ -39,7 +39,8 @@ def _peak_gigabytes() -> float:
 if __name__ == "__main__":
     with Path(sys.argv[1]).open("rb") as file:
         given = pickle.load(file)
+    MODELS[sys.argv[2]](2).fit(rbsbm.planted(40, 2).network)  # loads the compiled loops
     began = time.perf_counter()
-    labels = MODELS[sys.argv[2]](true_k(given)).fit(given).labels_
+    labels = MODELS[sys.argv[2]]("auto" if sys.argv[3] == "auto" else true_k(given)).fit(given).labels_
     elapsed = time.perf_counter() - began
     print(nmi(given, labels), elapsed, _peak_gigabytes())

@@ -1,4 +1,4 @@
-"""Networks that only check the defaults: python -m benchmarks.unseen"""
+"""Labelled networks that ship with networkx, graph-tool and scikit-learn."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -10,17 +10,16 @@ from sklearn import datasets
 from sklearn.neighbors import kneighbors_graph
 from sklearn.preprocessing import scale
 
-from benchmarks.accuracy import HEADER, row
-from benchmarks.common import print_table
+from benchmarks import generated
 from benchmarks.peers import call_graph_tool
 from rbsbm.data.network import Network
 
 
 def labelled(adjacency: sparse.sparray, classes: np.ndarray, covariates: np.ndarray | None = None) -> Network:
-    links = sparse.csr_array((adjacency + adjacency.T) > 0, dtype=float)
-    return replace(
-        Network.from_scipy(links, covariates), classes=np.asarray(classes).astype(str).astype(object)
-    )
+    network = generated.labelled(adjacency, classes)
+    if covariates is None:
+        return network
+    return replace(network, covariates=Network.from_scipy(network.adjacency, covariates).covariates)
 
 
 def networks() -> Iterator[tuple[str, Network]]:
@@ -38,7 +37,3 @@ def networks() -> Iterator[tuple[str, Network]]:
     for name in ("wine", "breast_cancer", "digits"):
         values, classes = getattr(datasets, f"load_{name}")(return_X_y=True)
         yield name, labelled(kneighbors_graph(scale(values[:, ::2]), 5), classes, values[:, 1::2])
-
-
-if __name__ == "__main__":
-    print_table(HEADER, (row(name, network) for name, network in networks()))
