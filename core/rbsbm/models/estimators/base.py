@@ -159,6 +159,8 @@ class BlockModel(BaseEstimator, ABC):
             planner = Planner(shared, map_jobs, reporter, recipe.weight, self.n_starts)
             levels = planner.choose_levels() if k is None else None
             selection, ks = (levels.selection, levels.ks) if levels else (None, (k or 1,))
+            if selection and self.preset == "paper":  # which is too slow to follow for every level
+                ks = (selection.chosen,)
             level = ks.index(selection.chosen) if selection else 0
             solutions: dict[int, Solution] = {}
             # The level that opens comes last, so that progress ends on it.
@@ -234,7 +236,7 @@ class BlockModel(BaseEstimator, ABC):
                 shares[rows[rows >= 0]] = 0.9 * start[rows >= 0] + 0.1 / k
                 solution = self._finish(problem, Grouping(shares, settings), reporter)
             elif self.preset == "paper":
-                solution = self._follow_paper(problem, k, reporter)
+                solution = copy.copy(self).set_params(n_starts=1)._follow_paper(problem, k, reporter)
             else:
                 shares = Planner(shared, map_jobs, reporter, settings.weight, None).quick_grouping(
                     k, settings

@@ -26,7 +26,7 @@ SETTINGS_AND_RESULTS = """
     gradients : {"gibbs", "exact"}, default="gibbs"
         How the paper's procedure for RBSBM gets the RBM's moments.
     n_starts : int or None, default=None
-        Starts for each k that is fitted. None is 18, or 6 on large networks.
+        Starts for each k. None is 18, 6 on large networks, and 3 for RBSBM under "paper".
     max_iter : int or None, default=None
         The most sweeps from the best start. None is 200, 300 if mixed, and 1,000 for the paper's procedure.
     tol : float, default=1e-5

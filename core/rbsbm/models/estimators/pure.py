@@ -14,7 +14,7 @@ from rbsbm.models.inference.problem import Hyperparameters, Problem
 from rbsbm.models.inference.pure_fit import fit_partition
 from rbsbm.models.inference.solution import ScoreTerms, Solution
 from rbsbm.models.likelihood.edge_families import edge_value
-from rbsbm.models.paper.pure import follow_paper
+from rbsbm.models.paper.pure import STARTS, follow_paper
 from rbsbm.models.progress import Reporter
 from rbsbm.models.search.planner import Grouping
 
@@ -42,7 +42,9 @@ class RBSBM(BlockModel):
         return fit_partition(problem, settings, start.memberships, sweeps, self.tol, reporter)
 
     def _follow_paper(self, problem: Problem, k: int, reporter: Reporter) -> Solution:
-        return follow_paper(problem, k, self.max_iter, self.gradients == "exact", reporter)
+        return follow_paper(
+            problem, k, self.max_iter, self.gradients == "exact", self.n_starts or STARTS, reporter
+        )
 
     def _terms(self, solution: Solution) -> ScoreTerms:
         links = solution.link_scores.sum(axis=0, dtype=np.float64)

@@ -1,6 +1,6 @@
 """The RBM in the paper's own parameters W, u and v: its normaliser, moments and Gibbs samplers."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,6 +20,7 @@ class Boltzmann:
     visible_bias: np.ndarray  # u (m,)
     hidden_bias: np.ndarray  # v (k,)
     bounded: np.ndarray  # (m,) whether a unit is continuous on [0, 1] and not binary
+    _steps: Sequence[np.ndarray | float] = (0.0, 0.0, 0.0)
 
     @property
     def natural(self) -> np.ndarray:
@@ -64,12 +65,16 @@ class Boltzmann:
         by_weights = sums / n - moments[0]
         return by_weights, by_weights.sum(axis=1), sizes / n - moments[1]
 
-    def ascend(self, tally: Tally, sizes: np.ndarray, moments: Moments) -> None:
-        """One step at the paper's learning rate of 1/n."""
-        by_weights, by_visible, by_hidden = self.gradients(tally, sizes, moments)
-        self.weights += by_weights
-        self.visible_bias += by_visible
-        self.hidden_bias += by_hidden
+    def ascend(self, tally: Tally, sizes: np.ndarray, moments: Moments, momentum: float = 0.0) -> None:
+        """One step at the paper's learning rate of 1/n, plus `momentum` times the last."""
+        gradients = self.gradients(tally, sizes, moments)
+        self._steps = [
+            momentum * last + gradient for last, gradient in zip(self._steps, gradients, strict=True)
+        ]
+        for parameter, step in zip(
+            (self.weights, self.visible_bias, self.hidden_bias), self._steps, strict=True
+        ):
+            parameter += step
 
     def sample_visible(self, hidden: np.ndarray, rng: np.random.Generator) -> np.ndarray:
         """(m, chains) given z as (chains, k)."""

@@ -1,5 +1,6 @@
 """The paper's procedure for RB-SBM: batches of nodes, annealing, and one gradient step an iteration."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -17,6 +18,11 @@ ITERATIONS = 1000
 STAGE = "Following the paper's procedure"
 _BATCH = 256
 _FIRST_EXPONENT = 0.3
+# The rest are ours. Without momentum W is still near 0 when annealing ends, and the nodes freeze at random.
+_MOMENTUM = 0.9
+_FIRST_WEIGHTS = 0.1
+# Where a run ends is much a matter of luck, and its bound tells the lucky ones.
+STARTS = 3
 
 
 def anneal(memberships: np.ndarray, exponent: float) -> np.ndarray:
@@ -28,7 +34,7 @@ def anneal(memberships: np.ndarray, exponent: float) -> np.ndarray:
 
 def first_machine(rbm: RBM, k: int, rng: np.random.Generator) -> Boltzmann:
     """u at the overall rates, and small random W to break the tie of q = 1/k."""
-    weights = 0.01 * rng.standard_normal((len(rbm.units), k))
+    weights = _FIRST_WEIGHTS * rng.standard_normal((len(rbm.units), k))
     return Boltzmann(weights, rbm.origin(), np.zeros(k), rbm.units == Bounded.code)
 
 
@@ -47,9 +53,29 @@ def has_settled(history: list[float]) -> bool:
 
 
 def follow_paper(
-    problem: Problem, k: int, iterations: int | None, exact: bool, reporter: Reporter
+    problem: Problem, k: int, iterations: int | None, exact: bool, n_starts: int, reporter: Reporter
 ) -> Solution:
-    rbm, n, rng = problem.rbm, problem.n_nodes, np.random.default_rng(problem.seed)
+    """The run with the highest bound."""
+    rng = np.random.default_rng(problem.seed)
+
+    def run(number: int) -> Solution:
+        def watch(done: float, elbo: float, memberships: np.ndarray) -> None:
+            reporter.show(STAGE, (number + done) / n_starts, elbo, memberships)
+
+        return _run(problem, k, iterations, exact, rng, watch)
+
+    return max(map(run, range(n_starts)), key=lambda solution: solution.history[-10:].mean())
+
+
+def _run(
+    problem: Problem,
+    k: int,
+    iterations: int | None,
+    exact: bool,
+    rng: np.random.Generator,
+    watch: Callable[[float, float, np.ndarray], None],
+) -> Solution:
+    rbm, n = problem.rbm, problem.n_nodes
     settings = Hyperparameters(1.0, rbm.first_smoothing)
     (links,) = problem.link_terms(settings)
     machine, chains = first_machine(rbm, k, rng), Chains(k, mixed=False, rng=rng)
@@ -66,14 +92,14 @@ def follow_paper(
 
         sizes = column_sums(memberships)
         tally = rbm.tally(memberships, sizes)
-        machine.ascend(tally, sizes, machine.exact_moments() if exact else chains.moments(machine))
+        machine.ascend(tally, sizes, machine.exact_moments() if exact else chains.moments(machine), _MOMENTUM)
         weights, offsets = as_scores(machine, rbm)
         log_sizes = machine.log_masses() - machine.log_psi()
 
         link_scores, link_bound, *_ = links.fit(memberships, sizes)
         covariates = rbm.baseline + (tally.sums * weights - tally.seen * offsets).sum()
         history.append(link_bound + covariates + sizes @ log_sizes - inner(memberships, np.log(memberships)))
-        reporter.show(STAGE, len(history) / len(exponents), history[-1], memberships)
+        watch(len(history) / len(exponents), history[-1], memberships)
 
     solution = solution_at(
         problem, settings, problem.bound(settings).at(memberships), history, has_settled(history)

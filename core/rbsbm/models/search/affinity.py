@@ -64,11 +64,11 @@ def largest(labels: np.ndarray, most: int) -> tuple[np.ndarray, int]:
 
 def cohesive_groups(links: sparse.csr_array, k: int, seed: int) -> np.ndarray:
     """Up to k groups of high modularity, even if they are only chance. Label k is for the rest."""
-    rng = np.random.default_rng(seed)
+    rng, (labels, count) = np.random.default_rng(seed), largest(np.zeros(links.shape[0], dtype=int), 1)
     for doublings in range(8):
-        labels, count = largest(modular_groups(links, rng, 2.0**doublings), tuning.MOST_FINE_GROUPS)
-        if count >= k:
-            break
+        if count < k:
+            finer = largest(modular_groups(links, rng, 2.0**doublings), tuning.MOST_FINE_GROUPS)
+            labels, count = max((labels, count), finer, key=lambda groups: groups[1])
     between = block_sums(links, labels, labels)[:count, :count]
     strengths, numbers = between.sum(axis=1), np.arange(count)
     gains = between - np.outer(strengths, strengths) / max(strengths.sum(), 1e-300)
