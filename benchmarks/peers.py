@@ -98,7 +98,7 @@ def call_graph_tool(task: str, *arguments: str, given: dict | None = None) -> di
 
 
 def graph_tool(network: Network, seed: int, model: str = "given") -> Result:
-    """On the links alone. `model` is "given" (the true k), "nested" (its finest level), "planted" or "layered".
+    """On links alone. `model` is "given" (the true k), "nested" (its finest level), "planted" or "layered".
 
     The layered model gets the same layers as ours: relations, and bands of weight.
     """

@@ -26,5 +26,5 @@ def compiled(function: F) -> F:
 def inlined(function: F) -> F:
     """A part of compiled loops. The cache watches only a loop's own file, so keep the two together."""
     # Without reference counts, which would cost more than a short row does. So a part cannot allocate.
-    options = _OPTIONS | {"forceinline": True, "_nrt": False}
+    options: dict[str, Any] = _OPTIONS | {"forceinline": True, "_nrt": False}
     return cast(F, numba.njit(**options)(function))

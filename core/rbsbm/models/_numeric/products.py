@@ -250,10 +250,6 @@ def transposed_product(matrix: sparse.csr_array, dense: np.ndarray) -> np.ndarra
 def share_out(matrix: sparse.csr_array, left: np.ndarray, right: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The mass left[i] · right[j] of each entry (i, j), and (matrix / masses) @ right."""
     masses, out = np.empty(len(matrix.indices), left.dtype), np.empty(left.shape, left.dtype)
-    _share_out(
-        *_parts(matrix, left.dtype),
-        *(_padded(np.ascontiguousarray(side)) for side in (left, right)),
-        masses,
-        out,
-    )
+    left, right = _padded(np.ascontiguousarray(left)), _padded(np.ascontiguousarray(right))
+    _share_out(*_parts(matrix, left.dtype), left, right, masses, out)
     return masses, out
