@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from rbsbm.data.network import Network
+from rbsbm.edits import Edit, History
 from rbsbm.errors import InputError
 from rbsbm.models.estimators.base import BlockModel, ScoreTerms
 from rbsbm.simulate import Simulation
@@ -89,6 +90,8 @@ class Run:
         Names for communities, in place of the automatic ones.
     stability : Stability, optional
         The result of refits, which `assess_stability` fills in.
+    history : History, optional
+        The record behind `edits`, which `split`, `merge`, `pin` and `unpin` fill in.
 
     Attributes
     ----------
@@ -113,7 +116,12 @@ class Run:
     runner_up : ndarray of shape (n,)
         Each node's second-best community.
     margins : ndarray of shape (n,)
-        How far each node's score leads the runner-up's, in nats.
+        How far each node's score leads the runner-up's, in nats. Below 0 where a pin overrules the model.
+    pinned : ndarray of shape (n,)
+        Whether each node is pinned to its community.
+    edits : tuple of Edit
+        The changes made since the fit, oldest first. Each has its ``action``, ``level``, ``communities``
+        and ``nodes``, its ``gain`` in evidence (nats; a cost is below 0), and ``n_moved``.
 
     Examples
     --------
@@ -130,6 +138,7 @@ class Run:
     truth: Simulation | None = None
     names: Mapping[int, str] = field(default_factory=dict)  # only those that the user gave
     stability: Stability | None = None
+    history: History | None = None
     cache: dict[Callable, Any] = field(default_factory=dict, init=False)
     _other_annotations: Mapping[int, Annotations] = field(default_factory=dict, init=False)
     _opened_levels: dict[int, tuple[BlockModel, dict]] = field(default_factory=dict, init=False)
@@ -204,6 +213,14 @@ class Run:
     def margins(self) -> np.ndarray:
         """(n,) how far each node's score leads the runner-up's, in nats."""
         return self.lead(self.scores.total)
+
+    @property
+    def pinned(self) -> np.ndarray:
+        return getattr(self.model, "pins_", np.full(len(self.labels), -1)) >= 0
+
+    @property
+    def edits(self) -> tuple[Edit, ...]:
+        return self.history.edits if self.history else ()
 
     def at_level(self, level: int) -> Self:
         """Describe the same fit at a broader or a finer level. Nothing is fitted again.
@@ -479,6 +496,15 @@ def with_annotations(run: R, by_level: Mapping[int, Annotations]) -> R:
     twin.names, twin.stability = others.pop(run.level, Annotations({}))
     twin._other_annotations = others
     return twin
+
+
+def given_pins(run: Run) -> dict[str, str]:
+    """The pins that the fit itself was given: a group's name by node id."""
+    if run.history:
+        return dict(run.history.pins)
+    rows = np.flatnonzero(run.pinned)
+    groups = getattr(run.model, "pin_groups_", {})
+    return {run.network.ids[row]: groups[run.labels[row]] for row in rows if run.labels[row] in groups}
 
 
 @per_fit

@@ -2,7 +2,8 @@
 
 import hashlib
 import json
-from dataclasses import dataclass, field, replace
+import secrets
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -15,11 +16,13 @@ from rbsbm.models.estimators.base import BlockModel
 from rbsbm.models.estimators.registry import MODELS
 from rbsbm.models.inference.mixed_fit import MIXING_STAGE
 from rbsbm.models.progress import Callback, Progress
-from rbsbm.run import Run
+from rbsbm.run import Run, annotations, given_pins
 from ui.datasets import Dataset, Loaded
+from ui.revisions import Revision, Words, redone, undone
 
 _NODES_FOR_LIVE_NMI = 20_000
 _LEADERS = 5
+_STEPS_KEPT = 20  # each takes a file. Past them, Undo goes back to before the first
 
 
 @dataclass(frozen=True)
@@ -36,8 +39,7 @@ class Request:
 
     def key(self, fingerprint: str) -> str:
         """The same for the same data and settings, whether or not defaults are spelled out."""
-        content = [fingerprint, self.model, self.build().settings(), sorted(self.without)]
-        return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
+        return _digest([fingerprint, self.model, self.build().settings(), sorted(self.without)])
 
 
 @dataclass
@@ -91,10 +93,22 @@ class Fit:
     curves: Curves
     names: dict[int, dict[int, str]] = field(default_factory=dict)  # by level, then by community
     title: str = ""  # of its report
-    notes: dict[str, str] = field(
-        default_factory=dict
-    )  # for its report, by a digest of a community's members
+    notes: dict[str, str] = field(default_factory=dict)  # for its report, by `revisions.place`
     level: int = 0
+    origin: str = ""  # tells a run that arrived with edits or pins from the plain fit of its settings
+    revisions: list[Revision] = field(default_factory=list)  # one for each edit, undone ones included
+    n_applied: int = 0  # how many of those are in force
+
+    @classmethod
+    def of_run(
+        cls, number: int, dataset: Dataset, fingerprint: str, request: Request, run: Run, curves: Curves
+    ) -> "Fit":
+        names = {level: dict(added.names) for level, added in annotations(run).items()}
+        steering = [given_pins(run), [asdict(edit) for edit in run.edits]]
+        origin = f"-{_digest(steering)[:8]}" if any(steering) else ""
+        return cls(
+            number, dataset, fingerprint, request, run.k, curves, names, level=run.level, origin=origin
+        )
 
     @classmethod
     def from_json(cls, fields: dict[str, Any]) -> "Fit":
@@ -104,15 +118,58 @@ class Fit:
             int(level): {int(community): name for community, name in names.items()}
             for level, names in fields["names"].items()
         }
+        fields["revisions"] = [Revision.from_json(each) for each in fields.get("revisions", [])]
         return cls(**fields)
 
     @property
     def key(self) -> str:
-        return self.request.key(self.fingerprint)
+        return self.request.key(self.fingerprint) + self.origin
 
     @property
     def file(self) -> str:
-        return f"{self.key}.rbsbm"
+        return self._file_after(self.n_applied)
+
+    @property
+    def files(self) -> set[str]:
+        """Its own, and those that Undo and Redo lead to."""
+        return {self._file_after(count) for count in self._stops}
+
+    @property
+    def _stops(self) -> list[int]:
+        """The numbers of edits after which a run is in the store."""
+        return [0, *(count for count, each in enumerate(self.revisions, start=1) if each.tag)]
+
+    def _file_after(self, count: int) -> str:
+        return f"{self.key}-{self.revisions[count - 1].tag}.rbsbm" if count else f"{self.key}.rbsbm"
+
+    def edited(self, run: Run) -> "Fit":
+        """With the last edit of this run, in place of any that were undone."""
+        earlier, old = self.revisions[: self.n_applied], max(self.n_applied + 1 - _STEPS_KEPT, 0)
+        kept = [*(replace(each, tag="") for each in earlier[:old]), *earlier[old:]]
+        return replace(self, revisions=[*kept, Revision(run.edits[-1], secrets.token_hex(4))]).redo()
+
+    def undo(self) -> "Fit":
+        return self._after(max((count for count in self._stops if count < self.n_applied), default=0))
+
+    def redo(self) -> "Fit":
+        later = (count for count in self._stops if count > self.n_applied)
+        return self._after(min(later, default=self.n_applied))
+
+    def without_edits(self) -> "Fit":
+        """They can still be redone."""
+        return self._after(0)
+
+    def _after(self, count: int) -> "Fit":
+        """With this many edits in force. It shows the level that the last step changed."""
+        revisions, words, level, k = self.revisions[:], Words(self.names, self.notes), self.level, self.k
+        for step in reversed(range(count, self.n_applied)):
+            revisions[step], words = undone(revisions[step], words)
+            level, k = revisions[step].edit.level, revisions[step].edit.k
+        for step in range(self.n_applied, count):
+            revisions[step], words = redone(revisions[step], words)
+            level, k = revisions[step].edit.level, revisions[step].edit.new_k
+        names, notes = words
+        return replace(self, revisions=revisions, n_applied=count, names=names, notes=notes, level=level, k=k)
 
     @property
     def label(self) -> str:
@@ -121,7 +178,13 @@ class Fit:
             parts.append("mixed")
         if self.request.without:
             parts.append(f"without {', '.join(self.request.without)}")
+        if self.n_applied or self.origin:
+            parts.append("edited")
         return ", ".join(parts)
+
+
+def _digest(content: Any) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]
 
 
 def carry_out(

@@ -1,9 +1,7 @@
 """The report's title, sections and notes. The title and notes are kept with the fit."""
 
-import hashlib
 from functools import partial
 
-import numpy as np
 import streamlit as st
 
 from rbsbm.analysis.naming import community_titles
@@ -11,6 +9,7 @@ from rbsbm.export.report import SECTIONS, USUAL_SECTIONS, report_html
 from rbsbm.run import Run
 from ui import downloads, session
 from ui.fits import Fit
+from ui.revisions import place
 
 
 def draw(fit: Fit, run: Run) -> None:
@@ -27,16 +26,14 @@ def draw(fit: Fit, run: Run) -> None:
         key="report-sections",
         persist_state="session",
     )
-    # By members and not by number, so that a note never turns up beside another community.
-    keys = [hashlib.sha256(np.flatnonzero(run.labels == c).tobytes()).hexdigest()[:16] for c in range(run.k)]
-    keys = [f"{run.level}-{key}" if run.level else key for key in keys]  # a group may be in two levels
+    keys = [place(run.level, community) for community in range(run.k)]
     titles = community_titles(run)
     community = st.selectbox("Your note on", range(run.k), format_func=titles.__getitem__)
     key = keys[community]
     note = st.text_area(
         "Note",
         fit.notes.get(key, ""),
-        key=f"report-note-{fit.key}-{key}",
+        key=f"report-note-{fit.file}-{key}",
         height=68,
         label_visibility="collapsed",
     )
