@@ -1,13 +1,13 @@
 """A fitted model in run.rbsbm. Every name in the file is spelt out here, so no other change can alter one."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from rbsbm.data.network import Network
 from rbsbm.models.estimators.base import BlockModel
-from rbsbm.models.estimators.fitted import Fitted, node_digest
+from rbsbm.models.estimators.fitted import Fitted, LevelPins, node_digest
 from rbsbm.models.estimators.registry import MODELS
 from rbsbm.models.inference.problem import Hyperparameters
 from rbsbm.models.inference.solution import LinkRates, Solution
@@ -33,6 +33,10 @@ def dump_model(model: BlockModel) -> tuple[Described, dict[str, Arrays]]:
         "layers": [_describe_layer(plan) for plan in fitted.layers],
         "levels": [_describe_level(solution) for solution in fitted.solutions],
         "level": fitted.level,
+        "pins": [
+            {"level": place, "groups": [{"community": c, "name": name} for c, name in pins.groups.items()]}
+            for place, pins in fitted.pins.items()
+        ],
         "selection": selection
         and {
             "ks": selection.ks,
@@ -49,6 +53,7 @@ def dump_model(model: BlockModel) -> tuple[Described, dict[str, Arrays]]:
         "shift": encoding.shift,
         "scale": encoding.scale,
         "labels": fitted.labels,
+        **{f"pins_{place}": pins.communities for place, pins in fitted.pins.items()},
     }
     return described, folders
 
@@ -107,11 +112,17 @@ def restore_model(
         raise ValueError("it has covariates of a kind that this rbsbm does not know")
     scan, model = described["selection"], MODELS[described["model"]](**described["settings"])
     solutions = tuple(_solution(*level) for level in zip(described["levels"], levels, strict=True))
+    labels = model.labels_of(solutions[0]) if version == 1 else arrays["labels"]
+    pins = {
+        entry["level"]: LevelPins(
+            _checked(arrays[f"pins_{entry['level']}"], [solutions[entry["level"]]], network, -1)[0],
+            {group["community"]: group["name"] for group in entry["groups"]},
+        )
+        for entry in described.get("pins", [])
+    }
     fitted = Fitted(
         solutions=solutions,
-        labels=model.labels_of(solutions[0])[None]
-        if version == 1
-        else arrays["labels"].reshape(len(levels), network.n_nodes),
+        labels=_checked(labels, solutions, network, 0),
         level=range(len(levels)).index(described["level"]),
         encoding=Encoding(units=arrays["units"], shift=arrays["shift"], scale=arrays["scale"]),
         layers=tuple(map(_layer, described["layers"])),
@@ -122,8 +133,17 @@ def restore_model(
         and Selection(
             ks=tuple(scan["ks"]), bounds=tuple(scan["bounds"]), chosen=scan["chosen"], message=scan["message"]
         ),
+        pins=pins,
     )
     return model.adopt(fitted)
+
+
+def _checked(labels: np.ndarray, solutions: Sequence[Solution], network: Network, least: int) -> np.ndarray:
+    """A row for each solution."""
+    labels = labels.reshape(len(solutions), network.n_nodes)
+    if labels.min() < least or (labels.max(axis=1) >= [solution.k for solution in solutions]).any():
+        raise ValueError("it puts nodes in communities that it does not have")
+    return labels
 
 
 def _from_version_1(described: Described, arrays: Arrays) -> tuple[Described, list[Arrays]]:

@@ -115,6 +115,15 @@ LEAST_KEPT = 0.3
 # Levels closer than this ratio would look alike.
 LEVEL_SPACING = 1.3
 
+# --- Edits
+
+# Of each kind of cut, when a user splits a community. Power iteration can end between two good cuts.
+HALVING_TRIES = 2
+# A split that the evidence is against takes at least this share of the members, or it would look like none.
+LEAST_HALF = 0.2
+# A pinned node of the mixed model counts as having this many more edges, all in its pinned role.
+PINNED_EDGES = 100
+
 # --- Mixed memberships
 
 # The flat prior is worth k edges, which swamps a sparse network when k is large. Ours is worth this many.

@@ -2,7 +2,7 @@
 
 import copy
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from numbers import Integral
@@ -17,16 +17,19 @@ from rbsbm.data.covariates import Covariates
 from rbsbm.data.network import Network
 from rbsbm.errors import InputError
 from rbsbm.models import tuning
-from rbsbm.models.estimators.fitted import Fitted, node_digest
+from rbsbm.models.estimators.fitted import Fitted, LevelPins, node_digest
+from rbsbm.models.estimators.pins import number_groups
 from rbsbm.models.estimators.placing import Contact, NewLinks, contacts
-from rbsbm.models.estimators.preparation import prepare
+from rbsbm.models.estimators.preparation import in_problem_order, prepare
 from rbsbm.models.estimators.settings import Recipe, check_settings
 from rbsbm.models.estimators.warm_up import compile_loops
+from rbsbm.models.inference.constraints import Pins
 from rbsbm.models.inference.problem import Hyperparameters, Problem
 from rbsbm.models.inference.solution import ScoreTerms, Solution
 from rbsbm.models.likelihood.encoding import Encoding, Features
 from rbsbm.models.likelihood.units.family import UnitChoice
 from rbsbm.models.progress import COMPILING_STAGE, Callback, Reporter
+from rbsbm.models.search.pinning import around_groups
 from rbsbm.models.search.planner import CHAIN_SHARE, Grouping, Planner
 from rbsbm.models.search.starts import Workspace
 from rbsbm.parallel import single_threaded, workers
@@ -118,10 +121,12 @@ class BlockModel(BaseEstimator, ABC):
         check_settings(self.get_params(), network)
 
     @property
-    def _recipe(self) -> Recipe:
+    def recipe(self) -> Recipe:
         return Recipe.of(self.get_params())
 
-    def fit(self, network: Network, callback: Callback | None = None) -> Self:
+    def fit(
+        self, network: Network, callback: Callback | None = None, *, pins: Mapping[str, str] | None = None
+    ) -> Self:
         """Find the communities of a network.
 
         Parameters
@@ -130,6 +135,9 @@ class BlockModel(BaseEstimator, ABC):
             The links and covariates. Its known classes are never read.
         callback : callable, optional
             Receives a `Progress` now and then, and cancels the fit by returning True.
+        pins : mapping of str to str, optional
+            Node ids, each with the name of a group. Each group becomes a community, in which those nodes
+            stay and to which they draw related ones. The fit then has one level.
 
         Returns
         -------
@@ -143,49 +151,65 @@ class BlockModel(BaseEstimator, ABC):
         3
         """
         self._check(network)
+        k = None if self.n_communities == "auto" else int(self.n_communities)
+        groups, group_names = number_groups({} if pins is None else pins, network, k)
+        if group_names and self.preset == "paper":
+            raise InputError("The paper's procedure knows no pins. Use another preset, or fit without pins.")
         compile_loops(partial(Reporter(callback).send, COMPILING_STAGE, 0))
-        recipe, seed = self._recipe, _as_seed(self.random_state)
+        recipe, seed = self.recipe, _as_seed(self.random_state)
         encoding = Encoding.learn(
             network.covariates, UnitChoice(recipe.activity_correction, recipe.continuous_unit)
         )
         problem, rows = prepare(network, recipe, encoding, seed)
-        reporter, k = (
-            Reporter(callback, rows),
-            None if self.n_communities == "auto" else int(self.n_communities),
-        )
+        pinned = Pins(in_problem_order(groups, rows)) if group_names else None
+        reporter = Reporter(callback, rows)
         shared = Workspace(problem, self.informed_starts, k or tuning.EMBEDDED_GROUPS)
         n_jobs = 1 if self.n_jobs is None and not problem.worth_threads else self.n_jobs
         with single_threaded(), workers(shared, n_jobs, self.scheduler) as map_jobs:
             planner = Planner(shared, map_jobs, reporter, recipe.weight, self.n_starts)
             levels = planner.choose_levels() if k is None else None
             selection, ks = (levels.selection, levels.ks) if levels else (None, (k or 1,))
-            if selection and self.preset == "paper":  # which is too slow to follow for every level
+            if selection and selection.chosen < len(group_names):
+                message = f"The pins name {len(group_names)} groups, so there are as many communities."
+                selection = replace(selection, chosen=len(group_names), message=message)
+            # The paper's procedure is too slow to follow for every level, and pins speak of only one.
+            if selection and (pinned or self.preset == "paper"):
                 ks = (selection.chosen,)
             level = ks.index(selection.chosen) if selection else 0
-            solutions: dict[int, Solution] = {}
+            solutions: dict[int, tuple[Solution, np.ndarray]] = {}
             # The level that opens comes last, so that progress ends on it.
             for done, place in enumerate(sorted(range(len(ks)), key=lambda place: place == level)):
                 part = (1 - CHAIN_SHARE * bool(levels)) / len(ks)
                 low = 1 - part * (len(ks) - done)
                 reporter.begin(low, low + part, scored=place == level)
-                solution, structured = self._solve(planner, ks[place])
-                solutions[place] = self._by_size(solution, rows, network)
-        ordered = tuple(solutions[place] for place in range(len(ks)))
-        labels = np.array([self.labels_of(solution) for solution in ordered])
-        plans, modes = (
-            tuple(layer.plan for layer in problem.layers),
-            network.modes if recipe.extended else None,
-        )
+                solution, structured = self._solve(planner, ks[place], pinned)
+                solutions[place] = self._by_size(solution, rows, network, groups)
+        ordered = tuple(solutions[place][0] for place in range(len(ks)))
+        labels = np.array([solutions[place][1] for place in range(len(ks))])
+        by_level = {}
+        if pinned:
+            names = {int(labels[0][groups == group][0]): name for group, name in enumerate(group_names)}
+            by_level[0] = LevelPins(np.where(groups >= 0, labels[0], -1), names)
         reporter.finish(float(ordered[level].history[-1]), labels[level])
         self._seed = seed
-        structured = structured if levels is None else levels.gain > tuning.CLEAR_EVIDENCE
         return self.adopt(
             Fitted(
-                ordered, labels, level, encoding, plans, modes, node_digest(network), structured, selection
+                solutions=ordered,
+                labels=labels,
+                level=level,
+                encoding=encoding,
+                layers=tuple(layer.plan for layer in problem.layers),
+                modes=network.modes if recipe.extended else None,
+                nodes=node_digest(network),
+                has_structure=structured if levels is None else levels.gain > tuning.CLEAR_EVIDENCE,
+                selection=selection,
+                pins=by_level,
             )
         )
 
-    def fit_predict(self, network: Network, callback: Callback | None = None) -> np.ndarray:
+    def fit_predict(
+        self, network: Network, callback: Callback | None = None, *, pins: Mapping[str, str] | None = None
+    ) -> np.ndarray:
         """Fit, and return `labels_`.
 
         Parameters
@@ -193,6 +217,8 @@ class BlockModel(BaseEstimator, ABC):
         network : Network
             The links and covariates.
         callback : callable, optional
+            As for `fit`.
+        pins : mapping of str to str, optional
             As for `fit`.
 
         Returns
@@ -206,9 +232,9 @@ class BlockModel(BaseEstimator, ABC):
         >>> rbsbm.RBSBM(2).fit_predict(rbsbm.planted(60, 2).network).shape
         (60,)
         """
-        return self.fit(network, callback).labels_
+        return self.fit(network, callback, pins=pins).labels_
 
-    def _solve(self, planner: Planner, k: int) -> tuple[Solution, bool]:
+    def _solve(self, planner: Planner, k: int, pins: Pins | None) -> tuple[Solution, bool]:
         """The solution with k communities, and whether it is clearly better than one."""
         problem, reporter = planner.problem, planner.reporter
         reporter.send("Preparing starts", 0)
@@ -216,55 +242,74 @@ class BlockModel(BaseEstimator, ABC):
             solution = self._follow_paper(problem, k, reporter)
             return solution, planner.is_structure(special.softmax(self._terms(solution).total, axis=1))
         start = planner.grouping(k)
-        solution = self._finish(problem, start, reporter)
+        if pins:
+            start = around_groups(planner.shared, start, pins)
+            return self.finish(problem, start, reporter), start.gain > tuning.CLEAR_EVIDENCE
+        solution = self.finish(problem, start, reporter)
         if not start.held and len(np.unique(self.labels_of(solution))) < k:
-            solution = self._finish(problem, planner.filled(start), reporter)
+            solution = self.finish(problem, planner.filled(start), reporter)
         return solution, start.gain > tuning.CLEAR_EVIDENCE
 
-    def _finish(self, problem: Problem, start: Grouping, reporter: Reporter) -> Solution:
-        priors = start.settings.link_priors if self._recipe.extended else ()
-        return self._converge(problem, start, replace(start.settings, link_priors=priors), reporter)
+    def finish(self, problem: Problem, start: Grouping, reporter: Reporter | None = None) -> Solution:
+        priors = start.settings.link_priors if self.recipe.extended else ()
+        return self._converge(
+            problem, start, replace(start.settings, link_priors=priors), reporter or Reporter()
+        )
 
     def refit(self, network: Network, start: np.ndarray | None = None, random_state: int | None = 0) -> Self:
-        """A quick fit to a resampled network, with this k and covariate weight, from `start` or afresh."""
+        """A quick fit to a resampled network, with this k and covariate weight, from `start` or afresh.
+
+        It knows of no pins, and so shows what the data alone support.
+        """
         fitted, k, reporter = self.fitted_, self.n_communities_, Reporter()
-        problem, rows = prepare(network, self._recipe, fitted.encoding, random_state)
+        problem, rows = prepare(network, self.recipe, fitted.encoding, random_state)
         shared, settings = Workspace(problem, self.informed_starts, k), fitted.solution.hyperparameters
         with single_threaded(), workers(shared, 1) as map_jobs:
             if start is not None:
                 shares = np.empty((problem.n_nodes, k), np.float32)
                 shares[rows[rows >= 0]] = 0.9 * start[rows >= 0] + 0.1 / k
-                solution = self._finish(problem, Grouping(shares, settings), reporter)
+                solution = self.finish(problem, Grouping(shares, settings), reporter)
             elif self.preset == "paper":
                 solution = copy.copy(self).set_params(n_starts=1)._follow_paper(problem, k, reporter)
             else:
                 shares = Planner(shared, map_jobs, reporter, settings.weight, None).quick_grouping(
                     k, settings
                 )
-                solution = self._finish(problem, Grouping(shares, settings), reporter)
-        solution = self._by_size(solution, rows, network)
-        labels, plans = self.labels_of(solution)[None], tuple(layer.plan for layer in problem.layers)
+                solution = self.finish(problem, Grouping(shares, settings), reporter)
+        solution, labels = self._by_size(solution, rows, network, np.full(network.n_nodes, -1))
         refitted = replace(
-            fitted, solutions=(solution,), labels=labels, level=0, layers=plans, nodes=node_digest(network)
+            fitted,
+            solutions=(solution,),
+            labels=labels[None],
+            level=0,
+            layers=tuple(layer.plan for layer in problem.layers),
+            nodes=node_digest(network),
+            pins={},
         )
         return copy.copy(self).adopt(refitted)
 
     def labels_of(self, solution: Solution) -> np.ndarray:
         return self._terms(solution).total.argmax(axis=1)
 
-    def _by_size(self, solution: Solution, rows: np.ndarray, network: Network) -> Solution:
-        """In the network's order of nodes, with the largest community first."""
-        labels = self.labels_of(solution)[rows[network.placed]]
-        return solution.reordered(rows, np.argsort(-np.bincount(labels, minlength=solution.k), kind="stable"))
+    def _by_size(
+        self, solution: Solution, rows: np.ndarray, network: Network, pins: np.ndarray
+    ) -> tuple[Solution, np.ndarray]:
+        """With its labels, in the network's order of nodes, and with the largest community first."""
+        free = np.where(rows >= 0, self.labels_of(solution)[rows], -1)
+        sizes = np.bincount(np.where(pins >= 0, pins, free)[network.placed], minlength=solution.k)
+        order = np.argsort(-sizes, kind="stable")
+        solution = solution.reordered(rows, order)
+        return solution, np.where(pins >= 0, np.argsort(order)[pins], self.labels_of(solution))
 
     def adopt(self, fitted: Fitted) -> Self:
         """Take on a result, fresh or saved."""
         solution = fitted.solution
         self.fitted_ = fitted
         self._score_terms = self._terms(solution)
-        total = self._score_terms.total
-        self.labels_: np.ndarray = total.argmax(axis=1)
-        self.memberships_: np.ndarray = special.softmax(total, axis=1)
+        self.labels_: np.ndarray = fitted.labels[fitted.level].copy()
+        free = LevelPins(np.full(len(self.labels_), -1), {})
+        self.pins_, self.pin_groups_ = fitted.pins.get(fitted.level, free)
+        self.memberships_ = _memberships(self._score_terms.total, self.labels_, self.pins_)
         self.n_communities_: int = solution.k
         self.levels_, self.level_ = fitted.labels, fitted.level
         relations, chances = np.array([plan.relation for plan in fitted.layers]), solution.rates.chance
@@ -277,7 +322,7 @@ class BlockModel(BaseEstimator, ABC):
         self.history_, self.n_iter_ = solution.history, len(solution.history)
         self.elbo_, self.converged_ = float(solution.history[-1]), solution.converged
         self.covariate_weight_ = solution.hyperparameters.weight
-        self.has_structure_, self.selection_ = fitted.has_structure, fitted.selection
+        self.has_structure_, self.selection_ = fitted.has_structure and solution.k > 1, fitted.selection
         return self
 
     def at_level(self, level: int) -> Self:
@@ -371,6 +416,14 @@ class BlockModel(BaseEstimator, ABC):
         links = list(contacts(fitted, len(scores), out_links, in_links))
         empty = sum(contact.scores for contact in links)
         return self._place(self.covariate_weight_ * scores + solution.size_scores + empty, links)
+
+
+def _memberships(scores: np.ndarray, labels: np.ndarray, pins: np.ndarray) -> np.ndarray:
+    """The softmax of the scores, raised where an edit holds a node until its label just leads."""
+    held = np.flatnonzero(scores.argmax(axis=1) != labels)
+    scores[held, labels[held]] = scores[held].max(axis=1) + 1e-3
+    Pins(pins).restrict(scores)
+    return special.softmax(scores, axis=1)
 
 
 def _as_seed(random_state: Any) -> int | None:

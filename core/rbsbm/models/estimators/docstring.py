@@ -56,6 +56,10 @@ SETTINGS_AND_RESULTS = """
         The labels of each level, from broad to fine. A given k has one level.
     level_ : int
         The row of `levels_` that the other attributes describe. `at_level` gives another.
+    pins_ : ndarray of shape (n,)
+        The community that each node is pinned to, or -1.
+    pin_groups_ : dict of int to str
+        For each community that grew around a group of `pins`, the group's name.
     has_structure_ : bool
         Whether the communities explain the data clearly better than one would.
     selection_ : object or None

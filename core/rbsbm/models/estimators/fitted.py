@@ -1,7 +1,9 @@
 """The state of a fitted model."""
 
 import hashlib
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,12 +14,17 @@ from rbsbm.models.likelihood.layers import LayerPlan
 from rbsbm.models.search.levels import Selection
 
 
+class LevelPins(NamedTuple):
+    communities: np.ndarray  # (n,), and -1 for a free node
+    groups: dict[int, str]  # the name of the group that a community grew around
+
+
 @dataclass(frozen=True, eq=False)
 class Fitted:
     """A solution for each level, with what it takes to score new nodes the same way."""
 
     solutions: tuple[Solution, ...]  # from broad to fine
-    labels: np.ndarray  # (levels, n)
+    labels: np.ndarray  # (levels, n). Where the user has edited, they may differ from the best scores
     level: int  # the one that is shown
     encoding: Encoding
     layers: tuple[LayerPlan, ...]
@@ -25,10 +32,20 @@ class Fitted:
     nodes: str  # as from `node_digest`
     has_structure: bool
     selection: Selection | None = None
+    pins: Mapping[int, LevelPins] = field(default_factory=dict)  # by level, for those with any
 
     @property
     def solution(self) -> Solution:
         return self.solutions[self.level]
+
+    def with_level(
+        self, solution: Solution, labels: np.ndarray, pins: np.ndarray, groups: dict[int, str]
+    ) -> "Fitted":
+        """With these in place of the level that is shown."""
+        solutions, every = list(self.solutions), self.labels.copy()
+        solutions[self.level], every[self.level] = solution, labels
+        by_level = {**self.pins, self.level: LevelPins(pins, groups)}
+        return replace(self, solutions=tuple(solutions), labels=every, pins=by_level)
 
 
 def node_digest(network: Network) -> str:

@@ -70,11 +70,13 @@ class RBMMSBM(BlockModel):
     def _converge(
         self, problem: Problem, start: Grouping, settings: Hyperparameters, reporter: Reporter
     ) -> Solution:
-        mixing = self._recipe.mixing or min(1, tuning.PRIOR_EDGES / start.memberships.shape[1])
+        mixing = self.recipe.mixing or min(1, tuning.PRIOR_EDGES / start.memberships.shape[1])
         if start.held and start.gain < tuning.WEAK_EVIDENCE:  # a split of noise says little of anybody
             mixing = tuning.DIFFUSE_MIXING * float(problem.edge_ends.mean() + 1)
         sweeps = 0 if start.held else self.max_iter or tuning.MOST_MIXED_SWEEPS
-        return fit_mixture(problem, settings, mixing, start.memberships, sweeps, self.tol, reporter)
+        return fit_mixture(
+            problem, settings, mixing, start.memberships, start.pins, sweeps, self.tol, reporter
+        )
 
     def _follow_paper(self, problem: Problem, k: int, reporter: Reporter) -> Solution:
         _check_roles(problem.n_nodes, k)

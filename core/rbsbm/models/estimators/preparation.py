@@ -29,3 +29,9 @@ def prepare(
         int(np.random.default_rng(seed).integers(2**31)),
     )
     return problem, rows
+
+
+def in_problem_order(values: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """Values of the network's nodes, for those of the problem."""
+    placed = np.flatnonzero(rows >= 0)
+    return values[placed[np.argsort(rows[placed])]]

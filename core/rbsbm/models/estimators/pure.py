@@ -39,7 +39,7 @@ class RBSBM(BlockModel):
         self, problem: Problem, start: Grouping, settings: Hyperparameters, reporter: Reporter
     ) -> Solution:
         sweeps = 0 if start.held else self.max_iter or tuning.MOST_SWEEPS
-        return fit_partition(problem, settings, start.memberships, sweeps, self.tol, reporter)
+        return fit_partition(problem, settings, start.memberships, start.pins, sweeps, self.tol, reporter)
 
     def _follow_paper(self, problem: Problem, k: int, reporter: Reporter) -> Solution:
         return follow_paper(

@@ -1,13 +1,14 @@
 """Fast inference for the mixed model: from a partition, rounds of an M-step and some sweeps."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from rbsbm.models import _numeric, tuning
 from rbsbm.models.arrays import column_sums, cross
 from rbsbm.models.inference.ascent import ascend, rises
+from rbsbm.models.inference.constraints import Pins
 from rbsbm.models.inference.mixture import Mixture, MixtureBound
 from rbsbm.models.inference.problem import Hyperparameters, Problem
 from rbsbm.models.inference.simplex import Sample, SimplexRBM
@@ -44,6 +45,7 @@ class _Rounds:
         settings: Hyperparameters,
         mixing: float,
         start: np.ndarray,
+        pins: Pins | None,
         reporter: Reporter,
     ) -> None:
         self.problem, self.settings, self.mixing, self.reporter = problem, settings, mixing, reporter
@@ -57,6 +59,9 @@ class _Rounds:
         concentrations = 1 + start * ends[:, None]
         if mixing > 1:  # so strong a prior allows only a lean of two standard deviations
             concentrations = mixing + 2 * math.sqrt(mixing) * start
+        self.pinned = rows = pins.rows if pins else np.empty(0, int)
+        concentrations[rows] = mixing + start[rows] * (ends[rows, None] + tuning.PINNED_EDGES)
+        if mixing > 1:
             start = concentrations / concentrations.sum(axis=1, keepdims=True)
         edges = [cross(start, _numeric.products.product(layer.adjacency, start)) for layer in problem.layers]
         sample = self._sample(concentrations)
@@ -72,7 +77,7 @@ class _Rounds:
         field += bias.astype(field.dtype)
         field *= weight
         constant = weight * (machine.baseline + machine.normalisation(weights, bias, sample)[0])
-        return MixtureBound(self.links, self.mixing, field, constant)
+        return MixtureBound(self.links, self.mixing, field, constant, self.pinned)
 
     def step(self, last: _Round, most_sweeps: int, negligible: float) -> _Round:
         weights, bias, sample, sampled_at, mixture = (
@@ -101,6 +106,19 @@ class _Rounds:
     def _watch(self, point: Mixture) -> None:
         self.reporter.show(MIXING_STAGE, 0.97, point.elbo, point.memberships)
 
+    def _role_counts(self, last: _Round) -> np.ndarray:
+        """A pinned node gets those it would have were it free, so that its scores are the model's own."""
+        counts = by_relation(self.problem, [part.counts for part in last.mixture.roles])
+        if len(rows := self.pinned):
+            others = np.setdiff1d(np.arange(self.problem.n_nodes), rows)
+            bound = replace(self._bound(last.weights, last.bias, last.sample), fixed=others)
+            concentrations = last.mixture.concentrations.copy()
+            concentrations[rows] = 1
+            freed = bound.at(concentrations, last.mixture.edge_counts)
+            freed = ascend(freed, bound.step, tuning.FINALIST_SWEEPS, 0).point
+            counts[:, rows] = by_relation(self.problem, [part.counts[rows] for part in freed.roles])
+        return counts
+
     def solution(self, last: _Round, converged: bool) -> Solution:
         problem, roles, weight = self.problem, last.mixture.roles, self.settings.weight
         scores, offsets = self.machine.as_scores(last.weights)
@@ -109,7 +127,7 @@ class _Rounds:
             # In double precision, so that a node's covariates add up to its score.
             weight * problem.rbm.features.scores(scores, offsets, scores.dtype),
             weight * last.bias,
-            by_relation(problem, [part.counts for part in roles]),
+            self._role_counts(last),
             scores,
             offsets,
             LinkRates.of(problem, [part.blocks for part in roles], last.mixture.memberships),
@@ -125,11 +143,12 @@ def fit_mixture(
     settings: Hyperparameters,
     mixing: float,
     start: np.ndarray,
+    pins: Pins | None,
     most_sweeps: int,
     tol: float,
     reporter: Reporter,
 ) -> Solution:
-    rounds = _Rounds(problem, settings, mixing, start.astype(problem.dtype, copy=False), reporter)
+    rounds = _Rounds(problem, settings, mixing, start.astype(problem.dtype, copy=False), pins, reporter)
     reporter.forget_bound()
     negligible = tol * abs(rounds.first.elbo)
     result = ascend(

@@ -50,6 +50,7 @@ class MixtureBound:
     mixing: float
     field: np.ndarray
     constant: float
+    fixed: np.ndarray | None = None  # the rows that steps leave as they are
 
     def at(self, concentrations: np.ndarray, edge_counts: Sequence[np.ndarray]) -> Mixture:
         means, leanings, divergence = describe(concentrations, self.mixing)
@@ -71,6 +72,8 @@ class MixtureBound:
         moved = best_concentrations(np.asarray(shapes), field)
         moved *= length
         moved += (1 - length) * point.concentrations
+        if self.fixed is not None:
+            moved[self.fixed] = point.concentrations[self.fixed]
         return self.at(moved, point.edge_counts)
 
 

@@ -1,8 +1,11 @@
 """Converging with one community a node."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from rbsbm.models.inference.ascent import ascend, rises
+from rbsbm.models.inference.constraints import Constraint
 from rbsbm.models.inference.partition import Partition
 from rbsbm.models.inference.problem import Hyperparameters, Problem
 from rbsbm.models.inference.solution import LinkRates, Solution, by_relation
@@ -13,11 +16,12 @@ def fit_partition(
     problem: Problem,
     settings: Hyperparameters,
     start: np.ndarray,
+    constraint: Constraint | None,
     most_sweeps: int,
     tol: float,
     reporter: Reporter,
 ) -> Solution:
-    bound = problem.bound(settings)
+    bound = replace(problem.bound(settings), constraint=constraint)
     first = bound.at(start)
 
     def watch(point: Partition) -> None:

@@ -1,13 +1,15 @@
 """Moves that sweeps cannot make: splitting communities, and merging them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
+from itertools import product
 
 import numpy as np
 from scipy import sparse
 
 from rbsbm.models import tuning
 from rbsbm.models.arrays import renumbered, soften
+from rbsbm.models.inference.constraints import Within
 from rbsbm.models.inference.partition import PartitionBound
 from rbsbm.models.inference.problem import Hyperparameters, Problem
 from rbsbm.models.search.affinity import affinity
@@ -52,6 +54,42 @@ def bisect(shared: Workspace, labels: np.ndarray, count: int, cut: Cut, seed: in
         side /= np.sqrt(means @ side**2 + 1e-30)[labels]
     is_split = np.argsort(np.argsort(-sizes, kind="stable")) < count
     return renumbered(labels + len(sizes) * (is_split[labels] & (side > 0)))
+
+
+def halve(
+    shared: Workspace,
+    labels: np.ndarray,
+    k: int,
+    community: int,
+    staying: np.ndarray,
+    settings: Hyperparameters,
+) -> np.ndarray:
+    """Which nodes leave in the best split of one community, even if the evidence is against any split."""
+    problem, members = shared.problem, labels == community
+    bound = problem.bound(settings, searching=True)
+    bound = replace(bound, constraint=Within(labels, np.append(np.arange(k), community)))
+    free = members & ~staying
+    sides = [free & (np.cumsum(free) <= members.sum() // 2)]  # for members that nothing tells apart
+    for cut, seed in product(cuts_for(problem), range(tuning.HALVING_TRIES)):
+        halves = bisect(shared, renumbered(labels), k, cut, problem.seed + seed)
+        sides.append(members & (halves > halves[members].min()))
+        point = bound.explore(
+            soften(np.where(sides[-1], k, labels), k + 1, 1e-6), tuning.FINALIST_SWEEPS
+        ).point
+        sides.append(point.memberships.argmax(axis=1) == k)
+    leaving = [
+        min(side, members & ~side, key=lambda half: ((half & staying).sum(), half.sum())) & free
+        for side in sides
+    ]
+    # Where no split is supported, the least bad would shave off a single node.
+    least = max(tuning.LEAST_HALF * free.sum(), 1)
+    scored = [
+        (problem.evidence(soften(np.where(half, k, labels), k + 1, 1e-9)), half)
+        for half in leaving
+        if half.any()
+    ]
+    whole = problem.evidence(soften(labels, k, 1e-9))
+    return max(scored, key=lambda each: (each[0] > whole or each[1].sum() >= least, each[0]))[1]
 
 
 def _inner_walk(links: sparse.csr_array, labels: np.ndarray) -> sparse.csr_array:

@@ -7,6 +7,7 @@ import numpy as np
 
 from rbsbm.models import tuning
 from rbsbm.models.arrays import renumbered, soften
+from rbsbm.models.inference.constraints import Pins
 from rbsbm.models.inference.problem import Hyperparameters
 from rbsbm.models.progress import Reporter
 from rbsbm.models.search.balance import choose_balance, run_trial
@@ -26,6 +27,7 @@ class Grouping:
     settings: Hyperparameters
     gain: float = np.inf  # its evidence, less that of one community
     held: bool = False  # sweeps would dissolve some of its communities, so there are to be none
+    pins: Pins | None = None
 
 
 class Planner:
@@ -68,7 +70,8 @@ class Planner:
         return self._levels
 
     def grouping(self, k: int) -> Grouping:
-        return self._for_level(k, self._levels) if self._levels else self._for_given(k)
+        levels = self._levels
+        return self._for_level(k, levels) if levels and k in levels.ks else self._for_given(k)
 
     def _for_level(self, k: int, levels: Levels) -> Grouping:
         """The chain's partition, or for few communities that are not plain to see, the winner of a race."""

@@ -1,0 +1,140 @@
+"""Correcting the level on show: splits, merges and pins. Each gives a new model, and numbers stay."""
+
+import copy
+from typing import TypeVar
+
+import numpy as np
+
+from rbsbm.data.network import Network
+from rbsbm.errors import InputError
+from rbsbm.limits import MAX_COMMUNITIES
+from rbsbm.models import tuning
+from rbsbm.models.arrays import soften
+from rbsbm.models.estimators.base import BlockModel
+from rbsbm.models.estimators.preparation import in_problem_order, prepare
+from rbsbm.models.estimators.warm_up import compile_loops
+from rbsbm.models.inference.constraints import Pins
+from rbsbm.models.search.moves import halve
+from rbsbm.models.search.pinning import with_neighbours
+from rbsbm.models.search.planner import Grouping
+from rbsbm.models.search.starts import Workspace
+from rbsbm.parallel import single_threaded
+
+M = TypeVar("M", bound=BlockModel)
+
+
+class _Edit:
+    """A model with its problem again. Arguments are in the network's order of nodes."""
+
+    def __init__(self, model: BlockModel, network: Network, *communities: int) -> None:
+        model.check_network(network)
+        for community in communities:
+            if community not in range(model.n_communities_):
+                raise InputError(f"There is no community {community!r}. Use 0 to {model.n_communities_ - 1}.")
+        compile_loops()
+        self.model, self.solution = model, model.fitted_.solution
+        seed = model.settings()["random_state"] or 0
+        self.problem, self.rows = prepare(network, model.recipe, model.fitted_.encoding, seed)
+
+    def inside(self, values: np.ndarray) -> np.ndarray:
+        return in_problem_order(values, self.rows)
+
+    def grouping(self, memberships: np.ndarray, pins: np.ndarray, held: bool = False) -> Grouping:
+        """A split of noise that was shown as diffuse stays so."""
+        diffuse = self.solution.mixing > 1 and self.model.mixing == "auto"
+        constraint = Pins(self.inside(pins))
+        start = constraint.applied(self.inside(memberships).clip(1e-12).astype(np.float32))
+        gain = -np.inf if diffuse else np.inf
+        return Grouping(start, self.solution.hyperparameters, gain, held or diffuse, constraint)
+
+    def result(
+        self, model: M, start: Grouping, held: np.ndarray, pins: np.ndarray, groups: dict[int, str]
+    ) -> M:
+        """`held` are the labels that the edit dictates, and -1 where the scores decide."""
+        with single_threaded():
+            solution = model.finish(self.problem, start)
+        solution = solution.reordered(self.rows, np.arange(solution.k))
+        labels = np.where(held >= 0, held, model.labels_of(solution))
+        return copy.copy(model).adopt(model.fitted_.with_level(solution, labels, pins, groups))
+
+
+def split(model: M, network: Network, community: int) -> M:
+    """The half with more pinned nodes, or else the larger, keeps the number. The other gets k."""
+    edit, k = _Edit(model, network, community), model.n_communities_
+    _check_k_may_change(model, k + 1)
+    inside, pinned = edit.inside(model.labels_), edit.inside(model.pins_) == community
+    if np.count_nonzero(inside == community) < 2 or pinned[inside == community].all():
+        raise InputError(
+            "This community cannot be split: that takes two members, and one that is not pinned. "
+            "Unpin some, or choose another."
+        )
+    with single_threaded():
+        shared = Workspace(edit.problem, True, tuning.EMBEDDED_GROUPS)
+        leaves = halve(shared, inside, k, community, pinned, edit.solution.hyperparameters)
+    labels = np.where((edit.rows >= 0) & leaves[edit.rows], k, model.labels_)
+    taken = np.where(model.labels_ == community, labels == k, 0.5) * model.memberships_[:, community]
+    memberships = np.column_stack([model.memberships_, taken])
+    memberships[:, community] -= taken
+    start = edit.grouping(memberships, model.pins_, held=model.model_name == "pure")
+    return edit.result(model, start, labels, model.pins_, model.pin_groups_)
+
+
+def merge(model: M, network: Network, keep: int, other: int) -> M:
+    """The communities numbered above `other` move down by one."""
+    edit, k = _Edit(model, network, keep, other), model.n_communities_
+    if keep == other:
+        raise InputError("A community cannot be merged with itself. Choose two different ones.")
+    _check_k_may_change(model, k - 1)
+    numbers = np.arange(k) - (np.arange(k) > other)
+    numbers[other] = numbers[keep]
+    pins = np.append(numbers, -1)[model.pins_]
+    groups = {int(numbers[old]): name for old, name in model.pin_groups_.items() if old != other}
+    memberships = model.memberships_ @ np.eye(k - 1)[numbers]
+    start = edit.grouping(memberships, pins, held=model.model_name == "pure")
+    return edit.result(model, start, numbers[model.labels_], pins, groups)
+
+
+def pin(model: M, network: Network, rows: np.ndarray, community: int) -> M:
+    return _repinned(model, _Edit(model, network, community), rows, community)
+
+
+def unpin(model: M, network: Network, rows: np.ndarray) -> M:
+    return _repinned(model, _Edit(model, network), rows, -1)
+
+
+def _repinned(model: M, edit: _Edit, rows: np.ndarray, community: int) -> M:
+    """Nodes that an earlier edit holds against their scores stay where they are."""
+    pins, labels = model.pins_.copy(), model.labels_
+    held = np.where((pins >= 0) | (labels != model.score_terms().total.argmax(axis=1)), labels, -1)
+    pins[rows] = held[rows] = community
+    moved = (held >= 0) & (held != labels)
+    if emptied := np.setdiff1d(edit.inside(labels), edit.inside(np.where(moved, held, labels))).tolist():
+        raise InputError(
+            f"That would leave community {emptied[0] + 1} without members. Merge the two, or pin fewer."
+        )
+    with single_threaded():
+        start = with_neighbours(
+            edit.problem, edit.grouping(model.memberships_, held), np.flatnonzero(edit.inside(moved))
+        )
+    edited = edit.result(model, start, held, pins, model.pin_groups_)
+    if len(np.unique(edit.inside(edited.labels_))) < len(np.unique(edit.inside(labels))):
+        start = edit.grouping(model.memberships_, held, held=True)  # sweeps would dissolve a community
+        edited = edit.result(model, start, np.where(moved, held, labels), pins, model.pin_groups_)
+    return edited
+
+
+def evidence(model: BlockModel, network: Network) -> float:
+    """Of the model's labels, in nats. It compares across edits and levels of one fit."""
+    edit = _Edit(model, network)
+    with single_threaded():
+        return edit.problem.evidence(soften(edit.inside(model.labels_), model.n_communities_, 1e-9))
+
+
+def _check_k_may_change(model: BlockModel, k: int) -> None:
+    if k > MAX_COMMUNITIES:
+        raise InputError(f"There can be no more than {MAX_COMMUNITIES} communities. Merge two first.")
+    if not isinstance(model.link_prior, str) and any(np.ndim(part) for part in model.link_prior):
+        raise InputError(
+            "The prior on links was given as matrices, which fixes the number of communities. "
+            "Fit with another prior to split or merge."
+        )
