@@ -11,6 +11,7 @@ _HOMES = {
     "InputError": "errors",
     "Network": "data.network",
     "read_network": "reading.reader",
+    "read_pins": "reading.pins",
     "Progress": "models.progress",
     "RBMMSBM": "models.estimators.mixed",
     "RBSBM": "models.estimators.pure",

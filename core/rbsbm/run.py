@@ -1,8 +1,8 @@
 """A fitted model together with its data: what every analysis, figure and export takes."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from copy import copy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import wraps
 from numbers import Integral
 from typing import Any, NamedTuple, Self, TypeVar
@@ -11,9 +11,11 @@ import numpy as np
 import pandas as pd
 
 from rbsbm.data.network import Network
-from rbsbm.edits import Edit, History
+from rbsbm.edits import Action, Edit, History, joined_names
 from rbsbm.errors import InputError
+from rbsbm.models.estimators import editing
 from rbsbm.models.estimators.base import BlockModel, ScoreTerms
+from rbsbm.phrases import examples
 from rbsbm.simulate import Simulation
 
 T = TypeVar("T")
@@ -31,6 +33,8 @@ class Source:
     options: Mapping[str, Any] = field(default_factory=dict)  # keyword arguments of read_network
     simulation: Mapping[str, Any] | None = None  # {"function": "synth" or "planted", "arguments": {...}}
     dropped: tuple[str, ...] = ()  # covariates removed after reading
+    pins: str = ""  # the file of those that the fit was given
+    saved_as: str = field(default="", compare=False, repr=False)  # the file it was loaded from; never saved
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +91,7 @@ class Run:
     truth : Simulation, optional
         What `synth` or `planted` returned. Tables and the report then compare the fit with it.
     names : mapping of int to str, optional
-        Names for communities, in place of the automatic ones.
+        Names for communities, in place of the automatic ones. By default those of the fit's pinned groups.
     stability : Stability, optional
         The result of refits, which `assess_stability` fills in.
     history : History, optional
@@ -116,7 +120,7 @@ class Run:
     runner_up : ndarray of shape (n,)
         Each node's second-best community.
     margins : ndarray of shape (n,)
-        How far each node's score leads the runner-up's, in nats. Below 0 where a pin overrules the model.
+        How far each node's score leads the runner-up's, in nats. Below 0 where an edit overrules the model.
     pinned : ndarray of shape (n,)
         Whether each node is pinned to its community.
     edits : tuple of Edit
@@ -147,6 +151,8 @@ class Run:
         self.model.check_network(self.network)
         # A later model.fit() rebinds the caller's attributes, and must not reach this run.
         self.model = copy(self.model)
+        if not self.names and not self.history:
+            self.names = dict(self.model.pin_groups_)
 
     def __copy__(self) -> Self:
         twin = object.__new__(type(self))
@@ -216,7 +222,7 @@ class Run:
 
     @property
     def pinned(self) -> np.ndarray:
-        return getattr(self.model, "pins_", np.full(len(self.labels), -1)) >= 0
+        return self.model.pins_ >= 0
 
     @property
     def edits(self) -> tuple[Edit, ...]:
@@ -458,6 +464,112 @@ class Run:
         twin.names = {int(community): name.strip() for community, name in names.items() if name.strip()}
         return twin
 
+    def split(self, community: int) -> Self:
+        """Split one community in two, along the best line that the data offer. No other node moves.
+
+        Parameters
+        ----------
+        community : int
+            Counted from 0, as in ``labels_``.
+
+        Returns
+        -------
+        Run
+            An edited copy. The part with more pinned nodes, or else the larger, keeps the number and the
+            name. The other gets the next free number.
+
+        Examples
+        --------
+        >>> import rbsbm
+        >>> network = rbsbm.planted(90, 3, 9, within=0.4, signal=4).network
+        >>> run = rbsbm.Run(network, rbsbm.RBSBM(2).fit(network))
+        >>> finer = run.split(0)
+        >>> finer.sizes.tolist(), finer.edits[-1].gain > 0
+        ([30, 30, 30], True)
+        """
+        self.check_community(community)
+        return _edited(self, editing.split(self.model, self.network, community), "split", [community])
+
+    def merge(self, keep: int, other: int) -> Self:
+        """Merge two communities. No other node moves.
+
+        Parameters
+        ----------
+        keep, other : int
+            Counted from 0, as in ``labels_``. The members of `other` join `keep`.
+
+        Returns
+        -------
+        Run
+            An edited copy, in which the communities after `other` have moved down by one. Names that were
+            given to both are joined.
+
+        Examples
+        --------
+        >>> import rbsbm
+        >>> network = rbsbm.planted(90, 3, 9, within=0.4, signal=4).network
+        >>> run = rbsbm.Run(network, rbsbm.RBSBM(3).fit(network))
+        >>> merged = run.with_names({0: "Sales", 2: "Legal"}).merge(0, 2)
+        >>> merged.sizes.tolist(), merged.names
+        ([60, 30], {0: 'Sales + Legal'})
+        """
+        self.check_community(keep)
+        self.check_community(other)
+        return _edited(self, editing.merge(self.model, self.network, keep, other), "merge", [keep, other])
+
+    def pin(self, nodes: str | Iterable[str], community: int) -> Self:
+        """Hold nodes in a community, and let the others adjust.
+
+        Parameters
+        ----------
+        nodes : str or iterable of str
+            One id or several.
+        community : int
+            Counted from 0, as in ``labels_``.
+
+        Returns
+        -------
+        Run
+            An edited copy.
+
+        Examples
+        --------
+        >>> import rbsbm
+        >>> network = rbsbm.planted(90, 3, 9, within=0.4, signal=4).network
+        >>> run = rbsbm.Run(network, rbsbm.RBSBM(3).fit(network))
+        >>> int(run.pin("7", 2).labels[run.row("7")])
+        2
+        """
+        self.check_community(community)
+        rows = _rows_of(self, nodes)
+        return _edited(self, editing.pin(self.model, self.network, rows, community), "pin", [community], rows)
+
+    def unpin(self, nodes: str | Iterable[str]) -> Self:
+        """Let pinned nodes go where the model puts them.
+
+        Parameters
+        ----------
+        nodes : str or iterable of str
+            One id or several. One that is not pinned raises `InputError`.
+
+        Returns
+        -------
+        Run
+            An edited copy.
+
+        Examples
+        --------
+        >>> import rbsbm
+        >>> network = rbsbm.planted(90, 3, 9, within=0.4, signal=4).network
+        >>> run = rbsbm.Run(network, rbsbm.RBSBM(3).fit(network))
+        >>> run.pin(["7", "8"], 2).unpin("7").pinned.nonzero()[0].tolist() == [run.row("8")]
+        True
+        """
+        rows = _rows_of(self, nodes)
+        if len(free := self.network.ids[rows[~self.pinned[rows]]]):
+            raise InputError(f"Cannot unpin {examples(free)}: not pinned. `run.pinned` marks those that are.")
+        return _edited(self, editing.unpin(self.model, self.network, rows), "unpin", [], rows)
+
     def with_stability(self, stability: Stability | None) -> Self:
         """Attach the result of refits, or remove it.
 
@@ -502,9 +614,37 @@ def given_pins(run: Run) -> dict[str, str]:
     """The pins that the fit itself was given: a group's name by node id."""
     if run.history:
         return dict(run.history.pins)
-    rows = np.flatnonzero(run.pinned)
-    groups = getattr(run.model, "pin_groups_", {})
-    return {run.network.ids[row]: groups[run.labels[row]] for row in rows if run.labels[row] in groups}
+    ids, groups = run.network.ids, run.model.pin_groups_
+    return {
+        ids[row]: groups[run.labels[row]] for row in np.flatnonzero(run.pinned) if run.labels[row] in groups
+    }
+
+
+def _edited(
+    run: R, model: BlockModel, action: Action, communities: Iterable[int], rows: Iterable[int] = ()
+) -> R:
+    """The run with this model. Names follow their communities; the level's stability no longer holds."""
+    rows, twin = list(rows), copy(run)
+    twin.model, twin.stability, twin.cache, twin._opened_levels = model, None, {}, {}
+    gain = _evidence(twin) - _evidence(run)
+    edit = Edit(action, run.level, tuple(map(int, communities)), tuple(run.network.ids[rows]), run.k, gain, 0)
+    moved = (np.array(edit.new_numbers())[run.labels] != twin.labels) & run.network.placed & ~twin.pinned
+    history = run.history or History((), run.model.levels_, given_pins(run))
+    twin.history = replace(history, edits=(*history.edits, replace(edit, n_moved=int(moved.sum()))))
+    twin.names = edit.carried(run.names, joined_names)
+    return twin
+
+
+@per_fit
+def _evidence(run: Run) -> float:
+    return float(editing.evidence(run.model, run.network))
+
+
+def _rows_of(run: Run, nodes: str | Iterable[str]) -> np.ndarray:
+    ids = nodes if isinstance(nodes, Iterable) and not isinstance(nodes, str) else [nodes]
+    if not (rows := sorted({run.row(node) for node in ids})):
+        raise InputError("No node was given. Name at least one by its id.")
+    return np.array(rows)
 
 
 @per_fit

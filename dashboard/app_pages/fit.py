@@ -6,7 +6,8 @@ import streamlit as st
 
 from rbsbm.analysis.agreement import class_agreement, compare_runs
 from rbsbm.analysis.communities import fit_notes
-from rbsbm.analysis.levels import level_counts
+from rbsbm.analysis.edits import edited_text, own_edits
+from rbsbm.analysis.levels import fitted_counts
 from rbsbm.analysis.wording import listed_names
 from rbsbm.figures import checks, fitting
 from rbsbm.figures.figure import Figure
@@ -67,7 +68,7 @@ def result(fit: Fit, run: Run) -> None:
     if fuller := workspace.fuller_fit(fit):
         who_moved(fit, run, fuller)
     # The steps are those of the level that the fit opens on.
-    is_opening = run.model.selection_ is None or run.model.selection_.chosen == run.k
+    is_opening = not own_edits(run) and (run.model.selection_ is None or run.model.selection_.chosen == run.k)
     if run.k > 1:
         curves(
             fit.curves, fitting.size_bars(run.sizes.tolist(), community_colours(run)), with_steps=is_opening
@@ -76,11 +77,11 @@ def result(fit: Fit, run: Run) -> None:
     match = (
         [f"The match with the known classes is {agreement.nmi:.2f} (NMI: 1 is perfect)."] if agreement else []
     )
-    text.bullets(match + fit_notes(run))
+    text.bullets(match + [note for note in fit_notes(run) if note != edited_text(run)])  # said above
     scan = workspace.fits.get(fit.request.with_k("auto").key(fit.fingerprint))
     if scan and len(scan.curves.by_k) > 1:
-        offered = level_counts(workspace.run(scan))
-        figure = fitting.k_curve(scan.curves.by_k, run.k, offered)
+        offered = fitted_counts(workspace.run(scan))
+        figure = fitting.k_curve(scan.curves.by_k, fitted_counts(run)[run.level], offered)
         show.figure(
             replace(figure, caption=f"{figure.caption} Click a point to get that many."),
             "k",
@@ -105,7 +106,7 @@ job, shown = workspace.job, session.shown()
 with st.container():
     if job and job.status == "cancelled" and workspace.live is not None:
         text.notice("The fit was cancelled." + (" The earlier one is still on show." if shown else ""))
-    elif shown and not session.running_job() and request.key(shown[0].fingerprint) != shown[0].key:
+    elif shown and not session.running_job() and request.key("") != shown[0].request.key(""):
         text.notice("These settings differ from those of the result below. Press Fit to use them.")
 if (running := session.running_job()) and workspace.live is not None:
     watch(running, workspace.live)

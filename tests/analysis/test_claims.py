@@ -16,7 +16,7 @@ from rbsbm.analysis.relations import says_more
 from rbsbm.analysis.summaries import summaries
 from rbsbm.resources import bundled
 
-OF_THE_MODEL = {"credit", "overlap in refits", "margin"}
+OF_THE_MODEL = {"credit", "overlap in refits", "margin", "pinned"}
 BY_RELATION = {"links inside", "links outside", "links with"}
 
 

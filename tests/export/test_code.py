@@ -26,6 +26,8 @@ def from_uploads(folder):
 
 
 def with_dropped_covariates(folder):
+    """No absolute path is written, so the code runs beside the folder."""
+    shutil.copytree(folder, folder.name)
     network = rbsbm.read_network(folder)
     run = rbsbm.Run(network, rbsbm.RBMMSBM(3).fit(network), Source((str(folder),)))
     return without_covariates(without_covariates(run, ["=SUM(A1)"]), ["site: Oslo"])

@@ -24,6 +24,7 @@ Measure: TypeAlias = Literal[
     # Figures of the model, which cannot be counted.
     "credit",  # for the source in `about`
     "overlap in refits",
+    "pinned",  # members that the user holds here
     "margin",  # of `node` over `other`
 ]
 # Of one `relation`, or without one of all links that are not negative. An amount is a weight, or else 1.

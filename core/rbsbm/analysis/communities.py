@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 
 from rbsbm.analysis.covariates import established_scores
+from rbsbm.analysis.edits import edited_text, is_steered, unplaced_pins_text
 from rbsbm.analysis.evidence import credit
-from rbsbm.analysis.levels import level_text
+from rbsbm.analysis.levels import fitted_counts, level_text
 from rbsbm.analysis.naming import community_names, community_titles
 from rbsbm.analysis.nodes import inside_shares
 from rbsbm.analysis.search import matches
@@ -118,7 +119,7 @@ def unplaced_text(run: Run) -> str:
 
 
 def _no_structure(run: Run) -> str:
-    is_automatic = run.model.selection_ is not None
+    is_automatic = run.model.selection_ is not None and not is_steered(run)
     if run.k == 1 and is_automatic:
         return (
             "No split is better than one community: these data show no community structure. A small or "
@@ -136,7 +137,9 @@ def _no_structure(run: Run) -> str:
 
 def fit_notes(run: Run) -> list[str]:
     """What to know when reading the fit's numbers."""
-    notes = list(filter(None, [_choice_of_k(run), unplaced_text(run)]))
+    notes = list(
+        filter(None, [edited_text(run), _choice_of_k(run), unplaced_text(run), unplaced_pins_text(run)])
+    )
     if len(run.network.covariates) and run.model.covariate_weight_ != 1:
         notes.append(
             "To balance it against links, the evidence from covariates is multiplied by "
@@ -151,6 +154,8 @@ def _choice_of_k(run: Run) -> str:
     selection = run.model.selection_
     if selection is None or not run.model.has_structure_:
         return ""
+    if run.k != (fitted := fitted_counts(run)[run.level]):
+        return f"Before the edits, the number of communities was {fitted}. {level_text(run)}".rstrip()
     if run.k == selection.chosen:
         return f"{selection.message} {level_text(run)}".rstrip()
     return f"{level_text(run)} The data support it too, though the fit opens on {selection.chosen}."

@@ -18,6 +18,11 @@ def own_edits(run: Run) -> list[Edit]:
     return [edit for edit in run.edits if edit.level == run.level]
 
 
+def is_steered(run: Run) -> bool:
+    """Whether the user had a hand in this level."""
+    return bool(own_edits(run)) or bool(run.pinned.any())
+
+
 def edited_text(run: Run) -> str:
     """That this level is not the model's own answer. Empty if it is."""
     sentences, actions = [], [edit.action for edit in own_edits(run)]
@@ -34,6 +39,19 @@ def edited_text(run: Run) -> str:
             counts.append(f"{counted(int(run.pinned.sum()), 'node')} now pinned")
         sentences.append(f"This result was edited by hand: {', '.join(counts)}.")
     return " ".join(sentences)
+
+
+def unplaced_pins_text(run: Run) -> str:
+    count = int((run.pinned & ~run.network.placed).sum())
+    text = f"That includes {counted(count, 'pinned node')}: the tables give the pin, but no size counts it."
+    return text if count else ""
+
+
+def refits_text(run: Run) -> str:
+    """How stability treats edits. Empty if there are none."""
+    if not is_steered(run):
+        return ""
+    return "Refits keep the number of communities but no pin or edit, so they show what the data support."
 
 
 def edit_log(run: Run) -> list[str]:

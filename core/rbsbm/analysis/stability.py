@@ -55,7 +55,8 @@ def assess_stability(
     run : Run
         A network and its fitted model.
     n_refits : int, default=30
-        From 5 to 1,000. Each keeps the number of communities and the covariate weight.
+        From 5 to 1,000. Each keeps the number of communities and the covariate weight, but no pin
+        or other edit: a grouping that the data do not support comes out as shaky.
     callback : callable, optional
         Receives a `Progress` now and then, and cancels by returning True.
     n_jobs : int, optional

@@ -33,6 +33,9 @@ def _summary(run: Run, community: int, titles: list[str], shaky: np.ndarray) -> 
         return Statement("No node has this as its main community.", (size,))
     share = percent(size.value / size.comparison)
     sentences = [Statement(f"{counted(int(size.value), 'node')}, {share} of the network.", (size,))]
+    if n_pinned := int(run.pinned[run.placed_labels == community].sum()):
+        text = f"{n_pinned:,} of them {'is' if n_pinned == 1 else 'are'} pinned here."
+        sentences.append(Statement(text, (Claim(community, "pinned", n_pinned),)))
     if run.k > 1:
         sentences += [
             mode_statement(run, community),

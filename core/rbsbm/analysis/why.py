@@ -70,7 +70,8 @@ def explain_node(run: Run, node: str, against: int | None = None, without: Seque
     Explanation
         Its ``parts``, one for each relation, each covariate and size, sum to the ``margin`` of ``community``
         over ``against``, and ``waterfall(limit)`` is their short form. It also has a ``sentence``, the
-        ``memberships`` after any what-if, and whether that ``moved`` the node.
+        ``memberships`` after any what-if, and whether that ``moved`` the node. The parts are the model's
+        own, so where an edit overrules it the margin is below 0, and no what-if moves the node.
 
     Examples
     --------
@@ -112,17 +113,49 @@ def explain_node(run: Run, node: str, against: int | None = None, without: Seque
             "value": _shared_out(total[community] - total[against], values) if run.is_mixed else values,
         }
     )
-    moved = bool(total.max() > total[community])
-    if without:
-        title = community_titles(run)[int(total.argmax()) if moved else community]
-        said = Statement(
-            f"Without {listed_names(without)}, {isolated(run.network.names[row])} would "
-            f"{'move to' if moved else 'stay in'} “{title}”, "
-            "if the communities and all other nodes stayed as they are."
-        )
-    else:
-        said = _reason(run, row, against, parts)
-    return Explanation(community, against, parts, softmax(total), moved, said.text, said.claims)
+    is_pinned, best = (
+        bool(run.pinned[row]),
+        int(total.argmax()) if total.max() > total[community] else community,
+    )
+    is_held = is_pinned or run.margins[row] < 0
+    said = _what_if(run, row, without, best, is_held) if without else _reason(run, row, against, parts)
+    memberships = run.memberships[row] if is_held else softmax(total)
+    moved = best != community and not is_held
+    return Explanation(community, against, parts, memberships, moved, said.text, said.claims)
+
+
+def _what_if(run: Run, row: int, without: Sequence[str], best: int, is_held: bool) -> Statement:
+    outcome = (
+        f"{isolated(run.network.names[row])} would {'stay in' if best == run.labels[row] else 'move to'}"
+    )
+    supposed = (
+        f"Without {listed_names(without)}, {'the model would put it in' if is_held else outcome} "
+        f"“{community_titles(run)[best]}”, if the communities and all other nodes stayed as they are."
+    )
+    return Statement(f"{_held(run, row)} {supposed}" if is_held else supposed)
+
+
+def _held(run: Run, row: int) -> str:
+    name, title = isolated(run.network.names[row]), community_titles(run)[run.labels[row]]
+    return (
+        f"{name} is pinned to “{title}”."
+        if run.pinned[row]
+        else f"{name} is in “{title}”, where an edit left it."
+    )
+
+
+def _opening(run: Run, row: int, against: int, margin: float) -> str:
+    """It names the node's community first and the other second, as the later sentences assume."""
+    titles, name = community_titles(run), isolated(run.network.names[row])
+    amount = f"by a margin of {number(abs(margin))}{', nearly a toss-up' * (abs(margin) < _TOSS_UP)}."
+    other, held = f"“{titles[against]}”", _held(run, row)
+    if run.margins[row] < 0 and against == run.runner_up[row]:
+        return f"{held} The model would put it in {other}, {amount}"
+    if run.margins[row] < 0:
+        return f"{held} The model rates that {'above' if margin > 0 else 'below'} {other} {amount}"
+    if run.pinned[row]:
+        return f"{held} The model would put it there too, rather than in {other}, {amount}"
+    return f"{name} is in “{titles[run.labels[row]]}” rather than {other} {amount}"
 
 
 def _shared_out(margin: float, values: np.ndarray) -> np.ndarray:
@@ -159,10 +192,8 @@ def _reason(run: Run, row: int, against: int, parts: pd.DataFrame) -> Statement:
     titles, name = community_titles(run), isolated(run.network.names[row])
     community, node = int(run.labels[row]), run.network.ids[row]
     if against == community:
-        return Statement(f"{name} is in “{titles[against]}”.")
+        return Statement(_held(run, row) if run.pinned[row] else f"{name} is in “{titles[against]}”.")
     margin = Claim(community, "margin", float(parts["value"].sum()), other=against, node=node)
-    opening = f"{name} is in “{titles[community]}” rather than “{titles[against]}”"
-    opening += f" by a margin of {number(margin.value)}"
     counts = neighbour_counts(run, node)
     here, there = (
         Claim(each, "neighbours", int(counts[each]), int(counts.sum()), node=node)
@@ -174,13 +205,16 @@ def _reason(run: Run, row: int, against: int, parts: pd.DataFrame) -> Statement:
         if counts.any()
         else f"It has no {'positive ' * is_signed(run.network)}links."
     )
+    is_overruled = bool(run.margins[row] < 0)
     sentences = [
-        Statement(opening + (", nearly a toss-up." if margin.value < _TOSS_UP else "."), (margin,)),
+        Statement(_opening(run, row, against, margin.value), (margin,)),
         Statement(neighbours, (here, there)),
         _by_weight(run, row, against),
         _negative_links(run, row, against),
-        *map(Statement, _sides(parts, is_doubtful(run, parts, community, against))),
+        *map(Statement, _sides(parts, is_doubtful(run, parts, community, against), is_overruled)),
     ]
+    if is_overruled and against != run.runner_up[row]:
+        sentences.append(Statement(f"The model would put it in “{titles[run.runner_up[row]]}”."))
     return Statement.join(" ", sentences)
 
 
@@ -210,7 +244,7 @@ def _negative_links(run: Run, row: int, against: int) -> Statement:
     )
 
 
-def _sides(parts: pd.DataFrame, is_doubtful: np.ndarray) -> list[str]:
+def _sides(parts: pd.DataFrame, is_doubtful: np.ndarray, is_overruled: bool) -> list[str]:
     least, is_covariate = 0.1 * parts["value"].abs().max(), parts["kind"] == "covariate"
     # Many words can each be too slight to name, or may be chance, and still carry half the margin.
     unnamed = is_covariate & ((parts["value"].abs() <= least) | is_doubtful)
@@ -223,5 +257,9 @@ def _sides(parts: pd.DataFrame, is_doubtful: np.ndarray) -> list[str]:
     phrases = ranked["part"].mask(ranked["kind"] == "links", "its " + ranked["part"])
     pros = phrases[strong & (ranked["value"] > 0)].tolist()[:3]
     cons = phrases[strong & (ranked["value"] < 0)].tolist()[::-1][:2]
-    sides = ("What speaks for that", pros), ("What speaks against", cons)
-    return [f"{side}: {listed(items)}." for side, items in sides if items]
+    sides = ("for the first", "for the second") if is_overruled else ("for that", "against")
+    return [
+        f"What speaks {side}: {listed(items)}."
+        for side, items in zip(sides, (pros, cons), strict=True)
+        if items
+    ]

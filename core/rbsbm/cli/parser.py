@@ -61,6 +61,12 @@ def _fit(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--level", type=int, metavar="N", help="the level to describe; 1 is the broadest")
     parser.add_argument(
+        "--pins",
+        type=Path,
+        metavar="FILE",
+        help="a table id,group: each group becomes a community of that name",
+    )
+    parser.add_argument(
         "--stability", action="store_true", help="also refit on resampled data to say how sure"
     )
     parser.add_argument("--refits", type=int, metavar="N", help="how many refits for stability")

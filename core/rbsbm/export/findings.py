@@ -6,8 +6,9 @@ from rbsbm import __version__
 from rbsbm.analysis.agreement import class_agreement
 from rbsbm.analysis.blocks import link_counts, touching
 from rbsbm.analysis.covariates import established_scores
+from rbsbm.analysis.edits import edited_text, is_steered, own_edits, refits_text, verdict
 from rbsbm.analysis.leanings import describe_relations
-from rbsbm.analysis.levels import level_text
+from rbsbm.analysis.levels import fitted_counts, level_text
 from rbsbm.analysis.naming import community_titles
 from rbsbm.analysis.relations import is_signed, positive
 from rbsbm.analysis.wording import contrasting_numbers, isolated, listed, listed_names, percent
@@ -25,10 +26,12 @@ def findings(run: Run) -> list[str]:
     """Five sentences, or fewer where there is nothing to compare."""
     sizes = run.sizes
     if np.count_nonzero(sizes) < 2:
-        return [f"The network has {_extent(run)}, and the fit keeps it as one community."]
+        who = "the edits leave" if own_edits(run) else "the fit keeps"
+        return [f"The network has {_extent(run)}, and {who} it as one community."]
     low, high = sizes[sizes > 0].min(), sizes.max()
     spread = f"{high:,} nodes each" if low == high else f"{low:,} to {high:,} nodes"
-    verb = "falls into" if run.model.selection_ is not None and run.model.has_structure_ else "was split into"
+    is_found = run.model.selection_ is not None and run.model.has_structure_ and not is_steered(run)
+    verb = "falls into" if is_found else "was split into"
     opening = f"The network has {_extent(run)}, and {verb} {np.count_nonzero(sizes)} communities of {spread}"
     if n_unplaced := run.network.n_nodes - int(sizes.sum()):
         opening += f", which leave out {counted(n_unplaced, 'node')} with no link and no covariate"
@@ -44,6 +47,9 @@ def certainty(run: Run) -> list[str]:
     sentences = []
     if run.model.has_structure_:
         sentences.append("The split explains the data better than one community does.")
+    if edits := own_edits(run):
+        subject = "the edit" if len(edits) == 1 else "the edits, taken together"
+        sentences.append(verdict(sum(edit.gain for edit in edits), subject))
     if (stability := run.stability) is not None and run.k > 1:
         n_shaky = int((stability.shaky_communities & (run.sizes > 0)).sum())
         shaky = f"{n_shaky or 'no'} communit{'ies are' if n_shaky > 1 else 'y is'} shaky"
@@ -51,30 +57,32 @@ def certainty(run: Run) -> list[str]:
             f"Over {stability.n_refits} refits on resampled data, a node kept its community "
             f"{percent(stability.nodes[run.network.placed].mean())} of the time, and {shaky}."
         )
+        sentences += filter(None, [refits_text(run)])
     elif run.k > 1:
         sentences.append("Stability was not checked, so it is not known which members would move in a refit.")
     if run.k > 1 and (agreement := class_agreement(run)):
+        score = f"at {agreement.nmi:.2f} on a scale from 0 to 1 (normalised mutual information)"
         sentences.append(
-            f"The fit never saw the known classes, and agrees with them at {agreement.nmi:.2f} on a scale "
-            "from 0 to 1 (normalised mutual information)."
+            f"It agrees with the known classes {score}, which is no blind test if they guided the changes."
+            if is_steered(run)
+            else f"The fit never saw the known classes, and agrees with them {score}."
         )
     return sentences
 
 
 def methods(run: Run) -> str:
     """A paragraph to paste into a paper."""
-    model, n_covariates = run.model, len(run.network.covariates)
+    model, n_covariates, k = run.model, len(run.network.covariates), fitted_counts(run)[run.level]
     name = "RB-MMSBM, a mixed-membership" if run.is_mixed else "RB-SBM, a"
     sentences = [
         f"We analysed a{' directed' if run.network.directed else 'n undirected'} network of {_extent(run)}, "
         f"with {counted(n_covariates, 'node covariate') if n_covariates else 'no node covariates'}.",
         f"Communities were found with {name} stochastic block model in which a restricted Boltzmann machine "
         f"ties communities to covariates (Gupta et al.), as implemented in RB-SBM Explorer {__version__}.",
-        f"The model was fitted by variational inference, and the number of communities, {run.k}, was "
+        f"The model was fitted by variational inference, and the number of communities, {k}, was "
         + ("set in advance." if model.selection_ is None else "chosen from the data."),
     ]
-    if levels := level_text(run):
-        sentences.append(levels)
+    sentences += filter(None, [edited_text(run), level_text(run)])
     sentences += _layers(run)
     if not model.converged_:
         sentences.append("The fit stopped at its limit of iterations, before it converged.")
@@ -82,7 +90,8 @@ def methods(run: Run) -> str:
         sentences.append(f"The fit left out {listed_names(run.source.dropped)}.")
     if run.stability is not None:
         sentences.append(f"Stability was assessed by {run.stability.n_refits} refits on resampled data.")
-    if run.network.classes is not None:
+        sentences += filter(None, [refits_text(run)])
+    if run.network.classes is not None and not is_steered(run):
         sentences.append("Known classes were withheld from the fit.")
     return " ".join(sentences)
 

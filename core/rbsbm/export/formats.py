@@ -20,7 +20,7 @@ WRITERS: dict[str, Callable[..., bytes]] = {
     ".xlsx": lambda run: excel_bytes(result_tables(run)),
     ".graphml": graphml_bytes,
     ".gexf": gexf_bytes,
-    ".py": lambda run: python_code(run).encode(),
+    ".py": lambda run, **options: python_code(run, **options).encode(),
 }
 _FIGURE = ("layout", "colour")
 _OPTIONS = {".html": ("title", "sections", "notes", *_FIGURE), ".svg": _FIGURE, ".png": _FIGURE}
@@ -76,4 +76,4 @@ def export_run(
     for name in options.keys() - _OPTIONS.get(suffix, ()):
         takers = ", ".join(each for each, names in _OPTIONS.items() if name in names)
         raise InputError(f"{path}: the option {name} applies only to {takers}. Leave it out.")
-    write_atomically(path, writer(run, **options))
+    write_atomically(path, writer(run, script=Path(path)) if suffix == ".py" else writer(run, **options))

@@ -11,7 +11,8 @@ from jinja2 import Environment, StrictUndefined
 from rbsbm import __version__
 from rbsbm.analysis.agreement import class_agreement, recovery
 from rbsbm.analysis.communities import describe_communities, fit_notes, fit_warnings
-from rbsbm.analysis.levels import level_counts
+from rbsbm.analysis.edits import EVIDENCE_SCALE, edit_log, edited_text
+from rbsbm.analysis.levels import fitted_counts
 from rbsbm.analysis.nodes import rank_members
 from rbsbm.analysis.wording import listed_names
 from rbsbm.errors import InputError
@@ -79,6 +80,9 @@ def report_html(
     return environment.from_string(template).render(
         title=(title or "").strip() or f"{headline} in a network of {run.network.n_nodes:,} nodes",
         warnings=fit_warnings(run),
+        edited=edited_text(run),
+        edits=edit_log(run),
+        evidence_scale=EVIDENCE_SCALE,
         findings=findings.findings(run),
         certainty=findings.certainty(run),
         svg=picture,
@@ -147,7 +151,9 @@ def _checks(run: Run) -> Iterator[Figure]:
         yield checks.confusion_heatmap(run, agreement)
     if selection := run.model.selection_:
         yield fitting.k_curve(
-            list(zip(selection.ks, selection.bounds, strict=True)), run.k, level_counts(run)
+            list(zip(selection.ks, selection.bounds, strict=True)),
+            fitted_counts(run)[run.level],
+            fitted_counts(run),
         )
     if recovered := recovery(run):
         yield from recovery_figures.block_pair(recovered)

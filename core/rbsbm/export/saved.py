@@ -1,7 +1,6 @@
 """run.rbsbm: a zip archive of JSON and plain arrays. docs/file-format.md describes it."""
 
 import json
-import os
 import zlib
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, fields, replace
@@ -20,10 +19,11 @@ from rbsbm.data.network import Network
 from rbsbm.data.relations import Amount, Events, Relation
 from rbsbm.errors import InputError
 from rbsbm.export.files import write_atomically
+from rbsbm.export.paths import shareable
+from rbsbm.export.saved_edits import dump_history, restore_history
 from rbsbm.export.saved_extras import checked_indices, dump_extras, restore_extras
 from rbsbm.export.saved_model import dump_model, restore_model
 from rbsbm.limits import MAX_UNPACKING_RATIO, UNPACKED_BYTES_ALWAYS_ALLOWED
-from rbsbm.reading.options import FILE_OPTIONS
 from rbsbm.run import Annotations, Run, Source, Stability, annotations, with_annotations
 from rbsbm.simulate import Simulation
 
@@ -39,7 +39,7 @@ Arrays = Mapping[str, np.ndarray]
 
 
 def save_run(run: Run, path: str | Path) -> None:
-    """Write data, settings, fit, names and stability to one file, which the dashboard opens too.
+    """Write data, settings, fit, edits, names and stability to one file, which the dashboard opens too.
 
     Parameters
     ----------
@@ -63,6 +63,7 @@ def run_bytes(run: Run) -> bytes:
     model, model_folders = dump_model(run.model)
     relations = () if network.is_plain else network.relations
     extras, extra_arrays = dump_extras(network.extras.of_ids(network.ids))
+    history, history_arrays = dump_history(run.history)
     others = {level: each for level, each in annotations(run).items() if level != run.level}
     manifest = {
         "format": FORMAT,
@@ -90,7 +91,8 @@ def run_bytes(run: Run) -> bytes:
             "extras": extras,
         },
         "model": model,
-        "source": asdict(_without_home(run.source)),
+        "source": {name: v for name, v in asdict(shareable(run.source)).items() if name != "saved_as"},
+        "history": history,
         **_described(Annotations(run.names, run.stability)),
         "other_levels": {level: _described(each) for level, each in others.items()},
     }
@@ -104,6 +106,7 @@ def run_bytes(run: Run) -> bytes:
         "missing": _attributes(covariates.missing, SPARSE_PARTS),
         "covariates": {"group_of": covariates.group_of},
         **model_folders,
+        "history": history_arrays,
         "truth": _attributes(run.truth, TRUTH_ARRAYS),
         "stability": _attributes(run.stability, STABILITY_ARRAYS),
         **{f"stability_{i}": _attributes(each.stability, STABILITY_ARRAYS) for i, each in others.items()},
@@ -122,18 +125,6 @@ def _described(added: Annotations) -> dict[str, Any]:
     return {"names": dict(added.names), "n_refits": added.stability and added.stability.n_refits}
 
 
-def _without_home(source: Source) -> Source:
-    """With ~ for the home folder, whose path names the user. The exported script still finds the files."""
-    home = os.path.expanduser("~").rstrip(os.sep) + os.sep  # noqa: PTH111  (Path.home may raise)
-
-    def shortened(path: Any) -> Any:
-        inside = isinstance(path, str) and len(home) > 1 and path.startswith(home)
-        return f"~{os.sep}{path.removeprefix(home)}" if inside else path
-
-    options = {name: shortened(v) if name in FILE_OPTIONS else v for name, v in source.options.items()}
-    return replace(source, files=tuple(map(shortened, source.files)), options=options)
-
-
 def _attributes(owner: object, names: tuple[str, ...]) -> Arrays:
     return {} if owner is None else {name: getattr(owner, name) for name in names}
 
@@ -149,7 +140,7 @@ def load_run(file: str | Path | bytes) -> Run:
     Returns
     -------
     Run
-        With its data, fit, names and stability.
+        With its data, fit, edits, names and stability.
 
     Examples
     --------
@@ -171,7 +162,7 @@ def load_run(file: str | Path | bytes) -> Run:
         with ZipFile(BytesIO(content)) as archive:
             manifest = _manifest(archive, len(content))
             if manifest["version"] <= VERSION:
-                return _run(manifest, archive)
+                return _run(manifest, archive, "" if isinstance(file, bytes) else str(Path(file).absolute()))
     except _DAMAGE as error:
         raise InputError(
             f"{label} is damaged, or is not a run.rbsbm file ({type(error).__name__}: {error}). "
@@ -200,7 +191,7 @@ def _manifest(archive: ZipFile, packed_size: int) -> dict[str, Any]:
     return manifest
 
 
-def _run(manifest: dict[str, Any], archive: ZipFile) -> Run:
+def _run(manifest: dict[str, Any], archive: ZipFile, path: str) -> Run:
     def arrays(folder: str) -> dict[str, np.ndarray]:
         members = [name for name in archive.namelist() if name.startswith(f"{folder}/")]
         # Reading a member whole checks its CRC.
@@ -233,9 +224,11 @@ def _run(manifest: dict[str, Any], archive: ZipFile) -> Run:
     run = Run(
         network,
         restore_model(manifest["model"], arrays, network, manifest["version"]),
-        Source(**_with_tuples(manifest["source"])),
+        Source(**_with_tuples(manifest["source"]), saved_as=path),
         Simulation(network, **truth) if truth else None,
     )
+    if manifest.get("history"):
+        run.history = restore_history(manifest["history"], arrays("history"), run)
     by_level = {run.level: _annotations(run, manifest, arrays("stability"))}
     for level, added in manifest.get("other_levels", {}).items():
         by_level[int(level)] = _annotations(run.at_level(int(level)), added, arrays(f"stability_{level}"))

@@ -98,6 +98,8 @@ def member_cloud(run: Run, community: int) -> Figure:
         sizes, caption = members["degree"], "The larger a name, the more links it has."
     else:
         sizes, caption = members["margin"], "The larger a name, the more clearly it belongs here."
+        # One that an edit holds against the model is still a member.
+        sizes = sizes.mask(sizes < 0, sizes[sizes > 0].min() if (sizes > 0).any() else 1)
     top = members.assign(size=sizes).nlargest(MAX_WORDS, "size")
     if len(members) > MAX_WORDS:
         caption += f" Only the foremost of its {len(members):,} members are shown."
@@ -219,13 +221,16 @@ def member_table(run: Run, community: int) -> Figure:
     members = rank_members(run, community)
     top = members.head(table.MAX_ROWS)
     columns = [table.nodes("Node", top["id"], top["name"]), table.numbers("Margin", top["margin"])]
+    if (is_pinned := run.pinned[top["row"]]).any():
+        columns.append(table.texts("Pinned", np.where(is_pinned, "yes", "").tolist()))
     if run.is_mixed:
         columns.append(table.numbers("Membership", top["membership"], percent))
     if run.stability:
         columns.append(table.numbers("Stability", top["stability"], percent))
     return table.table(
         "Typical members",
-        "The margin is how far this community leads a node's second choice; near 0 is a toss-up.",
+        "The margin is how far this community leads a node's second choice; near 0 is a toss-up."
+        + " Below 0, an edit holds it here against the model." * bool((top["margin"] < 0).any()),
         [*columns, table.numbers("Links", top["degree"])],
         len(members),
     )

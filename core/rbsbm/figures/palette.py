@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from rbsbm.analysis.levels import flows, level_counts
+from rbsbm.analysis.levels import fitted_counts, fitted_flows
 from rbsbm.run import Run, per_fit
 
 # Six of Okabe and Ito's, then each time the colour furthest from all before it under simulated
@@ -50,10 +50,21 @@ def community_colours(run: Run) -> list[str]:
 
 @per_fit
 def level_colours(run: Run) -> list[list[str]]:
-    """The broadest level has distinct colours. Below, a community has a shade of its parent's."""
-    levels = [[distinct_colour(community) for community in range(level_counts(run)[0])]]
-    for depth, shared in enumerate(flows(run)):
+    """The broadest level has distinct colours. Below, a community has a shade of its parent's.
+
+    They are chosen for the levels as fitted, so that no edit changes the colour of any other community.
+    """
+    levels = [[distinct_colour(community) for community in range(fitted_counts(run)[0])]]
+    for depth, shared in enumerate(fitted_flows(run)):
         levels.append(_shades(levels[-1], shared.argmax(axis=0).tolist(), _HUE_REACH / 2**depth))
+    for edit in run.edits:
+        colours = levels[edit.level]
+        if edit.action == "merge":
+            del colours[edit.communities[1]]
+        elif edit.action == "split" and edit.level:
+            colours.append(_shades(colours, [edit.communities[0]] * 2, _HUE_REACH)[-1])
+        elif edit.action == "split":
+            colours.append(next((c for c in _COMMUNITIES if c not in colours), distinct_colour(edit.k)))
     return levels
 
 

@@ -202,4 +202,5 @@ class Decisions:
 def refers_to(name: str, subject: str) -> bool:
     """Whether what the user typed means this table or column: a sheet or a path will do, in any case."""
     name, subject = name.casefold(), subject.casefold()
-    return subject in (name, PurePath(name).name) or subject.endswith(f": {name}")
+    path = PurePath(name)
+    return subject in (name, path.name, "/".join(path.parts[-2:])) or subject.endswith(f": {name}")

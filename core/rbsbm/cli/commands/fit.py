@@ -20,7 +20,8 @@ from rbsbm.export.files import make_folder
 from rbsbm.export.saved import load_run, save_run
 from rbsbm.export.tables import write_tables
 from rbsbm.models.estimators.registry import MODELS
-from rbsbm.phrases import counted
+from rbsbm.phrases import counted, examples
+from rbsbm.reading.pins import read_pins
 from rbsbm.reading.reader import read_network
 from rbsbm.run import Run, Source
 from rbsbm.simulate import Simulation
@@ -35,6 +36,10 @@ def main(options: Namespace) -> None:
     if options.without:
         network = drop_covariates(network, options.without)
         source = replace(source, dropped=(*source.dropped, *options.without))
+    pins = options.pins and read_pins(options.pins, network)
+    if pins:
+        _check_groups(options, set(pins.values()))
+    source = replace(source, pins=str(options.pins.absolute()) if pins else "")
     say(network_counts(network))
     for note in network.notes:
         say(f"Note: {note}")
@@ -43,7 +48,7 @@ def main(options: Namespace) -> None:
     model = MODELS[options.model]()
     model.set_params(**{name: value for name, value in vars(options).items() if name in model.get_params()})
     with progress_bar() as callback:
-        run = Run(network, model.fit(network, callback), source, truth_for(network, truth))
+        run = Run(network, model.fit(network, callback, pins=pins), source, truth_for(network, truth))
     if options.level is not None:
         run = _at_level(run, options.level)
     if options.stability or options.refits:
@@ -53,6 +58,19 @@ def main(options: Namespace) -> None:
     save_run(run, options.out / "run.rbsbm")
     _show(run)
     say(f"Wrote the tables, summary.json and run.rbsbm to {options.out}")
+
+
+def _check_groups(options: Namespace, groups: set[str]) -> None:
+    k = getattr(options, "n_communities", "auto")
+    if isinstance(k, int) and 0 < k < len(groups):
+        raise InputError(
+            f"{options.pins} has {len(groups)} groups ({examples(sorted(groups))}), and each becomes a "
+            f"community, but -k is {k}. Use -k {len(groups)} or more, or leave out -k."
+        )
+    if options.level not in (None, 1):
+        raise InputError(
+            f"There is no level {options.level}: with --pins, a fit has one level. Leave out --level."
+        )
 
 
 def _at_level(run: Run, level: int) -> Run:

@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from rbsbm.analysis.communities import fit_warnings
+from rbsbm.analysis.edits import edited_text
 from rbsbm.errors import InputError
 from rbsbm.figures.figure import shorten
 from rbsbm.figures.network.labels import LabelRoom, around, beside, label_text, text_width
@@ -40,7 +41,7 @@ def network_svg(run: Run, *, layout: str | None = None, colour: str | None = Non
     if layout is not None and layout not in spec["layouts"]:
         reason = "needs columns of latitude and longitude" if layout == "map" else "does not exist"
         raise InputError(f"The layout {layout!r} {reason}. Use one of: {', '.join(spec['layouts'])}.")
-    spec["notes"] = [*spec["notes"], *fit_warnings(run)]
+    spec["notes"] = [*spec["notes"], *fit_warnings(run), *filter(None, [edited_text(run)])]
     return _Picture(spec, spec["layouts"][layout or spec["layout"]], tallest).svg()
 
 

@@ -60,9 +60,15 @@ def gather(inputs: Sequence[FileInput], decisions: Decisions, everything: bool =
     ]
     short = [PurePosixPath(file.name).name for file in files]
     repeats = Counter(short)
-    names = [name if repeats[name] == 1 else file.name for name, file in zip(short, files, strict=True)]
+    names = [name if repeats[name] == 1 else _relative(f.name) for name, f in zip(short, files, strict=True)]
     named = (replace(file, name=name) for file, name in zip(files, distinct(names), strict=True))
     return sorted(named, key=lambda file: file.name)
+
+
+def _relative(name: str) -> str:
+    """Names go into notes, which are shared. So of an absolute path only the last folder stays."""
+    path = Path(name)
+    return "/".join(path.parts[1:][-2:]) if path.is_absolute() else name
 
 
 def data_files(folder: Path) -> list[Path]:
