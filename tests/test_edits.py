@@ -56,8 +56,8 @@ def test_the_evidence_prefers_the_true_groups_and_gains_add_up(pure_run):
     cost, gain = (edit.gain for edit in again.edits)
     assert cost < -20 and cost + gain == pytest.approx(0, abs=0.01)
     assert again.edits[1].n_moved == pure_run.sizes[1]
-    assert "speak against" in edit_log(again)[0] and "support" in edit_log(again)[1]
-    assert "hardly care" in verdict(-1.0) and "fell by 1" in verdict(-1.0)
+    assert "fit worse" in edit_log(again)[0] and "fit better" in edit_log(again)[1]
+    assert "about as well" in verdict(-1.0) and "fell by 1" in verdict(-1.0)
 
 
 def test_why_says_that_a_node_is_pinned_and_where_the_model_would_put_it(pinned):

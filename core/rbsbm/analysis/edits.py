@@ -75,10 +75,11 @@ def deed(run: Run, edit: Edit) -> str:
     return f"Pinned {who} to community {numbers[0]}{where}, and {others} moved."
 
 
-def verdict(gain: float, subject: str = "this") -> str:
+def verdict(gain: float, when: str = "") -> str:
+    """Of the grouping and not of the edit, since other nodes may have moved too."""
     if abs(gain) < 0.05:
-        return "The evidence is unchanged."
+        return f"{when}the evidence is unchanged.".capitalize()
     change = f"the evidence {'rose' if gain > 0 else 'fell'} by {number(abs(gain))}"
     if abs(gain) < CLEAR_EVIDENCE:
-        return f"The data hardly care: {change}, which is little."
-    return f"The data {'support' if gain > 0 else 'speak against'} {subject}: {change}."
+        return f"{when}the data fit about as well as before: {change}.".capitalize()
+    return f"{when}the data fit {'better' if gain > 0 else 'worse'} than before: {change}.".capitalize()

@@ -48,8 +48,7 @@ def certainty(run: Run) -> list[str]:
     if run.model.has_structure_:
         sentences.append("The split explains the data better than one community does.")
     if edits := own_edits(run):
-        subject = "the edit" if len(edits) == 1 else "the edits, taken together"
-        sentences.append(verdict(sum(edit.gain for edit in edits), subject))
+        sentences.append(verdict(sum(edit.gain for edit in edits), "After the edits, "))
     if (stability := run.stability) is not None and run.k > 1:
         n_shaky = int((stability.shaky_communities & (run.sizes > 0)).sum())
         shaky = f"{n_shaky or 'no'} communit{'ies are' if n_shaky > 1 else 'y is'} shaky"
