@@ -2,20 +2,18 @@
 
 import streamlit as st
 
-from rbsbm.analysis.agreement import class_agreement, compare_runs
+from rbsbm.analysis.agreement import agreement_text, class_agreement
+from rbsbm.analysis.columns import class_grouping
 from rbsbm.figures import checks
-from rbsbm.phrases import counted
-from ui import downloads, page, pager, session, show, text
+from ui import comparison, page, session, show, text
 
 run = page.results("How sure?", "Test the result against chance, known classes and other fits.")
 workspace, key = session.workspace(), session.selection().fit
 
 
-def scores(nmi: float, ari: float) -> None:
-    text.paragraph(
-        f"The match is {nmi:.2f} by shared information (NMI) and {ari:.2f} by pairs of nodes (ARI). "
-        "Both are 1 for the same grouping. Unrelated ones score near 0, though small groups lift NMI."
-    )
+def open_column(name: str) -> None:
+    session.select(session.selection().picked("column", name))
+    session.go_to("columns")
 
 
 st.header("Would other data give the same answer?", anchor=False)
@@ -43,11 +41,13 @@ with st.container():
             unstable=checks.unstable_table(run, run.stability),
         )
 
-if agreement := class_agreement(run):
+if classes := class_grouping(run):
     st.header("Does it match the known classes?", anchor=False)
-    scores(agreement.nmi, agreement.ari)
-    if among := pager.page_of_communities(run, "confusion"):
-        show.figure(checks.confusion_heatmap(run, agreement, among), "confusion")
+    if agreement := class_agreement(run):
+        text.paragraph(agreement_text(agreement.nmi, agreement.ari))
+    st.button(
+        "See where they differ", icon=":material/arrow_forward:", on_click=open_column, args=[classes.name]
+    )
 
 st.header("Does another fit agree?", anchor=False)
 others = {other: label for other, label in workspace.fit_labels().items() if other != key}
@@ -64,13 +64,4 @@ elif other := st.selectbox(
     key=f"compare-{key}",
     width=520,
 ):
-    second = workspace.run(workspace.fits[other])
-    comparison = compare_runs(run, second)
-    text.paragraph(
-        f"Of {counted(comparison.n_shared, 'node')} in both fits, {len(comparison.moved):,} moved.", "strong"
-    )
-    scores(comparison.nmi, comparison.ari)
-    show.figure(checks.flow_diagram(run, second, comparison), "flows")
-    if len(comparison.moved):
-        show.figure(checks.moved_table(run, second, comparison), "moved")
-        downloads.table("All of them as CSV", "moved.csv", comparison.moved)
+    comparison.changes(run, workspace.run(workspace.fits[other]), workspace.fits[other].number)

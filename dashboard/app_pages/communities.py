@@ -68,19 +68,4 @@ if run.k > 1:
     show.side_by_side(
         typical=communities.member_table(run, community), bridges=communities.bridge_table(run, community)
     )
-    other = st.selectbox(
-        "Compare with",
-        [other for other in range(run.k) if other != community],
-        index=None,
-        format_func=titles.__getitem__,
-        placeholder="Another community",
-        key=f"other-{session.selection().scope}",
-        width=420,
-    )
-    if other is not None:
-        text.heading(titles[other], community_colour(run, other))
-        text.paragraph(summaries[other])
-        figures = {"other-members": communities.member_cloud(run, other)}
-        if has_covariates:
-            figures["comparison"] = communities.comparison_bars(run, community, other)
-        show.side_by_side(**figures)
+    link_panels.compare(run, community)

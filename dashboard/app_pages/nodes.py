@@ -1,4 +1,6 @@
-"""Why a node is where it is, the memberships of all nodes, and a place for new ones."""
+"""Why a node is where it is, all nodes in a table, their memberships, and a place for new ones."""
+
+from dataclasses import replace
 
 import streamlit as st
 
@@ -12,10 +14,11 @@ from rbsbm.analysis.wording import percent
 from rbsbm.errors import InputError
 from rbsbm.figures import memberships, nodes
 from rbsbm.figures.palette import ABSENT, community_colour
-from ui import downloads, page, pager, search, session, show, text
+from ui import downloads, node_table, page, pager, search, session, show, text
+from ui.binding import bound
 from ui.controls import without_controls
 
-run = page.results("Nodes", "Why each node is in its community.")
+run = page.results("Nodes", "Why each node is in its community, who matters and who bridges.")
 _MAX_WHAT_IFS = 200
 
 
@@ -78,11 +81,10 @@ def one_node() -> None:
 
 
 def open_node(node: str) -> None:
-    session.select(node=node)
-    st.session_state.node_tab = "One node"
+    session.select(session.selection().picked("node", node))
 
 
-def all_nodes() -> None:
+def all_memberships() -> None:
     fit, links_only = session.selection().scope, run.cache.get(without_covariates)
     label = "Beside the same model without covariates"
     if links_only is None and len(run.network.covariates):
@@ -128,8 +130,16 @@ def new_nodes() -> None:
 
 if unplaced := unplaced_text(run):
     text.paragraph(unplaced, "quiet")
-views = {"One node": one_node, "All nodes": all_nodes, "New nodes": new_nodes}
-for tab, view in zip(st.tabs(list(views), key="node_tab", on_change="rerun"), views.values(), strict=True):
-    if tab.open:
+views = {
+    "": ("One node", one_node),
+    "all": ("All nodes", lambda: node_table.draw(run)),
+    "memberships": ("Memberships", all_memberships),
+    "new": ("New nodes", new_nodes),
+}
+by_title = {title: view for view, (title, _) in views.items()}
+opened = views.get(session.selection().view, views[""])[0]
+tabs = st.tabs(list(by_title), **bound("view", opened, lambda old, title: replace(old, view=by_title[title])))
+for tab, (title, draw) in zip(tabs, views.values(), strict=True):
+    if title == opened:
         with tab:
-            view()
+            draw()

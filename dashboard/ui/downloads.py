@@ -23,6 +23,8 @@ def button(label: str, name: str, content: Callable[[], bytes | str], *, primary
 def table(label: str, name: str, frame: pd.DataFrame) -> None:
     """A table of the library's as CSV, with communities counted from 1."""
     numbered = {
-        column: frame[column] + 1 for column in ("community", "to", "first", "second") if column in frame
+        column: frame[column] + 1
+        for column in ("community", "to", "first", "second", "usual")
+        if column in frame
     }
     button(label, name, lambda: csv_bytes(frame.drop(columns="row", errors="ignore").assign(**numbered)))

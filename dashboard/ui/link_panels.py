@@ -2,14 +2,20 @@
 
 import streamlit as st
 
+from rbsbm.analysis.brokerage import linkers_text
+from rbsbm.analysis.communities import describe_communities
 from rbsbm.analysis.naming import community_titles
 from rbsbm.analysis.periods import moving_nodes, no_movers_text, periods
 from rbsbm.analysis.relations import is_signed, positive, says_more
 from rbsbm.figures import periods as over_time
+from rbsbm.figures.communities import comparison_bars
 from rbsbm.figures.heatmaps import block_heatmap, block_measures, block_table
+from rbsbm.figures.nodes import linker_table, partner_bars
+from rbsbm.figures.palette import community_colour
 from rbsbm.figures.relations import mode_table, relation_table
 from rbsbm.run import Run
 from ui import downloads, pager, session, show, text
+from ui.binding import bound
 
 
 def relation_switch(run: Run, label: str, key: str) -> int | None:
@@ -49,11 +55,43 @@ def blocks(run: Run) -> None:
             show.figure(block_heatmap(run, block, relation, measure, among), "blocks", stay=["block"])
     with edges:
         if block is None:
-            text.notice("Click a cell to see the links behind it.")
+            text.notice("Click a cell to see the links behind it, and who links two communities.")
         else:
             show.figure(block_table(run, *block, relation), "block-edges")
+    with st.container():
+        if block is not None and block[0] != block[1]:
+            _between(run, *block)
     if periods(run):
         _over_time(run, relation)
+
+
+def compare(run: Run, community: int) -> None:
+    """Offer another community to set beside this one."""
+    titles, other = community_titles(run), session.selection().other
+    other = None if other == community else other
+    st.selectbox(
+        "Compare with",
+        [each for each in range(run.k) if each != community],
+        index=None,
+        format_func=titles.__getitem__,
+        placeholder="Another community: who links the two, and what tells them apart",
+        width=520,
+        **bound("other", other),
+    )
+    if other is not None:
+        text.heading(titles[other], community_colour(run, other))
+        text.paragraph(describe_communities(run)["summary"][other])
+        _between(run, community, other)
+
+
+def _between(run: Run, first: int, second: int) -> None:
+    text.paragraph(linkers_text(run, first, second))
+    figures = {"linkers": linker_table(run, first, second)}
+    if len(run.network.covariates):
+        figures["comparison"] = comparison_bars(run, first, second)
+    else:
+        figures["comparison"] = partner_bars(run, first, second)
+    show.side_by_side(**figures)
 
 
 def _over_time(run: Run, relation: int | None) -> None:

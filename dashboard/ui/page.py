@@ -8,7 +8,7 @@ import streamlit as st
 
 from rbsbm.analysis.communities import fit_warnings
 from rbsbm.analysis.levels import level_counts
-from rbsbm.analysis.wording import listed_names
+from rbsbm.analysis.refits import left_out_text
 from rbsbm.figures.fitting import early_cards
 from rbsbm.run import Run
 from ui import session, show, sidebar, text
@@ -33,7 +33,7 @@ def header(title: str, purpose: str, *, levels: bool = False) -> None:
             if shown[1].k == 1:
                 _offer_splits(shown[0].request, shown[1].network.n_nodes)
             if shown[0].request.without:
-                text.notice(f"This fit leaves out {listed_names(shown[0].request.without)}.", caveat=True)
+                text.notice(left_out_text(shown[1], shown[0].request.without), caveat=True)
 
 
 def _choose_level(run: Run) -> None:
@@ -112,14 +112,14 @@ def start_fit(request: Request) -> None:
     session.go_to("fit")
 
 
-def refit_button(names: Sequence[str]) -> None:
-    """Fits again without these covariates. The Fit page then says who moved."""
+def refit_button(names: Sequence[str], label: str = "", *, stay: bool = False) -> None:
+    """Fits again without these covariates. The Fit page then says who moved, unless this page will."""
     if shown := session.shown():
         request = shown[0].request.with_k(shown[1].k)
         st.button(
-            f"Refit without {'it' if len(names) == 1 else 'them'}",
+            label or f"Refit without {'it' if len(names) == 1 else 'them'}",
             icon=":material/refresh:",
-            on_click=start_fit,
+            on_click=session.workspace().start_fit if stay else start_fit,
             args=[replace(request, without=[*request.without, *names])],
             disabled=session.workspace().busy,
         )

@@ -165,7 +165,7 @@ def test_simulate_compare_and_check_a_mixed_fit(visit):
     user.fit(mixed=True)
     user.open("Nodes")
     expect(user.figure("roles")).to_contain_text("Acts as")
-    user.main.get_by_role("tab", name="All nodes").click()
+    user.main.get_by_role("tab", name="Memberships").click()
     user.main.get_by_text("Beside the same model without covariates").click()
     expect(user.figure("grid-1")).to_contain_text("Without covariates")
 

@@ -62,7 +62,7 @@ def test_names_are_literal_in_every_view_and_export(visit, tmp_path):
     expect(user.main.locator(".app-heading")).to_have_text(NAMES[0])
     expect_all(user.figure("waterfall"), [TEAMS[0], RENAMED])
     expect_all(user.figure("neighbours"), NAMES[1:])
-    user.main.get_by_role("tab", name="All nodes").click()
+    user.main.get_by_role("tab", name="Memberships").click()
     expect_all(user.figure("grid-0"), NAMES)
 
     user.open("Network")

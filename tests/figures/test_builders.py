@@ -8,7 +8,8 @@ import plotly.graph_objects as go
 import pytest
 
 from rbsbm import RBMMSBM, RBSBM, Network
-from rbsbm.analysis.agreement import class_agreement, compare_runs, recovery
+from rbsbm.analysis.agreement import compare_runs, recovery
+from rbsbm.analysis.crosstab import crosstab, exceptions
 from rbsbm.analysis.links import check_links, missing_links
 from rbsbm.analysis.nodes import nodes_with
 from rbsbm.analysis.stability import assess_stability
@@ -17,6 +18,7 @@ from rbsbm.analysis.why import explain_node
 from rbsbm.analysis.wording import isolated, odds
 from rbsbm.figures import (
     checks,
+    columns,
     communities,
     covariates,
     fitting,
@@ -28,6 +30,7 @@ from rbsbm.figures import (
 )
 from rbsbm.figures import recovery as recovered
 from rbsbm.figures.figure import shorten
+from rbsbm.figures.node_list import node_page
 from rbsbm.run import Run
 from rbsbm.simulate import planted
 
@@ -38,6 +41,7 @@ def fitted(model, n=90, **settings):
     truth = planted(n, 3, 8, **settings)
     tagged = replace(
         truth.network,
+        classes=TAG + truth.network.classes,
         names=np.array([f"{TAG}{node}" for node in truth.network.ids], dtype=object),
         covariates=replace(
             truth.network.covariates, names=np.array([f"{TAG}{j}" for j in range(8)], dtype=object)
@@ -84,7 +88,15 @@ def every_figure(run):
         fitting.size_bars([3, 2]),
         fitting.k_curve([(2, -1.0), (1, -2.0)], 2),
     )
-    yield checks.confusion_heatmap(run, class_agreement(run))
+    classes = crosstab(run, "known class")
+    cell = 0, classes.column.values[0]
+    yield from (columns.ranking_bars(run), columns.crosstab_heatmap(run, classes, None, cell))
+    yield from (
+        columns.flow_chart(run, classes),
+        columns.exception_table(run, classes, exceptions(run, classes)),
+    )
+    yield from (nodes.linker_table(run, 0, last), nodes.partner_bars(run, 0, last))
+    yield node_page(run, np.arange(5), "-degree")
     yield from (checks.flow_diagram(run, run, comparison), checks.moved_table(run, run, comparison))
     yield from (
         *recovered.weight_pair(truth),

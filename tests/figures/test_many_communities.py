@@ -5,8 +5,8 @@ import pytest
 
 import rbsbm
 from benchmarks.generated import unequal
-from rbsbm.analysis.agreement import class_agreement
-from rbsbm.figures import checks, covariates, fitting, heatmaps, memberships
+from rbsbm.analysis.crosstab import crosstab
+from rbsbm.figures import columns, covariates, fitting, heatmaps, memberships
 
 
 @pytest.fixture(scope="module")
@@ -22,7 +22,7 @@ def rows_of(figure):
 def test_a_page_of_a_heatmap_has_the_values_of_its_communities(run):
     among = [27, 3, 11]
     blocks, weights = heatmaps.block_heatmap(run, among=among), heatmaps.weight_heatmap(run, among)
-    classes = checks.confusion_heatmap(run, class_agreement(run), among)
+    classes = columns.crosstab_heatmap(run, crosstab(run, "known class"), among)
     for figure in (blocks, weights, classes):
         assert rows_of(figure) == among and "3 of the 30" in figure.caption
     assert blocks.spec["data"][0]["z"].argmax(axis=1).tolist() == among

@@ -18,7 +18,6 @@ from rbsbm.run import Run, per_fit
 class Agreement:
     nmi: float
     ari: float
-    table: pd.DataFrame  # nodes of each class (rows) in each community (columns)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,14 +72,19 @@ def class_agreement(run: Run) -> Agreement | None:
     classes = run.network.classes
     if classes is None or not (known := (classes != "") & run.network.placed).any():
         return None
-    codes, names = pd.factorize(classes[known], sort=True)
-    counts = overlap(codes, run.labels[known], (len(names), run.k))
-    # Classes in the order of their main community, so that agreement shows as a diagonal.
-    order = np.lexsort((-counts.max(axis=1), counts.argmax(axis=1)))
+    return agreement(pd.factorize(classes[known])[0], run.labels[known])
+
+
+def agreement(first: np.ndarray, second: np.ndarray) -> Agreement:
     return Agreement(
-        class_nmi(classes[known], run.labels[known]),
-        float(adjusted_rand_score(codes, run.labels[known])),
-        pd.DataFrame(counts[order], index=names[order]),
+        float(normalized_mutual_info_score(first, second)), float(adjusted_rand_score(first, second))
+    )
+
+
+def agreement_text(nmi: float, ari: float) -> str:
+    return (
+        f"The match is {nmi:.2f} by shared information (NMI) and {ari:z.2f} by pairs of nodes (ARI). "
+        "Both are 1 for the same grouping. Unrelated ones score near 0, though small groups lift NMI."
     )
 
 

@@ -27,10 +27,15 @@ def strength_by_community(run: Run) -> np.ndarray:
     return (tie_strengths(run) @ indicator(run)).toarray()
 
 
-def inside_shares(run: Run) -> np.ndarray:
-    """(k,) the share of a community's tie ends that stay inside it, by weight."""
+def partner_shares(run: Run) -> np.ndarray:
+    """(k, k) the share of a community's tie ends that lead to each community, by weight."""
     ends = indicator(run).T @ strength_by_community(run)
-    return ratio(ends.diagonal(), ends.sum(axis=1))
+    return ratio(ends, ends.sum(axis=1, keepdims=True))
+
+
+def inside_shares(run: Run) -> np.ndarray:
+    """(k,) the share that stays inside."""
+    return partner_shares(run).diagonal().copy()
 
 
 def membership_columns(memberships: np.ndarray) -> dict[str, np.ndarray]:

@@ -15,7 +15,8 @@ def movers(run: Run, covariates: Sequence[str]) -> pd.DataFrame:
     """Nodes whose best community changes once these covariates leave their scores. Nothing is refitted."""
     rows = np.arange(run.network.n_nodes)
     total = scores_without(run, [run.covariate_index(name) for name in covariates], rows)
-    rows = np.flatnonzero(total.max(axis=1) > total[rows, run.labels])
+    is_held = run.pinned | (run.margins < 0)  # by an edit, whatever its scores
+    rows = np.flatnonzero((total.max(axis=1) > total[rows, run.labels]) & ~is_held)
     return run.node_table(rows).assign(to=total[rows].argmax(axis=1))
 
 

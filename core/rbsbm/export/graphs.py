@@ -9,10 +9,10 @@ import pandas as pd
 
 from rbsbm import __version__
 from rbsbm.analysis.nodes import membership_columns
+from rbsbm.analysis.own_columns import node_columns
 from rbsbm.export.link_table import link_table
 from rbsbm.export.sheets import NOT_IN_XML
 from rbsbm.export.tables import member_table
-from rbsbm.figures.network.columns import node_columns
 from rbsbm.figures.network.discs import disc_positions
 from rbsbm.figures.network.layout import force_positions, node_radii
 from rbsbm.figures.network.variables import drawn_labels

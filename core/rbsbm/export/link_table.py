@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from rbsbm.analysis.own_columns import typed
 from rbsbm.data.extras import LinkRows, texts_of
 from rbsbm.data.network import Network
 from rbsbm.data.relations import Relation, edges_of
-from rbsbm.figures.network.columns import typed
 
 _SIGNS = ("positive", "negative")
 _RESERVED = ("weight", "relation", "direction", "id", "key")  # ours, or networkx's own

@@ -9,8 +9,10 @@ import numpy as np
 from jinja2 import Environment, StrictUndefined
 
 from rbsbm import __version__
-from rbsbm.analysis.agreement import class_agreement, recovery
+from rbsbm.analysis.agreement import recovery
+from rbsbm.analysis.columns import class_grouping
 from rbsbm.analysis.communities import describe_communities, fit_notes, fit_warnings
+from rbsbm.analysis.crosstab import crosstab
 from rbsbm.analysis.edits import EVIDENCE_SCALE, edit_log, edited_text
 from rbsbm.analysis.levels import fitted_counts
 from rbsbm.analysis.nodes import rank_members
@@ -18,7 +20,7 @@ from rbsbm.analysis.wording import listed_names
 from rbsbm.errors import InputError
 from rbsbm.export import findings
 from rbsbm.export.code import python_code, shell_command
-from rbsbm.figures import browser, checks, communities, fitting, heatmaps, levels, memberships
+from rbsbm.figures import browser, checks, columns, communities, fitting, heatmaps, levels, memberships
 from rbsbm.figures import recovery as recovery_figures
 from rbsbm.figures.figure import Figure, shorten
 from rbsbm.figures.network import network_figure
@@ -147,8 +149,8 @@ def _structure(run: Run) -> Iterator[Figure]:
 def _checks(run: Run) -> Iterator[Figure]:
     if run.stability is not None:
         yield checks.stability_bars(run, run.stability)
-    if agreement := class_agreement(run):
-        yield checks.confusion_heatmap(run, agreement)
+    if (classes := class_grouping(run)) and len((table := crosstab(run, classes.name)).rows):
+        yield columns.crosstab_heatmap(run, table)
     if selection := run.model.selection_:
         yield fitting.k_curve(
             list(zip(selection.ks, selection.bounds, strict=True)),

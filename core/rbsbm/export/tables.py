@@ -10,8 +10,10 @@ import pandas as pd
 from rbsbm import __version__
 from rbsbm.analysis.agreement import class_agreement, recovery
 from rbsbm.analysis.blocks import link_counts, linked_shares, pair_counts, times_expected
+from rbsbm.analysis.columns import rank_columns
 from rbsbm.analysis.communities import describe_communities, fit_notes, fit_warnings
 from rbsbm.analysis.covariates import relevance_scores, weight_table
+from rbsbm.analysis.edits import edit_log
 from rbsbm.analysis.levels import level_columns, level_counts
 from rbsbm.analysis.naming import community_names
 from rbsbm.analysis.nodes import membership_columns
@@ -31,6 +33,7 @@ def result_tables(run: Run) -> dict[str, pd.DataFrame]:
         "communities": _communities(run),
         "members": member_table(run),
         "levels": pd.DataFrame({"id": run.network.ids, **level_columns(run)}),
+        "columns": rank_columns(run),
         **link_result_tables(run),
     }
 
@@ -51,7 +54,7 @@ def member_table(run: Run) -> pd.DataFrame:
     table = table.assign(stability=run.stability.nodes) if run.stability else table
     if run.network.modes is not None:
         table["mode"] = np.array(run.network.mode_names)[run.network.modes]
-    return table.assign(placed=run.network.placed)
+    return table.assign(placed=run.network.placed, pinned=run.pinned)
 
 
 def _weights(run: Run) -> pd.DataFrame:
@@ -107,6 +110,7 @@ def summary(run: Run) -> dict[str, Any]:
         "level": run.level + 1,
         "levels": level_counts(run),
         "settings": model.settings(),
+        "edits": edit_log(run),
         "warnings": fit_warnings(run),
         "notes": [*fit_notes(run), *network.notes],
     }

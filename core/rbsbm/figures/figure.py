@@ -13,7 +13,7 @@ SHAKY, CHANCE = " (shaky)", " (chance?)"
 _ENDING = re.compile(
     rf"(?P<share> \([<>]?\d+%\))?\u2069?(?P<warning>({re.escape(SHAKY)}|{re.escape(CHANCE)})?)$"
 )
-Target = Literal["community", "covariate", "node", "block", "k", "level"]
+Target = Literal["community", "covariate", "node", "block", "k", "level", "column", "cell", "sort", "ticked"]
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,9 +3,10 @@
 import numpy as np
 
 from rbsbm.analysis.blocks import edge_roles
+from rbsbm.analysis.brokerage import linkers
 from rbsbm.analysis.covariates import covariate_marks
 from rbsbm.analysis.naming import community_titles
-from rbsbm.analysis.nodes import neighbour_counts, neighbours, node_links
+from rbsbm.analysis.nodes import neighbour_counts, neighbours, node_links, partner_shares
 from rbsbm.analysis.predict import Prediction
 from rbsbm.analysis.relations import amount_noun, is_signed, says_more
 from rbsbm.analysis.why import Explanation, is_doubtful
@@ -36,7 +37,8 @@ def waterfall(run: Run, explanation: Explanation) -> Figure:
     return bars(
         "Why it is here",
         f"Steps to the right speak for “{titles[here]}”, steps to the left for “{titles[there]}”; "
-        "their sum is the margin, by which its score leads." + (PALE_BARS if any(doubts) else ""),
+        f"their sum is the margin, by which its score {'trails' if explanation.margin < 0 else 'leads'}."
+        + (PALE_BARS if any(doubts) else ""),
         Labels.of_texts([*texts, "margin (the sum)"], [*picks, ""]),
         steps,
         colours=colours,
@@ -91,14 +93,13 @@ def _largest(run: Run, title: str, caption: str, values: np.ndarray, texts: list
 
 def neighbour_table(run: Run, node: str) -> Figure:
     linked = neighbours(run, node)
-    top = linked.head(table.MAX_ROWS)
     columns = [
-        table.nodes("Node", top["id"], top["name"]),
-        table.communities("Community", run, top["community"]),
+        table.nodes("Node", linked["id"], linked["name"]),
+        table.communities("Community", run, linked["community"]),
     ]
     if run.network.directed:
-        columns.append(table.texts("Link", top["direction"].map(_DIRECTIONS)))
-    return table.table("Neighbours", "Click one to go to it.", columns, len(linked))
+        columns.append(table.texts("Link", linked["direction"].map(_DIRECTIONS)))
+    return table.table(counted(len(linked), "neighbour"), "Click one to go to it.", columns)
 
 
 def link_tables(run: Run, node: str) -> dict[str, Figure]:
@@ -110,37 +111,72 @@ def link_tables(run: Run, node: str) -> dict[str, Figure]:
         own = links[links["negative"] == negative]
         if negative and not len(own):
             continue
-        top = own.head(table.MAX_ROWS)
         indices = [index for index, each in enumerate(run.network.relations) if each.negative == negative]
         columns = [
-            table.nodes("With", top["id"], top["name"]),
-            table.communities("Community", run, top["community"]),
+            table.nodes("With", own["id"], own["name"]),
+            table.communities("Community", run, own["community"]),
         ]
         if len(indices) > 1:
-            columns.append(table.texts("Relation", top["relation"]))
+            columns.append(table.texts("Relation", own["relation"]))
         if run.network.directed:
-            columns.append(table.texts("Direction", top["direction"].map(_DIRECTIONS).fillna("mutual")))
-        if top["amount"].notna().any():
+            columns.append(table.texts("Direction", own["direction"].map(_DIRECTIONS).fillna("mutual")))
+        if own["amount"].notna().any():
             nouns = {amount_noun(run.network, index) for index in indices}
             columns.append(
-                table.numbers(nouns.pop().capitalize() if len(nouns) == 1 else "Weight", top["amount"])
+                table.numbers(nouns.pop().capitalize() if len(nouns) == 1 else "Weight", own["amount"])
             )
-        tables[key] = table.table(title, "Click a node to go to it.", columns, len(own))
+        tables[key] = table.table(title, "Click a node to go to it.", columns)
     return tables
 
 
 def role_table(run: Run, node: str) -> Figure:
     roles = edge_roles(run, node)
-    top = roles.head(table.MAX_ROWS)
     columns = []
-    for end, column in zip(("source", "target"), table.pair_ends(top, run.network.directed), strict=True):
+    for end, column in zip(("source", "target"), table.pair_ends(roles, run.network.directed), strict=True):
         columns += [
             column,
-            table.communities("Acts as", run, top[f"{end}_role"]),
-            table.numbers("Chance", top[f"{end}_chance"], percent),
+            table.communities("Acts as", run, roles[f"{end}_role"]),
+            table.numbers("Chance", roles[f"{end}_chance"], percent),
         ]
     caption = "In the mixed model, each end of a link acts for one of its communities."
-    return table.table("Roles in its links", caption, columns, len(roles))
+    return table.table("Roles in its links", caption, columns)
+
+
+def linker_table(run: Run, first: int, second: int) -> Figure:
+    found = linkers(run, first, second)
+    top = found.head(table.LONG_LIST)
+    return table.table(
+        "Who links them",
+        "The share is of all pairs of neighbours between the two. A pair has two ends, so each side adds up "
+        "to 100%." + " Negative links do not count." * is_signed(run.network),
+        [
+            table.nodes("Node", top["id"], top["name"]),
+            table.communities("Community", run, top["community"]),
+            table.numbers("Neighbours across", top["across"]),
+            table.numbers("Share", top["share"], percent),
+        ],
+        len(found),
+    )
+
+
+def partner_bars(run: Run, first: int, second: int) -> Figure:
+    """What tells two communities apart where only links can."""
+    shares, titles = partner_shares(run)[[first, second]], community_titles(run, shares=False)
+    gaps = shares[0] - shares[1]
+    shown = sorted(np.argsort(-np.abs(gaps), kind="stable")[:_MAX_BARS], key=lambda other: -gaps[other])
+    return bars(
+        "What tells them apart: where their links go",
+        f"Bars to the right take more of the links of “{titles[first]}”, and bars to the left more of those "
+        f"of “{titles[second]}”." + " Only the largest differences are shown." * (run.k > _MAX_BARS),
+        Labels.of_communities(run).only(shown),
+        gaps[shown],
+        colours=[community_colour(run, first if gaps[other] > 0 else second) for other in shown],
+        tooltips=[
+            f"{percent(one)} of the links of {first + 1}, {percent(other)} of those of {second + 1}"
+            for one, other in shares.T[shown]
+        ],
+        xaxis=axis("Difference in share of links" + ", by weight" * says_more(run.network), tickformat=".0%"),
+    )
 
 
 def prediction_table(run: Run, prediction: Prediction) -> Figure:

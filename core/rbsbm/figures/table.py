@@ -9,10 +9,11 @@ import pandas as pd
 from rbsbm.analysis.naming import community_titles
 from rbsbm.analysis.wording import isolated, number
 from rbsbm.figures.figure import SHAKY, Figure, pick
-from rbsbm.figures.palette import community_colour
+from rbsbm.figures.palette import ABSENT, community_colours
 from rbsbm.run import Run
 
 MAX_ROWS = 100
+LONG_LIST = 2_000  # for lists to look someone up in. The browser draws rows as they scroll into view
 Column = dict[str, Any]
 
 
@@ -49,11 +50,13 @@ def pair_ends(pairs: pd.DataFrame, directed: bool) -> list[Column]:
 
 
 def communities(title: str, run: Run, values: Iterable[int]) -> Column:
-    titles, values = community_titles(run), list(values)
+    """The value k stands for no community."""
+    titles, colours = [*community_titles(run), "unplaced"], [*community_colours(run), ABSENT]
+    picks, values = [*(pick("community", community) for community in range(run.k)), ""], list(values)
     return {
         **texts(title, [titles[community] for community in values]),
-        "picks": [pick("community", community) for community in values],
-        "colours": [community_colour(run, community) for community in values],
+        "picks": [picks[community] for community in values],
+        "colours": [colours[community] for community in values],
     }
 
 

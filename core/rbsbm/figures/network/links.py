@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from scipy.stats import rankdata
 
+from rbsbm.analysis.own_columns import figure_text
 from rbsbm.data.network import Network
-from rbsbm.figures.network.variables import figure_text
 from rbsbm.figures.palette import NEGATIVE_LINK, NEUTRAL, relation_colour
 
 _DASHES: tuple[list[float], ...] = ([], [7, 3], [1.5, 2.5], [7, 2.5, 1.5, 2.5], [12, 4])

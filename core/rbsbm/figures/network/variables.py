@@ -1,12 +1,12 @@
 """What nodes can be coloured, sized and shaped by. Each variable sorts them into a few classes."""
 
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from rbsbm.analysis.naming import community_titles
+from rbsbm.analysis.own_columns import bands
 from rbsbm.figures.figure import pick
 from rbsbm.figures.network.labels import label_text
 from rbsbm.figures.palette import (
@@ -23,7 +23,6 @@ from rbsbm.run import Run
 Variable = dict[str, Any]  # name, a code for each node, and the entry that each code stands for
 
 _MOST_LEVELS = 12  # more colours cannot be told apart by a legend alone
-_NUMBER_CLASSES = 6
 _SMALLEST_SLICE = 0.1
 _UNPLACED: dict[str, Any] = {"text": "In no community", "colour": ABSENT, "absent": True}
 
@@ -100,24 +99,9 @@ def _levels(cells: pd.Series) -> tuple[np.ndarray, list[dict[str, Any]]]:
 
 
 def _classes(cells: pd.Series) -> tuple[np.ndarray, list[dict[str, Any]]]:
-    values = cells.to_numpy(float)
-    distinct = starts = np.unique(values)
-    if len(distinct) > _NUMBER_CLASSES:
-        starts = np.unique(np.quantile(values, np.arange(_NUMBER_CLASSES) / _NUMBER_CLASSES, method="lower"))
-        if len(starts) == 1:  # nearly all are the lowest value
-            starts = distinct[:2]
-    bounds = [*np.searchsorted(distinct, starts), len(distinct)]
-    ranges = [(distinct[first], distinct[stop - 1]) for first, stop in pairwise(bounds)]
-    entries: list[dict[str, Any]] = [
-        {"text": " to ".join(dict.fromkeys(map(figure_text, ends))), "colour": colour}
-        for ends, colour in zip(ranges, ramp(len(ranges)), strict=True)
-    ]
-    return np.searchsorted(starts, values, side="right") - 1, entries
-
-
-def figure_text(value: float) -> str:
-    """Four digits, but whole numbers such as years in full."""
-    return f"{value:.0f}" if 1000 <= abs(value) < 1e12 else f"{value:.4g}"
+    codes, texts = bands(cells.to_numpy(float))
+    colours = ramp(len(texts))
+    return codes, [{"text": text, "colour": colour} for text, colour in zip(texts, colours, strict=True)]
 
 
 def _slices(shares: np.ndarray) -> list[tuple[int, float]]:

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 from scipy.spatial.distance import cdist
 
+from rbsbm.analysis.own_columns import node_columns
 from rbsbm.data.network import Network
 from rbsbm.figures.figure import Figure
-from rbsbm.figures.network.columns import node_columns
 from rbsbm.figures.network.discs import disc_positions
 from rbsbm.figures.network.geography import Map, map_of
 from rbsbm.figures.network.layout import force_positions, is_laid_out, link_counts, node_radii

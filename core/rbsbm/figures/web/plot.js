@@ -34,7 +34,10 @@ async function drawPlot(body, spec, view) {
   const pickOf = (event) => event.points.find((point) => point.customdata)?.customdata;
   const markTicks = () => {
     for (const [axis, picks] of Object.entries(view.clickable ? spec.ticks : {})) {
-      for (const tick of body.querySelectorAll(`.${axis}tick`)) tick.dataset.pick = picks[tick.__data__.x];
+      for (const tick of body.querySelectorAll(`.${axis}tick`)) {
+        if (picks[tick.__data__.x]) tick.dataset.pick = picks[tick.__data__.x];
+        else delete tick.dataset.pick;
+      }
     }
   };
   for (const name of ["plotly_click", "plotly_hover", "plotly_afterplot"]) body.removeAllListeners(name);

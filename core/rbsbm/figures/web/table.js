@@ -1,33 +1,78 @@
-// A table whose names can be clicked. A click on a heading sorts by that column.
+// A table whose names can be clicked. A click on a heading sorts by that column: here, or on the server if
+// the table is one page of a longer list. A long table has a search box, and draws rows as they are reached.
+
+const ROWS_AT_ONCE = 100;
+
+function tableRow(spec, row, view, ticked) {
+  const cells = spec.columns.map((column) => {
+    const parts = [pickable(column.texts[row], column.picks?.[row], view)];
+    if (column.colours) parts.unshift(swatch(column.colours[row]));
+    if (column.ids) parts.unshift(tickBox(column.ids[row], column.texts[row], view, ticked));
+    return html("td", { class: column.values ? "rb-number" : null }, html("div", {}, ...parts));
+  });
+  return html("tr", {}, ...cells);
+}
+
+// It sends all that is ticked, so that quick clicks cannot overtake each other.
+function tickBox(id, name, view, ticked) {
+  const box = html("input", { type: "checkbox", "aria-label": `Select ${name}` });
+  box.checked = ticked.has(id);
+  box.onchange = () => {
+    ticked[box.checked ? "add" : "delete"](id);
+    view.pick(`ticked:${JSON.stringify([...ticked])}`);
+  };
+  return box;
+}
+
+function tableHeading(column, sortBy) {
+  const button = html("button", { type: "button", title: column.help, "data-pick": column.sort }, column.title);
+  const heading = html("th", { class: column.values ? "rb-number" : null, "aria-sort": column.sorted }, button);
+  if (column.sort) return heading;
+  const collator = new Intl.Collator(undefined, { numeric: true });
+  const compare = (a, b) =>
+    column.values ? column.values[a] - column.values[b] : collator.compare(column.texts[a], column.texts[b]);
+  button.onclick = () => {
+    const now = heading.getAttribute("aria-sort");
+    const falls = now ? now === "ascending" : !!column.values;
+    for (const each of heading.parentElement.children) each.removeAttribute("aria-sort");
+    heading.setAttribute("aria-sort", falls ? "descending" : "ascending");
+    sortBy((a, b) => (falls ? -1 : 1) * compare(a, b));
+  };
+  return heading;
+}
 
 function drawTable(body, spec, view) {
+  body.onscroll = null;
   if (!spec.rows) {
     body.replaceChildren(html("p", { class: "rb-empty" }, "None."));
     return {};
   }
-  const align = (column) => (column.values ? "rb-number" : null);
-  const rows = Array.from({ length: spec.rows }, (_, row) => {
-    const cells = spec.columns.map((column) => {
-      const colour = column.colours ? [swatch(column.colours[row])] : [];
-      const content = html("div", {}, ...colour, pickable(column.texts[row], column.picks?.[row], view));
-      return html("td", { class: align(column) }, content);
-    });
-    return html("tr", {}, ...cells);
-  });
-  const content = html("tbody", {}, ...rows);
-  const headings = spec.columns.map((column) => {
-    const button = html("button", { type: "button", title: column.help }, column.title);
-    let sign = column.values ? 1 : -1;
-    const compare = (a, b) =>
-      column.values
-        ? column.values[a] - column.values[b]
-        : column.texts[a].localeCompare(column.texts[b], undefined, { numeric: true });
-    button.onclick = () => {
-      sign = -sign;
-      content.append(...[...rows.keys()].sort((a, b) => sign * compare(a, b)).map((row) => rows[row]));
-    };
-    return html("th", { class: align(column) }, button);
-  });
-  body.replaceChildren(html("table", {}, html("thead", {}, html("tr", {}, ...headings)), content));
+  const order = Array.from({ length: spec.rows }, (_, row) => row);
+  const [content, ticked] = [html("tbody"), new Set(spec.ticked)];
+  const search = html("input", { type: "search", placeholder: "Search this list", "aria-label": "Search this list" });
+  const folded = (text) => text.normalize("NFKD").replace(/\p{Mn}/gu, "").toLowerCase();
+  let shown;
+  const extend = () => {
+    const next = shown.slice(content.children.length, content.children.length + ROWS_AT_ONCE);
+    content.append(...next.map((row) => tableRow(spec, row, view, ticked)));
+  };
+  const refill = () => {
+    const wanted = folded(search.value.trim());
+    shown = order.filter((row) => !wanted || spec.columns.some(({ texts }) => folded(texts[row]).includes(wanted)));
+    content.replaceChildren();
+    extend();
+  };
+  search.oninput = refill;
+  body.onscroll = () => body.scrollHeight - body.scrollTop < 3 * body.clientHeight && extend();
+  refill();
+
+  const headings = spec.columns.map((column) => tableHeading(column, (compare) => refill(order.sort(compare))));
+  const head = html("thead", {}, html("tr", {}, ...headings));
+  const controls = () => [...body.querySelectorAll("button, input")];
+  const focused = spec.paged ? controls().indexOf(document.activeElement) : -1;
+  const table = html("table", { class: spec.paged ? "rb-paged" : null }, head, content);
+  body.replaceChildren(...(spec.rows > ROWS_AT_ONCE ? [search] : []), table);
+  body.scrollTop = 0;
+  controls()[focused]?.focus({ preventScroll: true });
   return {};
 }

@@ -10,6 +10,7 @@ from rbsbm.data.extras import texts_of
 from rbsbm.data.network import Network
 
 _NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,14})(\.[0-9]+)?([eE][-+][0-9]{1,2})?")
+_BANDS = 6
 
 
 def node_columns(network: Network, *, lists: bool = True) -> pd.DataFrame:
@@ -46,3 +47,32 @@ def typed(texts: pd.Series) -> pd.Series:
 def _whole_if_so(numbers: pd.Series) -> pd.Series:
     known = numbers.dropna()
     return numbers.astype("Int64") if ((known % 1 == 0) & (known.abs() < 1e15)).all() else numbers
+
+
+def as_texts(cells: pd.Series) -> np.ndarray:
+    """The cells as a file would hold them, with "" where one is missing."""
+    if pd.api.types.is_bool_dtype(cells):
+        cells = cells.map({True: "yes", False: "no"})
+    codes, values = pd.factorize(cells)
+    return np.array([*map(str, values), ""], dtype=object)[codes]
+
+
+def bands(values: np.ndarray) -> tuple[np.ndarray, list[str]]:
+    """Numbers in a few bands of about equal size: each one's band, and the range of each band in words."""
+    distinct = starts = np.unique(values)
+    if len(distinct) > _BANDS:
+        starts = np.unique(np.quantile(values, np.arange(_BANDS) / _BANDS, method="lower"))
+        if len(starts) == 1:  # nearly all are the lowest value
+            starts = distinct[:2]
+    bounds = [*np.searchsorted(distinct, starts), len(distinct)]
+    ranges = [(distinct[first], distinct[stop - 1]) for first, stop in pairwise(bounds)]
+    ends = {end: figure_text(end) for pair in ranges for end in pair}
+    if len(set(ends.values())) < len(ends):  # rounding would make two bands meet
+        ends = {end: f"{end:.15g}" for end in ends}
+    texts = [" to ".join(dict.fromkeys([ends[low], ends[high]])) for low, high in ranges]
+    return np.searchsorted(starts, values, side="right") - 1, texts
+
+
+def figure_text(value: float) -> str:
+    """Four digits, but whole numbers such as years in full."""
+    return f"{value:.0f}" if 1000 <= abs(value) < 1e12 else f"{value:.4g}"

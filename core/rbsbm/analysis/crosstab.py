@@ -1,0 +1,137 @@
+"""One of the user's columns against the communities, over the placed nodes that have a value."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from rbsbm.analysis.agreement import Agreement, agreement, overlap
+from rbsbm.analysis.columns import Grouping, groupings
+from rbsbm.analysis.wording import isolated, percent
+from rbsbm.run import Run, per_fit
+
+# How much of the way from chance to perfect one grouping foretells the other.
+_CLOSE, _PARTLY = 0.85, 0.3
+_SHUFFLES = 20
+_STANDARD_ERRORS = 4  # by which it must lead the shuffles to be spoken of
+
+
+@dataclass(frozen=True, eq=False)
+class Crosstab:
+    column: Grouping
+    rows: np.ndarray  # of the nodes that count
+    labels: np.ndarray  # of those nodes
+    counts: np.ndarray  # (values, k)
+
+    @property
+    def codes(self) -> np.ndarray:
+        return self.column.codes[self.rows]
+
+    @cached_property
+    def usual(self) -> np.ndarray:
+        """(values,) the community that holds more than half of a value's nodes, or -1."""
+        return np.where(2 * self.counts.max(axis=1) > self.counts.sum(axis=1), self.counts.argmax(axis=1), -1)
+
+    @cached_property
+    def order(self) -> np.ndarray:
+        """Values in use, by main community, so that agreement shows as a diagonal. Bands stay in order."""
+        order = np.lexsort((-self.counts.max(axis=1), self.counts.argmax(axis=1)))
+        order = np.sort(order) if self.column.is_banded else order
+        return order[self.counts.sum(axis=1)[order] > 0]
+
+    @cached_property
+    def agreement(self) -> Agreement:
+        return agreement(self.codes, self.labels)
+
+    @property
+    def is_related(self) -> bool:
+        return bool(self.foretelling.any())
+
+    @cached_property
+    def foretelling(self) -> np.ndarray:
+        """How well the value tells the community, and the community the value: 0 by chance, 1 always."""
+
+        def hits(counts: np.ndarray) -> list[int]:
+            return [counts.max(axis=1).sum(), counts.max(axis=0).sum()]
+
+        # Sorted, so that the order of the nodes cannot matter.
+        rng, codes, labels = np.random.default_rng(0), np.sort(self.codes), np.sort(self.labels)
+        shape = len(self.counts), self.counts.shape[1]
+        chance = np.array([hits(overlap(codes, rng.permutation(labels), shape)) for _ in range(_SHUFFLES)])
+        lead = hits(self.counts) - chance.mean(axis=0)
+        is_real = lead > _STANDARD_ERRORS * chance.std(axis=0)
+        return is_real * lead / np.maximum(len(codes) - chance.mean(axis=0), 1e-9)
+
+
+@per_fit
+def _made(run: Run) -> dict[str, Crosstab]:
+    return {}
+
+
+def crosstab(run: Run, name: str) -> Crosstab:
+    if name not in (made := _made(run)):
+        column = groupings(run)[name]
+        rows = np.flatnonzero((column.codes >= 0) & run.network.placed)
+        labels = run.labels[rows]
+        counts = overlap(column.codes[rows], labels, (len(column.values), run.k))
+        made[name] = Crosstab(column, rows, labels, counts)
+    return made[name]
+
+
+def follows_text(table: Crosstab) -> str:
+    """Whether the communities just follow the column."""
+    name, noun = f"“{isolated(table.column.name)}”", table.column.noun
+    tells_community, tells_value = table.foretelling
+    if min(tells_community, tells_value) >= _CLOSE:
+        return f"Yes: the communities largely follow {name}."
+    if tells_value >= _CLOSE:
+        return f"They follow {name}, but divide it further."
+    if tells_community >= _CLOSE:
+        return f"They follow {name}, but join some of its {noun}s."
+    if max(tells_community, tells_value) >= _PARTLY:
+        return f"Only in part: the communities overlap with {name}, but differ from it."
+    return f"No: the communities {'have little to do with' if table.is_related else 'cut across'} {name}."
+
+
+def overlap_text(table: Crosstab) -> str:
+    """The two counts behind `follows_text`, each beside what a guess without the other would get."""
+    counts, noun = table.counts, table.column.noun
+    by_value, by_community, largest, commonest = (
+        percent(hits / len(table.rows))
+        for hits in (
+            counts.max(axis=1).sum(),
+            counts.max(axis=0).sum(),
+            counts.sum(axis=0).max(),
+            counts.sum(axis=1).max(),
+        )
+    )
+    return (
+        f"{by_value} of the nodes are in the main community of their {noun} (the largest community has "
+        f"{largest}), and {by_community} have the main {noun} of their community "
+        f"(the commonest has {commonest})."
+    )
+
+
+def match_change_text(before: Crosstab, after: Crosstab) -> str:
+    return (
+        f"The match with “{isolated(after.column.name)}” was {before.agreement.nmi:.2f}, and is now "
+        f"{after.agreement.nmi:.2f} (NMI: 1 is perfect)."
+    )
+
+
+def exceptions(run: Run, table: Crosstab) -> pd.DataFrame:
+    """The nodes outside the usual community of their value. The rarest exceptions come first."""
+    codes, usual = table.codes, table.usual[table.codes]
+    shares = (table.counts.max(axis=1) / np.maximum(table.counts.sum(axis=1), 1))[codes]
+    odd = np.flatnonzero((usual >= 0) & (usual != table.labels))
+    odd = odd[np.lexsort((-run.degrees[table.rows[odd]], -shares[odd]))]
+    values = np.array(table.column.values, dtype=object)[codes[odd]]
+    return run.node_table(table.rows[odd]).assign(value=values, usual=usual[odd], share_in_usual=shares[odd])
+
+
+def cell_nodes(run: Run, table: Crosstab, value: str, community: int) -> pd.DataFrame:
+    """The best linked first."""
+    rows = table.rows[(table.codes == table.column.values.index(value)) & (table.labels == community)]
+    rows = rows[np.argsort(-run.degrees[rows], kind="stable")]
+    return run.node_table(rows).assign(value=value, degree=run.degrees[rows])
