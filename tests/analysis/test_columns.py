@@ -100,7 +100,7 @@ def test_heavy_counts_lend_noise_no_credit():
     evidence, codes = LinkEvidence(run.network, np.arange(N)), groupings(run)["noise_40"].codes
     assert evidence(codes) > evidence(0 * codes) + 100
     assert ranking_text(run) == "None of your columns explains the links better than chance."
-    assert all("cut across" in follows_text(crosstab(run, name)) for name in noise)
+    assert not any(crosstab(run, name).is_related for name in noise)
 
 
 def test_a_column_of_one_mode_is_judged_on_its_links_to_the_other():

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from scipy.stats import random_table
 
 from rbsbm.analysis.agreement import Agreement, agreement, overlap
 from rbsbm.analysis.columns import Grouping, groupings
@@ -12,8 +13,8 @@ from rbsbm.analysis.wording import isolated, percent
 from rbsbm.run import Run, per_fit
 
 # How much of the way from chance to perfect one grouping foretells the other.
-_CLOSE, _PARTLY = 0.85, 0.3
-_SHUFFLES = 20
+_CLOSE, _MOSTLY, _PARTLY = 0.85, 0.65, 0.3
+_SHUFFLES, _SHUFFLED_CELLS = (10, 500), 200_000
 _STANDARD_ERRORS = 4  # by which it must lead the shuffles to be spoken of
 
 
@@ -52,16 +53,21 @@ class Crosstab:
     def foretelling(self) -> np.ndarray:
         """How well the value tells the community, and the community the value: 0 by chance, 1 always."""
 
-        def hits(counts: np.ndarray) -> list[int]:
-            return [counts.max(axis=1).sum(), counts.max(axis=0).sum()]
+        counts = self.counts[self.counts.sum(axis=1) > 0][:, self.counts.sum(axis=0) > 0]
+        if min(counts.shape) < 2:
+            return np.zeros(2)
+        shuffles = random_table(counts.sum(axis=1), counts.sum(axis=0), seed=0)
+        # Large tables vary less, so a few are enough.
+        tables = shuffles.rvs(size=int(np.clip(_SHUFFLED_CELLS // counts.size, *_SHUFFLES)))
+        chance, hits = _hits(tables), _hits(counts)
+        usual = chance.mean(axis=0)
+        is_real = (hits > chance.max(axis=0)) & (hits > usual + _STANDARD_ERRORS * chance.std(axis=0))
+        return is_real * (hits - usual) / np.maximum(len(self.rows) - usual, 1e-9)
 
-        # Sorted, so that the order of the nodes cannot matter.
-        rng, codes, labels = np.random.default_rng(0), np.sort(self.codes), np.sort(self.labels)
-        shape = len(self.counts), self.counts.shape[1]
-        chance = np.array([hits(overlap(codes, rng.permutation(labels), shape)) for _ in range(_SHUFFLES)])
-        lead = hits(self.counts) - chance.mean(axis=0)
-        is_real = lead > _STANDARD_ERRORS * chance.std(axis=0)
-        return is_real * lead / np.maximum(len(codes) - chance.mean(axis=0), 1e-9)
+
+def _hits(counts: np.ndarray) -> np.ndarray:
+    """The nodes in their value's main community, and those with their community's main value."""
+    return np.stack([counts.max(axis=axis).sum(axis=-1) for axis in (-1, -2)], axis=-1)
 
 
 @per_fit
@@ -89,23 +95,18 @@ def follows_text(table: Crosstab) -> str:
         return f"They follow {name}, but divide it further."
     if tells_community >= _CLOSE:
         return f"They follow {name}, but join some of its {noun}s."
+    if min(tells_community, tells_value) >= _MOSTLY:
+        return f"Mostly: the communities follow {name}, with exceptions."
     if max(tells_community, tells_value) >= _PARTLY:
         return f"Only in part: the communities overlap with {name}, but differ from it."
-    return f"No: the communities {'have little to do with' if table.is_related else 'cut across'} {name}."
+    return f"No: the communities do not follow {name}."
 
 
 def overlap_text(table: Crosstab) -> str:
     """The two counts behind `follows_text`, each beside what a guess without the other would get."""
     counts, noun = table.counts, table.column.noun
-    by_value, by_community, largest, commonest = (
-        percent(hits / len(table.rows))
-        for hits in (
-            counts.max(axis=1).sum(),
-            counts.max(axis=0).sum(),
-            counts.sum(axis=0).max(),
-            counts.sum(axis=1).max(),
-        )
-    )
+    hits = *_hits(counts), counts.sum(axis=0).max(), counts.sum(axis=1).max()
+    by_value, by_community, largest, commonest = (percent(count / len(table.rows)) for count in hits)
     return (
         f"{by_value} of the nodes are in the main community of their {noun} (the largest community has "
         f"{largest}), and {by_community} have the main {noun} of their community "
