@@ -58,12 +58,14 @@ def refit_buttons() -> None:
 
 
 def against_communities(table: Crosstab) -> None:
+    name = table.column.name
     text.paragraph(follows_text(table), "strong")
     circular = " The fit saw this column, so some agreement is built in: refit without it to test that."
-    text.paragraph(overlap_text(table) + circular * (is_fitted(run, table.column.name) and table.is_related))
+    circular *= is_fitted(run, name) and table.is_related
+    text.paragraph(f"{explains_text(run, name)} {overlap_text(table)}{circular}")
     if among := pager.page_of_communities(run, "crosstab"):
         is_wide = len(table.order) > 12
-        left, right = (st.container(), st.container()) if is_wide else st.columns(2, gap="medium")
+        left, right = (st.container(), None) if is_wide else st.columns(2, gap="medium")
         with left:
             show.figure(
                 columns.crosstab_heatmap(run, table, among, selection.cell),
@@ -71,8 +73,9 @@ def against_communities(table: Crosstab) -> None:
                 stay=["cell"],
                 on_pick=pick_cell,
             )
+        with st.container():
             cell(table)
-        with right:
+        with right or st.container():
             show.figure(
                 columns.flow_chart(run, table, among), "column-flows", stay=["cell"], on_pick=pick_cell
             )
@@ -95,14 +98,13 @@ def cell(table: Crosstab) -> None:
     downloads.table("These nodes as CSV", "cell.csv", found)
 
 
-with st.container():
-    what_changed()
 if name is None:
     text.notice("This data has no column that sorts nodes into groups, such as a department or an age.")
     text.paragraph(unranked_text(run), "quiet")
     with st.container(horizontal=True, vertical_alignment="center"):
         refit_buttons()
         st.page_link("app_pages/data.py", label="Add a table about the nodes", icon=":material/upload_file:")
+    what_changed()
     st.stop()
 
 text.paragraph(ranking_text(run), "strong")
@@ -117,6 +119,9 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         "Column", ranked, width=320, **bound("column", name, lambda old, new: old.picked("column", new))
     )
     refit_buttons()
-text.paragraph(explains_text(run, name))
+with st.container():
+    what_changed()
 if run.k > 1 and len(crosstab(run, name).rows):
     against_communities(crosstab(run, name))
+else:
+    text.paragraph(explains_text(run, name))

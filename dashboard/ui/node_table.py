@@ -32,7 +32,7 @@ def draw(run: Run) -> None:
         of_all = f", out of {run.network.n_nodes:,} nodes" * (len(rows) < run.network.n_nodes)
         text.paragraph(f"{page * _ROWS + 1:,} to {page * _ROWS + len(shown):,} of {len(rows):,}{of_all}")
         if pages > 1:
-            st.pagination(pages, **bound("page", page + 1, lambda old, new: old.listing(page=new - 1)))
+            _pages(page, pages)
         downloads.button("This list as CSV", "nodes.csv", lambda: csv_bytes(full_table(run, rows)))
     show.figure(node_page(run, shown, sort, listing.ticked), "all-nodes", stay=["sort", "ticked"])
     if run.stability is None and run.k > 1:
@@ -44,6 +44,16 @@ def draw(run: Run) -> None:
             args=[workspace.fits[session.selection().fit]],
             disabled=workspace.busy,
         )
+
+
+def _pages(page: int, pages: int) -> None:
+    key = f"table-page-{page}-{pages}"  # this widget cannot be set, only made anew
+    st.pagination(
+        pages,
+        default=page + 1,
+        key=key,
+        on_change=lambda: session.select(session.selection().listing(st.session_state[key] - 1)),
+    )
 
 
 def _filters(run: Run, listing: Listing) -> None:

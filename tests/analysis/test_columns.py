@@ -129,7 +129,7 @@ def test_a_crosstab_counts_the_raw_table(office, pure_run):
     np.testing.assert_array_equal(table.counts, counts)
     odd = nodes[nodes["community"] != nodes["site"].map(counts.idxmax(axis=1))]
     assert sorted(exceptions(pure_run, table)["id"]) == sorted(odd["id"]) != []
-    assert overlap_text(table).startswith(f"{1 - len(odd) / 90:.0%} of the nodes")
+    assert f"its community in {1 - len(odd) / 90:.0%} of cases" in overlap_text(table)
     here = nodes.query("site == 'Lima' and community == 1")
     assert sorted(cell_nodes(pure_run, table, "Lima", 1)["id"]) == sorted(here["id"])
 

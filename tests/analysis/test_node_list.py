@@ -33,7 +33,8 @@ def test_who_links_two_communities(pure_run, office):
     assert dict(zip(found["id"], found["across"], strict=True)) == dict(between.degree)
     assert found["across"].is_monotonic_decreasing
     assert found.groupby("community")["share"].sum().tolist() == pytest.approx([1, 1])
-    assert f"joined by {between.number_of_edges()} pairs" in linkers_text(pure_run, 2, 0)
+    size = sum(home[node] == 2 for node in between)
+    assert linkers_text(pure_run, 2, 0).startswith(f"{size} of the {pure_run.sizes[2]} in “3 · ")
 
 
 def test_the_list_filters_searches_and_sorts_with_empty_cells_last(assessed_run, office):

@@ -7,8 +7,7 @@ from scipy import sparse
 from rbsbm.analysis.naming import community_titles
 from rbsbm.analysis.profiles import indicator, ratio
 from rbsbm.analysis.relations import tie_strengths
-from rbsbm.analysis.wording import isolated, percent
-from rbsbm.phrases import counted
+from rbsbm.analysis.wording import isolated
 from rbsbm.run import Run, per_fit
 
 _PATHS_AT_ONCE = 5_000_000  # bounds the memory of a product
@@ -91,16 +90,12 @@ def linkers_text(run: Run, first: int, second: int) -> str:
     if not len(found):
         return f"No member of “{titles[first]}” is a neighbour of a member of “{titles[second]}”."
     sides = [
-        f"{(found['community'] == c).sum():,} of the {run.sizes[c]:,} in “{titles[c]}”"
-        for c in (first, second)
+        f"{(found['community'] == side).sum():,} of the {run.sizes[side]:,} in “{titles[side]}”"
+        for side in (first, second)
     ]
-    text = (
-        f"They are joined by {counted(found['across'].sum() // 2, 'pair')} of neighbours, "
-        f"which take in {sides[0]} and {sides[1]}."
-    )
+    text = f"{sides[0]} and {sides[1]} have a neighbour in the other community."
     best, second_best = found["across"].iloc[:2]
     if best > second_best:
-        text += (
-            f" {isolated(found['name'].iloc[0])} is in the most: {percent(found['share'].iloc[0])} of them."
-        )
+        total = found["across"].sum() // 2
+        text += f" {isolated(found['name'].iloc[0])} has the most: {best:,} of all {total:,} such pairs."
     return text

@@ -163,7 +163,7 @@ def ranking_text(run: Run) -> str:
     best, idle = ranked.iloc[0], ranked["column"][~ranked["beyond_chance"]].tolist()
     if not best["beyond_chance"]:
         return "None of your columns explains the links better than chance."
-    text = f"“{isolated(best['column'])}” explains the links{' best' * (len(ranked) > 1)}{_against(best)}."
+    text = f"“{isolated(best['column'])}” explains the links{' best:' * (len(ranked) > 1)} {_against(best)}."
     if idle:
         names = listed_names(f"“{name}”" for name in idle)
         names = names if len(idle) <= _MOST_LISTED else counted(len(idle), "column")
@@ -174,7 +174,7 @@ def ranking_text(run: Run) -> str:
 def explains_text(run: Run, column: str) -> str:
     """What one column says about the links."""
     row = rank_columns(run).set_index("column").loc[column]
-    text = f"It explains the links{_against(row) if row['beyond_chance'] else ' ' + CHANCE}."
+    text = f"It explains the links {_against(row) if row['beyond_chance'] else CHANCE}."
     if row["known"] < run.network.n_nodes:
         text += f" Only the {counted(row['known'], 'node')} with a value count, of {run.network.n_nodes:,}."
     return text
@@ -182,8 +182,10 @@ def explains_text(run: Run, column: str) -> str:
 
 def _against(row: pd.Series) -> str:
     if np.isnan(row["share"]):
-        return ", better than chance"
-    return f", with {percent(row['share'])} of the evidence that the communities have"
+        return "better than chance"
+    if row["share"] >= max(_VERDICTS):
+        return f"{row['share']:.1f} times as well as the communities do"
+    return f"{percent(row['share'])} as well as the communities do"
 
 
 def unranked_text(run: Run) -> str:

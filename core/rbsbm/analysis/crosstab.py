@@ -50,16 +50,19 @@ class Crosstab:
         return bool(self.foretelling.any())
 
     @cached_property
-    def foretelling(self) -> np.ndarray:
-        """How well the value tells the community, and the community the value: 0 by chance, 1 always."""
-
+    def chance_hits(self) -> np.ndarray:
+        """(s, 2) `_hits` with the values shuffled among the nodes."""
         counts = self.counts[self.counts.sum(axis=1) > 0][:, self.counts.sum(axis=0) > 0]
         if min(counts.shape) < 2:
-            return np.zeros(2)
+            return _hits(counts)[None]
         shuffles = random_table(counts.sum(axis=1), counts.sum(axis=0), seed=0)
         # Large tables vary less, so a few are enough.
-        tables = shuffles.rvs(size=int(np.clip(_SHUFFLED_CELLS // counts.size, *_SHUFFLES)))
-        chance, hits = _hits(tables), _hits(counts)
+        return _hits(shuffles.rvs(size=int(np.clip(_SHUFFLED_CELLS // counts.size, *_SHUFFLES))))
+
+    @cached_property
+    def foretelling(self) -> np.ndarray:
+        """How well the value tells the community, and the community the value: 0 by chance, 1 always."""
+        chance, hits = self.chance_hits, _hits(self.counts)
         usual = chance.mean(axis=0)
         is_real = (hits > chance.max(axis=0)) & (hits > usual + _STANDARD_ERRORS * chance.std(axis=0))
         return is_real * (hits - usual) / np.maximum(len(self.rows) - usual, 1e-9)
@@ -92,9 +95,9 @@ def follows_text(table: Crosstab) -> str:
     if min(tells_community, tells_value) >= _CLOSE:
         return f"Yes: the communities largely follow {name}."
     if tells_value >= _CLOSE:
-        return f"They follow {name}, but divide it further."
+        return f"The communities follow {name}, but divide it further."
     if tells_community >= _CLOSE:
-        return f"They follow {name}, but join some of its {noun}s."
+        return f"The communities follow {name}, but join some of its {noun}s."
     if min(tells_community, tells_value) >= _MOSTLY:
         return f"Mostly: the communities follow {name}, with exceptions."
     if max(tells_community, tells_value) >= _PARTLY:
@@ -103,14 +106,12 @@ def follows_text(table: Crosstab) -> str:
 
 
 def overlap_text(table: Crosstab) -> str:
-    """The two counts behind `follows_text`, each beside what a guess without the other would get."""
-    counts, noun = table.counts, table.column.noun
-    hits = *_hits(counts), counts.sum(axis=0).max(), counts.sum(axis=1).max()
-    by_value, by_community, largest, commonest = (percent(count / len(table.rows)) for count in hits)
+    """The figures behind `follows_text`."""
+    hits, noun = (*_hits(table.counts), *table.chance_hits.mean(axis=0)), table.column.noun
+    shares = [percent(count / len(table.rows)) for count in hits]
     return (
-        f"{by_value} of the nodes are in the main community of their {noun} (the largest community has "
-        f"{largest}), and {by_community} have the main {noun} of their community "
-        f"(the commonest has {commonest})."
+        f"A node's {noun} tells its community in {shares[0]} of cases, where chance gives {shares[2]}. "
+        f"Its community tells its {noun} in {shares[1]}, where chance gives {shares[3]}."
     )
 
 

@@ -39,7 +39,7 @@ def ranking_bars(run: Run, selected: str | None = None) -> Figure:
             f"Evidence over one group: {number(row.evidence)} nats"
             for row in top.itertuples()
         ],
-        xaxis=axis("Evidence, as a share of that for the communities", tickformat=".0%", range=[0, reach])
+        xaxis=axis("Strength of the evidence (the communities have 100%)", tickformat=".0%", range=[0, reach])
         if has_yardstick
         else axis("Evidence over one group (nats)", range=[0, reach]),
         reference=1 if has_yardstick else None,
