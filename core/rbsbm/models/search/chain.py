@@ -49,6 +49,8 @@ def _merged(problem: Problem, stage: Stage, memberships: np.ndarray) -> tuple[St
     """The next stage down: merges until k has fallen by a stride or their losses jump, and then sweeps."""
     bound, numbers, last = problem.bound(stage.settings, searching=True), np.arange(stage.k), -np.inf
     goal = max(int(stage.k * tuning.CHAIN_STRIDE), min(stage.k - 1, tuning.EVERY_K))
+    if stage.k > (most := most_communities(problem)):
+        goal = max(goal, most)
     while (k := numbers.max() + 1) > goal:
         gains = bound.merge_gains(numbers[stage.labels])
         if gains.max() < min(tuning.LOSS_JUMP * last, 0):
@@ -131,6 +133,12 @@ def _climb(shared: Workspace, origin: _FromModularity | _FromViews | _FromSplits
     return origin.climb(shared)
 
 
+def _worth_another_round(problem: Problem, before: int, k: int) -> bool:
+    """Not if few splits were kept, nor if nearly all were and the limit on k would cut the next round short."""
+    endless = k > tuning.ENDLESS_GROWTH * before and tuning.ENDLESS_GROWTH * k > most_communities(problem)
+    return k >= tuning.GROWTH * before and not endless
+
+
 def chain(shared: Workspace, map_jobs: Map, reporter: Reporter) -> dict[int, Stage]:
     """The best stage for each k that was visited."""
     problem, stages = shared.problem, dict[int, Stage]()
@@ -164,7 +172,7 @@ def chain(shared: Workspace, map_jobs: Map, reporter: Reporter) -> dict[int, Sta
         if best.evidence - last.evidence < tuning.CLEAR_LEAD * problem.n_nodes:
             # The embedding of links has dimensions only for few communities.
             cuts = [cut for cut in cuts[1:] if cut is not Cut.ALL_LINKS or best.k < tuning.EMBEDDED_GROUPS]
-        elif last.k > tuning.EMBEDDED_GROUPS and best.k < tuning.GROWTH * last.k:
+        elif last.k > tuning.EMBEDDED_GROUPS and not _worth_another_round(problem, last.k, best.k):
             break
         if not cuts or best.k == most_communities(problem):
             break

@@ -117,9 +117,9 @@ def _pick(slopes: dict[int, _Slope]) -> tuple[list[int], str]:
     if distinct:
         return (
             ks,
-            f"{opening} communities stand out clearly. The data also support finer groups, up to {finest}.",
+            f"{opening} communities stand out clearly. The data also support finer groups, and the finest level has {finest}.",
         )
     return ks, (
-        f"The data support ever finer groups, up to {finest}, and no number stands out, as is usual with "
-        f"text and large networks. {opening} are few enough to read."
+        f"The data support ever finer groups, and no number stands out, as is usual with text and large "
+        f"networks. {opening} are few enough to read. The finest level has {finest}."
     )
