@@ -86,7 +86,7 @@ EMBEDDED_GROUPS, FEW_EMBEDDED_GROUPS = 16, 4
 FIRST_CHAIN_SWEEPS, CHAIN_SWEEPS = 6, 3
 # Each round may double k. Once k is large, another follows only if this one multiplied it by at least GROWTH.
 SPLIT_ROUNDS, GROWTH = 5, 1.25
-# A round that multiplies k by this shows no end of finer groups, and the last would cost as much as all others.
+# A round that multiplies k by this shows no end of finer groups. A last one would double the time.
 ENDLESS_GROWTH = 1.8
 # Of power iteration. Sweeps finish the cut.
 BISECTION_STEPS = 20

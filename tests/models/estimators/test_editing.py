@@ -41,7 +41,9 @@ def test_a_split_that_the_data_are_against_holds_and_survives_a_pin(kind):
     assert (halved.memberships_.argmax(axis=1) == halved.labels_).all()
     assert evidence(halved, network) < evidence(model, network)
     pinned = pin(halved, network, np.flatnonzero(model.labels_ == 1)[:1], 2)
-    assert len(set(pinned.labels_)) == 4
+    assert (pinned.labels_ != halved.labels_).sum() == 1
+    at_home = pin(halved, network, np.flatnonzero(halved.labels_ == 0)[:1], 0)
+    assert (at_home.labels_ == halved.labels_).all()
 
 
 @MODELS

@@ -15,7 +15,7 @@ from rbsbm.models.estimators.preparation import in_problem_order, prepare
 from rbsbm.models.estimators.warm_up import compile_loops
 from rbsbm.models.inference.constraints import Pins
 from rbsbm.models.search.moves import halve
-from rbsbm.models.search.pinning import with_neighbours
+from rbsbm.models.search.pinning import repinned
 from rbsbm.models.search.planner import Grouping
 from rbsbm.models.search.starts import Workspace
 from rbsbm.parallel import single_threaded
@@ -39,22 +39,22 @@ class _Edit:
     def inside(self, values: np.ndarray) -> np.ndarray:
         return in_problem_order(values, self.rows)
 
-    def grouping(self, memberships: np.ndarray, pins: np.ndarray, held: bool = False) -> Grouping:
-        """A split of noise that was shown as diffuse stays so."""
-        diffuse = self.solution.mixing > 1 and self.model.mixing == "auto"
-        constraint = Pins(self.inside(pins))
-        start = constraint.applied(self.inside(memberships).clip(1e-12).astype(np.float32))
-        gain = -np.inf if diffuse else np.inf
-        return Grouping(start, self.solution.hyperparameters, gain, held or diffuse, constraint)
-
     def result(
-        self, model: M, start: Grouping, held: np.ndarray, pins: np.ndarray, groups: dict[int, str]
+        self, model: M, memberships: np.ndarray, labels: np.ndarray, pins: np.ndarray, groups: dict[int, str]
     ) -> M:
-        """`held` are the labels that the edit dictates, and -1 where the scores decide."""
+        """With the parameters that suit these memberships. The labels hold, whatever the scores then say."""
+        diffuse = self.solution.mixing > 1 and model.mixing == "auto"  # as a split of noise is shown
+        constraint = Pins(self.inside(pins))
+        start = Grouping(
+            constraint.applied(self.inside(memberships).clip(1e-12).astype(np.float32)),
+            self.solution.hyperparameters,
+            gain=-np.inf if diffuse else np.inf,
+            held=diffuse or model.model_name == "pure",  # roles are only found by sweeps
+            pins=constraint,
+        )
         with single_threaded():
             solution = model.finish(self.problem, start)
         solution = solution.reordered(self.rows, np.arange(solution.k))
-        labels = np.where(held >= 0, held, model.labels_of(solution))
         return copy.copy(model).adopt(model.fitted_.with_level(solution, labels, pins, groups))
 
 
@@ -75,8 +75,7 @@ def split(model: M, network: Network, community: int) -> M:
     taken = np.where(model.labels_ == community, labels == k, 0.5) * model.memberships_[:, community]
     memberships = np.column_stack([model.memberships_, taken])
     memberships[:, community] -= taken
-    start = edit.grouping(memberships, model.pins_, held=model.model_name == "pure")
-    return edit.result(model, start, labels, model.pins_, model.pin_groups_)
+    return edit.result(model, memberships, labels, model.pins_, model.pin_groups_)
 
 
 def merge(model: M, network: Network, keep: int, other: int) -> M:
@@ -90,8 +89,7 @@ def merge(model: M, network: Network, keep: int, other: int) -> M:
     pins = np.append(numbers, -1)[model.pins_]
     groups = {int(numbers[old]): name for old, name in model.pin_groups_.items() if old != other}
     memberships = model.memberships_ @ np.eye(k - 1)[numbers]
-    start = edit.grouping(memberships, pins, held=model.model_name == "pure")
-    return edit.result(model, start, numbers[model.labels_], pins, groups)
+    return edit.result(model, memberships, numbers[model.labels_], pins, groups)
 
 
 def pin(model: M, network: Network, rows: np.ndarray, community: int) -> M:
@@ -104,23 +102,27 @@ def unpin(model: M, network: Network, rows: np.ndarray) -> M:
 
 def _repinned(model: M, edit: _Edit, rows: np.ndarray, community: int) -> M:
     """Nodes that an earlier edit holds against their scores stay where they are."""
-    pins, labels = model.pins_.copy(), model.labels_
-    held = np.where((pins >= 0) | (labels != model.score_terms().total.argmax(axis=1)), labels, -1)
-    pins[rows] = held[rows] = community
-    moved = (held >= 0) & (held != labels)
-    if emptied := np.setdiff1d(edit.inside(labels), edit.inside(np.where(moved, held, labels))).tolist():
+    pins, labels, k = model.pins_.copy(), model.labels_.copy(), model.n_communities_
+    before = np.where((pins >= 0) | (labels != model.score_terms().total.argmax(axis=1)), labels, -1)
+    after = before.copy()
+    pins[rows] = community
+    changed = pins != model.pins_
+    after[changed] = community
+    wanted = np.where(after >= 0, after, labels)
+    if emptied := np.setdiff1d(edit.inside(labels), edit.inside(wanted)).tolist():
         raise InputError(
             f"That would leave community {emptied[0] + 1} without members. Merge the two, or pin fewer."
         )
     with single_threaded():
-        start = with_neighbours(
-            edit.problem, edit.grouping(model.memberships_, held), np.flatnonzero(edit.inside(moved))
+        constraints = Pins(edit.inside(before)), Pins(edit.inside(after))
+        inside = repinned(edit.problem, edit.solution.hyperparameters, edit.inside(labels), k, *constraints)
+    labels = np.where(edit.rows >= 0, inside[edit.rows], wanted)
+    if not (moved := labels != model.labels_).any():
+        return copy.copy(model).adopt(
+            model.fitted_.with_level(edit.solution, labels, pins, model.pin_groups_)
         )
-    edited = edit.result(model, start, held, pins, model.pin_groups_)
-    if len(np.unique(edit.inside(edited.labels_))) < len(np.unique(edit.inside(labels))):
-        start = edit.grouping(model.memberships_, held, held=True)  # sweeps would dissolve a community
-        edited = edit.result(model, start, np.where(moved, held, labels), pins, model.pin_groups_)
-    return edited
+    memberships = np.where(moved[:, None], np.eye(k)[labels], model.memberships_)
+    return edit.result(model, memberships, labels, pins, model.pin_groups_)
 
 
 def evidence(model: BlockModel, network: Network) -> float:

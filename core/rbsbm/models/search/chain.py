@@ -134,7 +134,7 @@ def _climb(shared: Workspace, origin: _FromModularity | _FromViews | _FromSplits
 
 
 def _worth_another_round(problem: Problem, before: int, k: int) -> bool:
-    """Not if few splits were kept, nor if nearly all were and the limit on k would cut the next round short."""
+    """Not if few splits were kept, nor if nearly all were and the limit on k would cut the round short."""
     endless = k > tuning.ENDLESS_GROWTH * before and tuning.ENDLESS_GROWTH * k > most_communities(problem)
     return k >= tuning.GROWTH * before and not endless
 

@@ -117,7 +117,8 @@ def _pick(slopes: dict[int, _Slope]) -> tuple[list[int], str]:
     if distinct:
         return (
             ks,
-            f"{opening} communities stand out clearly. The data also support finer groups, and the finest level has {finest}.",
+            f"{opening} communities stand out clearly. The data also support finer groups, and the "
+            f"finest level has {finest}.",
         )
     return ks, (
         f"The data support ever finer groups, and no number stands out, as is usual with text and large "
