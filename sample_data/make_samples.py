@@ -51,6 +51,20 @@ COLOURS = """Teal Mauve Ochre Cyan Magenta Crimson Cobalt Turquoise Beige Maroon
     Yellow Bronze Copper Golden Emerald Mustard Charcoal Vermilion Saffron Umber Azure"""
 ANIMALS = """Otter Walrus Gecko Puffin Lemur Narwhal Wombat Toucan Okapi Axolotl Tapir Pelican Iguana
     Meerkat Platypus Ostrich Gibbon Armadillo Flamingo Manatee Quokka Pangolin Alpaca Octopus"""
+HOBBIES = {
+    "Gardening": "tomatoes compost seedlings roses weeds mulch slugs beans greenhouse hedges bulbs herbs",
+    "Baking": "sourdough pastry flour yeast crust ovens dough icing scones butter biscuits loaves",
+    "Cycling": "gears tyres brakes saddles chains pedals helmets punctures spokes hills panniers lights",
+    "Photography": "lenses tripods portraits exposure shutters filters flash negatives prints focus film",
+    "Woodwork": "chisels oak joints varnish sanding clamps lathes plywood drawers saws glue shelves",
+}
+EVERYDAY = "weekends prices beginners tools weather books shops mistakes storage gifts courses videos"
+SENTENCES = (
+    "I have a question about {} and {}.",
+    "Does anyone have advice on {} or {}?",
+    "Lately I have been reading about {}, and also about {}.",
+    "My trouble is with {} more than with {}.",
+)
 
 
 def collaboration(rng: np.random.Generator) -> Tables:
@@ -156,6 +170,49 @@ def clinic(rng: np.random.Generator) -> Tables:
     return {"nodes": nodes, "edges": edges}
 
 
+def school(rng: np.random.Generator) -> Tables:
+    """Three years of four classes. Most friends are classmates, and most others are in the same year."""
+    room = rng.permutation(np.repeat(np.arange(12), 30))
+    year, n_nodes = room // 4, len(room)
+    ids = np.array([f"p{number:03d}" for number in range(1, n_nodes + 1)])
+
+    def mostly(choices: list[str], usual: np.ndarray, share: float) -> np.ndarray:
+        return np.where(rng.random(n_nodes) < share, np.array(choices)[usual], rng.choice(choices, n_nodes))
+
+    nodes = pd.DataFrame(
+        {
+            "id": ids,
+            "name": [f"Pupil {number}" for number in range(1, n_nodes + 1)],
+            "year": np.array(["first", "second", "third"])[year],
+            "language": mostly(["French", "German", "Latin", "Spanish"], room % 4, 0.8),
+            "club": mostly(["chess", "choir", "drama", "football", "robotics"], room % 5, 0.4),
+            "comes_by": rng.choice(["bus", "bicycle", "foot"], n_nodes),
+        }
+    )
+    chances = np.where(room[:, None] == room, 0.3, np.where(year[:, None] == year, 0.04, 0.002))
+    sources, targets = np.nonzero(np.triu(rng.random(chances.shape) < chances, 1))
+    return {"nodes": nodes, "edges": pd.DataFrame({"source": ids[sources], "target": ids[targets]})}
+
+
+def forum(rng: np.random.Generator) -> Tables:
+    """Five hobbies. No column names them: they show only in the posts and in who replies to whom."""
+    hobby = rng.permutation(np.repeat(np.arange(5), [80, 70, 60, 50, 40]))
+    n_nodes, vocabularies = len(hobby), [words.split() for words in HOBBIES.values()]
+    ids = np.array([f"m{number:03d}" for number in range(1, n_nodes + 1)])
+
+    def post(own: int) -> str:
+        sources = [vocabularies[own], vocabularies[rng.integers(5)], EVERYDAY.split()]
+        words = [rng.choice(sources[source]) for source in rng.choice(3, 6, p=[0.6, 0.1, 0.3])]
+        return " ".join(rng.choice(SENTENCES, 3, replace=False)).format(*words)
+
+    names = [f"Member {number}" for number in range(1, n_nodes + 1)]
+    nodes = pd.DataFrame({"id": ids, "name": names, "post": [post(own) for own in hobby]})
+    activity = rng.lognormal(sigma=0.5, size=n_nodes)
+    rates = np.outer(activity, activity) * np.where(hobby[:, None] == hobby, 1, 0.08) * (1 - np.eye(n_nodes))
+    sources, targets = np.nonzero(rng.random(rates.shape) < 5 * n_nodes * rates / rates.sum())
+    return {"nodes": nodes, "edges": pd.DataFrame({"source": ids[sources], "target": ids[targets]})}
+
+
 def airports(vega: Path) -> Tables:
     routes = pd.read_csv(vega / "flights-airport.csv").set_axis(["source", "target", "weight"], axis=1)
     places = pd.read_csv(vega / "airports.csv").rename(columns={"iata": "id"})
@@ -169,7 +226,9 @@ def main() -> None:
     parser.add_argument("--vega", type=Path, help="the data folder of vega-datasets")
     parser.add_argument("--out", type=Path, default=Path(__file__).parent)
     arguments = parser.parse_args()
-    samples = {make.__name__: make(np.random.default_rng(0)) for make in (collaboration, firm, clinic)}
+    samples = {
+        make.__name__: make(np.random.default_rng(0)) for make in (collaboration, firm, clinic, school, forum)
+    }
     if arguments.vega:
         samples["airports"] = airports(arguments.vega)
     for name, tables in samples.items():

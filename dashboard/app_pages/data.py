@@ -1,15 +1,16 @@
-"""Load files or a sample, and check how they were read."""
+"""Load files, a sample or a simulation, and check how they were read."""
 
 import streamlit as st
 
 from rbsbm.data.network import Network
 from rbsbm.reading.samples import catalogue
-from ui import guesses, page, session, text
+from ui import files, guesses, page, session, simulation, text
 from ui.datasets import Dataset
 
 page.header("Data", "Bring a network, and check that it was read as you meant it.")
 workspace, state = session.workspace(), st.session_state
 samples = {sample.key: sample for sample in catalogue()}
+dataset = workspace.draft or workspace.dataset
 
 
 def clear_uploads(wanted: str) -> None:
@@ -41,7 +42,7 @@ def counts(network: Network) -> None:
 left, right = st.columns(2, gap="medium")
 with left:
     uploads = st.file_uploader(
-        "Your files, in any order",
+        "Add files to this study" if files.base() else "Your files, in any order",
         accept_multiple_files=True,
         key=f"uploads-{state.setdefault('upload_round', 0)}",
         on_change=lambda: state.update(wanted="uploads"),
@@ -52,46 +53,54 @@ with left:
         "or a saved run.rbsbm."
     )
 with right:
-    dataset = workspace.draft or workspace.dataset
+    # A key for each study, or a browser that lags behind would send the last study's sample as a choice.
+    key = f"sample-{workspace.token}"
     if state.get("wanted") != "sample":
-        state.sample = (
-            dataset.key if dataset and dataset.kind == "sample" and dataset.key in samples else None
-        )
+        state[key] = dataset.key if dataset and dataset.kind == "sample" and dataset.key in samples else None
     sample = st.selectbox(
         "Or a sample",
         samples,
         index=None,
         format_func=lambda key: samples[key].title + (" (downloads)" if samples[key].needs_download else ""),
         placeholder="Choose a sample",
-        key="sample",
+        key=key,
         on_change=clear_uploads,
         args=["sample"],
     )
     if sample:
         text.paragraph(samples[sample].description, "quiet")
+    simulating = st.toggle("Or simulate a network", key="simulating")
+with st.container(border=simulating):
+    if simulating:
+        simulation.form()
 
 if wanted := state.pop("wanted", None):
     with st.spinner("Reading…"):
         if wanted == "sample" and sample:
-            workspace.choose(Dataset.of_sample(samples[sample]))
+            session.choose(Dataset.of_sample(samples[sample]))
         elif wanted == "uploads" and uploads:
-            workspace.upload([(upload.name, upload.getvalue()) for upload in uploads])
-        else:
+            files.add([(upload.name, upload.getvalue()) for upload in uploads])
+            state.upload_round += 1
+        elif wanted == "earlier":
             workspace.discard_draft()
     st.rerun()
 
 if dataset is not None:
     loaded = workspace.loaded(dataset)
     text.heading(dataset.title)
-    if loaded.reading and loaded.reading.questions:
-        guesses.question(dataset, loaded.reading)
+    files.listing(dataset)
+    question = loaded.question if workspace.draft else None
+    if loaded.reading and question:
+        guesses.question(dataset, loaded.reading, question)
     elif loaded.problem:
         text.notice(loaded.problem, "error")
-    if loaded.reading and not loaded.reading.questions:
+    if loaded.reading and not question:
         guesses.records(dataset, loaded.reading)
     if workspace.draft and workspace.dataset:
         text.paragraph(f"Until this is settled, the earlier data stays in use: {workspace.dataset.title}.")
-        st.button("Go back to the earlier data", on_click=clear_uploads, args=["earlier"])
+        with st.container(horizontal=True):
+            st.button("Go back to the earlier data", on_click=clear_uploads, args=["earlier"])
+            files.offer_own_study()
     elif loaded.network:
         counts(loaded.network)
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -100,9 +109,11 @@ if dataset is not None:
             else:
                 page.fit_button()
             st.page_link("app_pages/fit.py", label="Choose settings", icon=":material/tune:")
+        simulation.truth_beside_fit()
         said = loaded.reading.summary if loaded.reading else ""
         text.bullets(note for note in loaded.network.notes if note != said)
     if loaded.reading:
-        guesses.links(dataset, loaded.reading)
+        if not question or question.option != "edge_tables":
+            guesses.links(dataset, loaded.reading)
         guesses.words(dataset, loaded.reading)
-        guesses.review(dataset, loaded.reading)
+        guesses.review(dataset, loaded.reading, question)

@@ -11,10 +11,8 @@ from rbsbm.export.sheets import csv_bytes, excel_bytes
 from rbsbm.export.tables import result_tables
 from rbsbm.figures.network.picture import network_svg, png_of
 from rbsbm.run import Run
-from ui import downloads, page, report_form, session, text
+from ui import downloads, page, report_form, session, studies, text
 from ui.fits import Fit
-from ui.server import server
-from ui.store import KEEP_DAYS
 
 page.header(
     "Export", "Take the result with you. Every figure also has its own SVG and PNG buttons.", levels=True
@@ -37,7 +35,7 @@ def files(fit: Fit, run: Run) -> None:
         st.markdown("**Tables**  \nUnder your own ids, so they join back to your files.")
         with st.container(horizontal=True, gap="xsmall"):
             downloads.button("All in Excel", "results.xlsx", lambda: excel_bytes(result_tables(run)))
-            for name in ("memberships", "members", "communities", "levels", "weights", "blocks"):
+            for name in ("memberships", "members", "communities", "levels", "columns", "weights", "blocks"):
                 downloads.button(f"{name}.csv", f"{name}.csv", partial(table_csv, run, name))
     with graphs:
         st.markdown("**Network**  \nAs a labelled figure, or as data with the communities and your columns.")
@@ -53,14 +51,6 @@ def files(fit: Fit, run: Run) -> None:
     shell.code(shell_command(run), "bash", wrap_lines=True)
 
 
-def delete() -> None:
-    server().delete(session.workspace())
-    st.session_state.clear()
-    st.session_state.update(script_loaded=True, url_is_stale=True)
-    session.go_to("data")
-    st.toast("Your files, fits and names are deleted.")
-
-
 with st.container():
     if shown := session.shown():
         files(*shown)
@@ -68,11 +58,4 @@ with st.container():
         text.notice("There is nothing to export until this data is fitted.")
         page.fit_button()
 
-st.header("Your data on this server", anchor=False)
-st.markdown(
-    f"Your files, fits and names are kept for up to {KEEP_DAYS} days after your last visit. "
-    "Bookmark this address to come back to them. **Anyone who has the address can see and change them.**"
-)
-with st.popover("Delete my data", icon=":material/delete:"):
-    st.markdown("This removes all your files, fits and names, and cannot be undone.")
-    st.button("Delete everything", type="primary", on_click=delete)
+studies.keeping()

@@ -2,13 +2,16 @@
 
 import hashlib
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from rbsbm import simulate
+from rbsbm.analysis.wording import listed_names
 from rbsbm.data.network import Network
 from rbsbm.errors import InputError
 from rbsbm.export.saved import load_run
+from rbsbm.reading.decisions import Guess
+from rbsbm.reading.options import OPTIONS
 from rbsbm.reading.reader import Reading, read
 from rbsbm.reading.samples import Sample, catalogue
 from rbsbm.run import Source
@@ -29,10 +32,35 @@ class Dataset:
     @classmethod
     def of_uploads(cls, uploads: list[tuple[str, bytes]]) -> "Dataset":
         files = [[name, f"{hashlib.sha256(content).hexdigest()}.upload"] for name, content in uploads]
-        kind: Literal["saved", "upload"] = (
-            "saved" if any(name.endswith(".rbsbm") for name, _ in files) else "upload"
+        return cls("upload", "").with_files(files)
+
+    def adding(self, new: "Dataset") -> "Dataset":
+        """A new file takes the place of one with its name or its content. A saved run stands alone."""
+        if (self.kind, new.kind) != ("upload", "upload"):
+            return new
+        taken = {part for pair in new.files for part in pair}
+        return self.with_files([*(pair for pair in self.files if taken.isdisjoint(pair)), *new.files])
+
+    def with_files(self, files: list[list[str]]) -> "Dataset":
+        """Without the choices that were about other files."""
+        names = [name for name, _ in files]
+        gone = [name for name, _ in self.files if name not in names]
+        options = {
+            option: {table: each for table, each in value.items() if table.partition(": ")[0] not in gone}
+            if OPTIONS[option].keyed_by == "table"
+            else value
+            for option, value in self.options.items()
+        }
+        kind: Literal["saved", "upload"] = "saved" if any(n.endswith(".rbsbm") for n in names) else "upload"
+        return Dataset(
+            kind, ", ".join(names), files=files, options={k: v for k, v in options.items() if v != {}}
         )
-        return cls(kind, ", ".join(name for name, _ in files), files=files)
+
+    def continues(self, earlier: "Dataset") -> bool:
+        """Whether it belongs in the same study."""
+        return self.kind == earlier.kind and (
+            self.kind in ("upload", "simulation") or (self.key, self.files) == (earlier.key, earlier.files)
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +72,11 @@ class Loaded:
     reading: Reading | None = None
     truth: simulate.Simulation | None = None
     problem: str | None = None
+    question: Guess | None = None  # asked before the network, if there is one, is used
+
+    @property
+    def is_settled(self) -> bool:
+        return self.network is not None and self.question is None
 
 
 def load(dataset: Dataset, stored: Callable[[str], bytes]) -> Loaded:
@@ -67,7 +100,27 @@ def load(dataset: Dataset, stored: Callable[[str], bytes]) -> Loaded:
                 reading, names = read(*uploads, **dataset.options), [name for name, _ in uploads]
     except InputError as error:
         return Loaded(problem=str(error))
-    return Loaded(reading.network, Source(tuple(names), dataset.options), reading, problem=reading.problem)
+    source, question = Source(tuple(names), dataset.options), _question(dataset, reading)
+    return Loaded(reading.network, source, reading, problem=reading.problem, question=question)
+
+
+def _question(dataset: Dataset, reading: Reading) -> Guess | None:
+    """The library takes a guess at several files of edges, since a script cannot answer. A visitor can."""
+    if reading.questions:
+        return reading.questions[0]
+    holders = {
+        guess.table.partition(": ")[0]
+        for guess in reading.guesses
+        if guess.option == "role" and guess.value in ("edges", "matrix")
+    }
+    guess = next((guess for guess in reading.guesses if guess.option == "edge_tables"), None)
+    if guess is None or guess.chosen or len(holders) < 2 or dataset.kind != "upload":
+        return None
+    return replace(
+        guess,
+        open=True,
+        reason=f"{listed_names(sorted(holders))} each hold links. How do they belong together?",
+    )
 
 
 def _sample(key: str) -> Sample:

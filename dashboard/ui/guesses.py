@@ -19,14 +19,24 @@ _BUILDING = ("records", "participants")
 _MAX_WORDS = 80
 _LINK_ROLES = ("edges", "matrix")
 # After these change, the relations may have other names.
-_REGROUPING = ("role", "relation_column", "merge_relations", "weight", "sign", "counts")
+_REGROUPING = ("role", "relation_column", "merge_relations", "edge_tables", "weight", "sign", "counts")
+_EDGE_TABLES = {
+    "relations": "Different kinds of link, such as advice and friendship. Each gets its own pattern.",
+    "periods": "The same kind of link at different times. You also see what changed.",
+    "list": "Parts of one list, which are put together.",
+}
 _MAX_COLUMNS = 24
 
 
-def question(dataset: Dataset, reading: Reading) -> None:
+def question(dataset: Dataset, reading: Reading, guess: Guess) -> None:
     """One at a time, since an answer may settle the others, above the rows that it is about."""
-    guess = reading.questions[0]
     text.notice(guess.reason, "warning")
+    if guess.option == "edge_tables":
+        for column, choice in zip(st.columns(len(guess.choices)), guess.choices, strict=True):
+            label = guess.describe(choice).capitalize()
+            column.button(label, on_click=_choose, args=[dataset, guess, choice], width="stretch")
+            column.caption(_EDGE_TABLES[choice])
+        return
     with st.grid(3, min_column_width=340):
         _box(dataset, guess)
     about = (table for table in reading.tables if table.name == guess.table or table.name in guess.reason)
@@ -112,11 +122,13 @@ def links(dataset: Dataset, reading: Reading) -> None:
             )
 
 
-def review(dataset: Dataset, reading: Reading) -> None:
+def review(dataset: Dataset, reading: Reading, asked: Guess | None) -> None:
     settled = [
         guess
         for guess in reading.guesses
-        if not guess.open and guess.option not in ("relation", *_PERIOD, *_BUILDING)
+        if not guess.open
+        and guess.option not in ("relation", *_PERIOD, *_BUILDING)
+        and (asked is None or guess.option != asked.option or guess.subject != asked.subject)
     ]
     if not reading.tables and not settled:
         return
@@ -192,6 +204,8 @@ def _choose(dataset: Dataset, guess: Guess, value: Any) -> None:
                 options = other.choose(options, other.value)
     if guess.option in _REGROUPING:
         options = {name: chosen for name, chosen in options.items() if name != "relation"}
+    if guess.option == "edge_tables":  # the times may be others now
+        options = {name: chosen for name, chosen in options.items() if name not in _PERIOD}
     if guess.option == "role":  # the table may no longer be records
         options = {name: chosen for name, chosen in options.items() if name not in _BUILDING}
     _read_with(dataset, guess.choose(options, value))
@@ -214,4 +228,4 @@ def _set(dataset: Dataset, option: str) -> None:
 
 
 def _read_with(dataset: Dataset, options: dict[str, Any]) -> None:
-    session.workspace().choose(replace(dataset, options=options))
+    session.choose(replace(dataset, options=options))

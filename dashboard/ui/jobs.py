@@ -20,6 +20,13 @@ class Job:
     progress: Progress = field(default_factory=lambda: Progress("Starting", 0.0))
     stopping: bool = False
     error: str = ""
+    ending: bool = False  # its work is over, though it still counts as active
+    on_end: Callable[[], None] = lambda: None
+
+    @classmethod
+    def cut_short(cls, title: str) -> "Job":
+        error = "The server stopped while it ran. Your data and earlier results are kept, so start it again."
+        return cls(title, lambda job: None, "failed", error=error)
 
     @property
     def active(self) -> bool:
@@ -32,7 +39,11 @@ class Job:
 
     def run(self) -> None:
         try:
-            self.work(self)
+            try:
+                self.work(self)
+            finally:
+                self.ending = True
+                self.on_end()
         except FitCancelled:
             self.status = "cancelled"
         except InputError as error:

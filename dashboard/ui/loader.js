@@ -1,17 +1,24 @@
-// Streamlit adds a history entry whenever the query changes, so that Back would take several presses
-// to leave a page. Keep one entry for each page.
-function keepOneEntryPerPage() {
+// Streamlit adds a history entry whenever the query changes, also when the server only completes or corrects
+// an address, which would trap Back. Keep one entry for each thing that the visitor does.
+function keepOneEntryPerAction() {
   const push = history.pushState.bind(history);
-  history.pushState = (state, title, url) =>
-    new URL(url, location.href).pathname === location.pathname
-      ? history.replaceState(state, title, url)
-      : push(state, title, url);
+  let acted = false;
+  for (const type of ["click", "keydown"]) addEventListener(type, () => (acted = true), true);
+  addEventListener("popstate", () => (acted = false), true);
+  history.pushState = (state, title, url) => {
+    const next = new URL(url, location.href);
+    if (next.href === location.href) return;
+    const isStep = next.pathname !== location.pathname || (acted && next.search && location.search);
+    if (!isStep) return history.replaceState(state, title, url);
+    acted = false;
+    push(state, title, url);
+  };
 }
 
 // Runs the script of rbsbm.figures.browser once, and tells the server that it need not send it again.
 export default function ({ data, setTriggerValue }) {
   if (!window.rbsbmFigures) {
-    keepOneEntryPerPage();
+    keepOneEntryPerAction();
     const script = document.createElement("script");
     script.textContent = new TextDecoder().decode(data);
     document.head.append(script);

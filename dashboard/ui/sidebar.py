@@ -6,7 +6,7 @@ from itertools import count
 import streamlit as st
 
 from rbsbm.figures.figure import shorten
-from ui import session, text
+from ui import session, studies, text
 from ui.jobs import Job
 from ui.server import server
 
@@ -18,8 +18,8 @@ def draw() -> None:
     with st.sidebar:
         if job := session.running_job():
             _progress(job, count())
-        if workspace.dataset is not None:
-            text.paragraph(shorten(workspace.dataset.title, 70), "strong")
+        studies.button("Your studies", "sidebar-studies")
+        text.paragraph(shorten(workspace.study.name, 70), "strong")
         labels = workspace.fit_labels()
         st.session_state.shown_fit = session.selection().fit or None
         st.selectbox(

@@ -1,11 +1,10 @@
-"""One visitor's data, fits and names. It lives on the server, so it outlasts a reload and a restart."""
+"""One study: its data, fits and names. It lives on the server, so it outlasts a reload and a restart."""
 
 import json
 import threading
 from collections.abc import Callable
 from dataclasses import asdict, replace
-from functools import lru_cache
-from typing import Any
+from typing import Any, TypeVar
 
 from rbsbm.analysis.stability import assess_stability
 from rbsbm.errors import FitCancelled, InputError
@@ -14,63 +13,90 @@ from rbsbm.run import Annotations, Run, annotations, with_annotations
 from ui import datasets
 from ui.datasets import Dataset, Loaded
 from ui.fits import Curves, Fit, Request, carry_out
+from ui.folder import Folder
 from ui.jobs import Job, JobQueue
 from ui.store import Store
+from ui.study import Study
 
-MAX_FITS = 20
+T = TypeVar("T")
+
 _RUNS_IN_MEMORY = 3
-_STATE = "state.json"
+_NETWORKS_IN_MEMORY = 2
+_DATASETS = ("dataset", "draft", "unfitted")
 
 
 class Workspace:
     def __init__(self, token: str, store: Store, queue: JobQueue, scheduler: str | None) -> None:
-        self.token, self._store, self._queue, self._scheduler = token, store, queue, scheduler
+        self.token, self._folder, self._queue, self._scheduler = token, Folder(store, token), queue, scheduler
+        self.name = ""  # if the visitor gave one
+        self.study = Study(token, "", "", 0, is_own=False)
         self.dataset: Dataset | None = None  # the last that gave a network
         self.draft: Dataset | None = None  # a later one with a problem or an open question
+        self.unfitted: Dataset | None = None  # one that was left for an earlier fit before it had its own
         self.request = Request()  # the settings last asked for
         self.fits: dict[str, Fit] = {}  # by key, oldest first
         self.fit: Fit | None = None  # the one on show, always of `dataset`
         self.job: Job | None = None
         self.live: Curves | None = None  # of the job, if it is a fit
-        self._runs: dict[str, Run] = {}
+        self.remark = ""  # for the next page that is drawn
+        self._runs: dict[str, Run] = {}  # by file
+        self._loaded: dict[str, Loaded] = {}
         self._lock = threading.RLock()
-        self._load = lru_cache(maxsize=2)(lambda text: datasets.load(Dataset(**json.loads(text)), self._read))
+
+    def set_name(self, name: str) -> None:
+        self.name = " ".join(name.split())
+        self.save()
 
     # Data
 
     def loaded(self, dataset: Dataset) -> Loaded:
-        return self._load(json.dumps(asdict(dataset)))
+        found = self._loaded.get(repr(dataset)) or datasets.load(dataset, self._folder.read)
+        with self._lock:
+            self._loaded = _with_latest(self._loaded, repr(dataset), found, _NETWORKS_IN_MEMORY)
+        return found
+
+    def receive(self, uploads: list[tuple[str, bytes]], beside: Dataset | None = None) -> Dataset:
+        """Keep these files, as the draft. They join the files of `beside`."""
+        new = Dataset.of_uploads(uploads)
+        with self._lock:
+            for (_, file), (_, content) in zip(new.files, uploads, strict=True):
+                self._folder.put(file, content)
+            self.draft = dataset = beside.adding(new) if beside else new
+        return dataset
 
     def upload(self, uploads: list[tuple[str, bytes]]) -> None:
-        dataset = Dataset.of_uploads(uploads)
-        with self._lock:
-            for (_, file), (_, content) in zip(dataset.files, uploads, strict=True):
-                self._store.write(self.token, file, content)
-            self.draft = dataset
-        self.choose(dataset)
-        if dataset.kind == "saved" and self.draft is None:
-            run = load_run(uploads[0][1])
-            request = Request(run.model.model_name, run.model.settings())
-            self.add(dataset, run.network.fingerprint, request, run, Curves.of_model(run.model))
+        self.choose(self.receive(uploads))
 
     def choose(self, dataset: Dataset) -> None:
         """Switch to this data if it gives a network. If not, the earlier data stays in use."""
-        if self.draft is not None:
-            self._load.cache_clear()  # a download that failed may work now
-        network = self.loaded(dataset).network
+        loaded = self.loaded(dataset)
         with self._lock:
-            self.draft = dataset if network is None else None
-            if network is not None:
+            self.draft = None if loaded.is_settled else dataset
+            if loaded.is_settled and (network := loaded.network):
                 self._drop_job()
                 earlier = [fit for fit in self.fits.values() if fit.fingerprint == network.fingerprint]
-                self.dataset, self.fit = dataset, earlier[-1] if earlier else None
+                self.dataset, self.fit, self.unfitted = dataset, earlier[-1] if earlier else None, None
                 self.request = self.fit.request if self.fit else Request()
-            self._save()
+            self.save()
+        if dataset.kind == "saved" and loaded.is_settled and self.fit is None:
+            run = load_run(self._folder.read(dataset.files[0][1]))
+            request = Request(run.model.model_name, run.model.settings())
+            self.add(dataset, run.network.fingerprint, request, run, Curves.of_model(run.model))
+
+    def take_over(self, other: "Workspace", dataset: Dataset) -> None:
+        """Begin with data that was brought to another workspace, which stays as it was before."""
+        for _, file in dataset.files:
+            self._folder.put(file, other._folder.read(file))
+        self._loaded[repr(dataset)] = other.loaded(dataset)
+        self.choose(dataset)
+        if dataset.files or (other.draft and not other.draft.files):
+            other.discard_draft()
 
     def discard_draft(self) -> None:
-        self._load.cache_clear()  # as in choose
-        self.draft = None
-        self._save()
+        with self._lock:
+            self._loaded.pop(repr(self.draft), None)  # a download that failed may work next time
+            self.draft = None
+            self.save()
 
     # Fits
 
@@ -83,7 +109,7 @@ class Workspace:
         self.request, self.job = request, None
         if fit := self.fits.get(request.key(fingerprint)):
             self.fit = fit
-            self._save()
+            self.save()
             return
 
         def work(job: Job) -> None:
@@ -101,26 +127,34 @@ class Workspace:
         """Keep a finished fit, and show it."""
         with self._lock:
             number = 1 + max((fit.number for fit in self.fits.values()), default=0)
-            names = {level: dict(added.names) for level, added in annotations(run).items()}
-            fit = Fit(number, dataset, fingerprint, request, run.k, curves, names, level=run.level)
+            fit = Fit.of_run(number, dataset, fingerprint, request, run, curves)
             self._keep(fit, run)
-            self.fits.pop(fit.key, None)
-            self.fits = dict([*self.fits.items(), (fit.key, fit)][-MAX_FITS:])
+            self.fits = _with_latest(self.fits, fit.key, fit)
             self.dataset, self.request, self.fit = dataset, request, fit
-            self._save()
+            self.save()
+
+    def put(self, fit: Fit) -> None:
+        """Keep a changed copy of a fit in its place."""
+        with self._lock:
+            self.fits[fit.key] = fit
+            if self.fit and self.fit.key == fit.key:
+                self.fit = fit
+            self.save()
 
     def show(self, key: str) -> None:
         """Go back to an earlier fit, and to its data."""
         with self._lock:
             if (fit := self.fits.get(key)) and fit is not self.fit:
                 self._drop_job()
-                self.dataset, self.request, self.fit, self.draft = fit.dataset, fit.request, fit, None
-                self._save()
+                if self.fit is None and self.dataset != fit.dataset:
+                    self.unfitted = self.dataset
+                self.dataset, self.request, self.fit = fit.dataset, fit.request, fit
+                self.save()
 
     def show_level(self, fit: Fit, level: int) -> None:
         if level != fit.level:
             fit.k, fit.level = self.run(fit).at_level(level).k, level
-            self._save()
+            self.save()
 
     def fit_labels(self) -> dict[str, str]:
         """By key, newest first. Fits of other data say which."""
@@ -145,13 +179,13 @@ class Workspace:
     def forget(self, fit: Fit) -> None:
         with self._lock:
             self.fits, self.fit = {key: other for key, other in self.fits.items() if other is not fit}, None
-            self._save()
+            self.save()
 
     def run(self, fit: Fit) -> Run:
         """The run of a fit, at the level and under the names that this visitor gave."""
-        run = self._runs.get(fit.key)
+        run = self._runs.get(fit.file)
         if run is None:
-            run = load_run(self._read(fit.file))
+            run = load_run(self._folder.read(fit.file))
             run.model.set_params(scheduler=self._scheduler)
         self._remember(fit, run)
         stabilities = {level: added.stability for level, added in annotations(run).items()}
@@ -162,21 +196,50 @@ class Workspace:
         return with_annotations(run.at_level(fit.level), by_level)
 
     def rename(self, fit: Fit, community: int, name: str) -> None:
-        run = self.run(fit).renamed(community, name)
-        fit.names = fit.names | {run.level: dict(run.names)}
-        self._save()
+        if current := self._current(fit):
+            run = self.run(current).renamed(community, name)
+            current.names = current.names | {run.level: dict(run.names)}
+            self.save()
 
     def annotate(self, fit: Fit, title: str, notes: dict[str, str]) -> None:
-        fit.title, fit.notes = title, {key: note for key, note in notes.items() if note.strip()}
-        self._save()
+        if current := self._current(fit):
+            current.title, current.notes = title, {key: note for key, note in notes.items() if note.strip()}
+            self.save()
+
+    def _current(self, fit: Fit) -> Fit | None:
+        """None if another tab has edited it meanwhile, so that its communities may have other numbers."""
+        current = self.fits.get(fit.key)
+        if current is None or current.file != fit.file:
+            self.remark = "This result was changed in another tab, and is now up to date here. Try again."
+            return None
+        return current
 
     def start_stability(self, fit: Fit) -> None:
         run = self.run(fit)  # now, as the level may change while the job waits
 
         def work(job: Job) -> None:
-            self._keep(fit, assess_stability(run, callback=job.report, scheduler=self._scheduler))
+            assessed = assess_stability(run, callback=job.report, scheduler=self._scheduler)
+            with self._lock:
+                self._keep(fit, assessed)
+                self.save()
 
         self._start(Job("Checking stability", work))
+
+    def start_edit(self, fit: Fit, title: str, edit: Callable[[Run], Run]) -> None:
+        if self._current(fit) is None:
+            return
+        run = self.run(fit)
+
+        def work(job: Job) -> None:
+            edited = edit(run)
+            with self._lock:
+                if job.stopping:
+                    raise FitCancelled
+                revised = (self._current(fit) or fit).edited(edited)
+                self._keep(revised, edited)
+                self.put(revised)
+
+        self._start(Job(title, work))
 
     def start_analysis(self, title: str, run: Run, analysis: Callable[..., Any]) -> None:
         """Put analysis(run, callback=...) in `run.cache[analysis]`, in the background."""
@@ -191,51 +254,73 @@ class Workspace:
     def cancel(self) -> None:
         if self.job is not None:
             self._queue.cancel(self.job)
+            self.save()
 
     def _start(self, job: Job, live: Curves | None = None) -> None:
         with self._lock:
             if not self.busy:
-                self.job, self.live = job, live
+                self.job, self.live, job.on_end = job, live, self.save
+                self.save()  # so that a restart can say what it cut short
                 self._queue.submit(job)
 
     def _drop_job(self) -> None:
-        self.cancel()
+        if self.job is not None:
+            self._queue.cancel(self.job)
         self.job = self.live = None
 
     # The store
 
-    def restore(self) -> None:
-        state = json.loads(self._read(_STATE))
-        self.dataset, self.draft = (state[name] and Dataset(**state[name]) for name in ("dataset", "draft"))
-        self.request = Request(**state["request"])
-        if state["version"] == 1:  # a fit had one level
-            state["fits"] = [fit | {"names": {0: fit["names"]}} for fit in state["fits"]]
-        self.fits = {fit.key: fit for fit in map(Fit.from_json, state["fits"])}
-        self.fit = self.fits.get(state["fit"])
+    @property
+    def trouble(self) -> str:
+        """Why the latest work is only in memory, if it is."""
+        return self._folder.trouble
 
-    def _save(self) -> None:
+    @property
+    def is_behind(self) -> bool:
+        return not self.busy and self._folder.changed_elsewhere
+
+    def restore(self) -> None:
         with self._lock:
+            state = json.loads(self._folder.read_state())
+            self.study, self.name = Study.of_state(self.token, state), state.get("name", "")
+            self.dataset, self.draft, self.unfitted = (
+                Dataset(**state[name]) if state.get(name) else None for name in _DATASETS
+            )
+            self.request = Request(**state["request"])
+            if state["version"] == 1:  # a fit had one level
+                state["fits"] = [fit | {"names": {0: fit["names"]}} for fit in state["fits"]]
+            self.fits = {fit.key: fit for fit in map(Fit.from_json, state["fits"])}
+            self.fit, self._runs = self.fits.get(state["fit"]), {}
+            self.job = Job.cut_short(state["job"]) if state.get("job") else None
+
+    def save(self) -> None:
+        """Never fails: see `trouble`."""
+        with self._lock:
+            job = self.job
             state = {
                 "version": 2,  # a later shape needs a migration in `restore`
-                "dataset": self.dataset,
-                "draft": self.draft,
+                "name": self.name,
+                **{name: getattr(self, name) for name in _DATASETS},
                 "request": self.request,
                 "fits": list(self.fits.values()),
                 "fit": self.fit and self.fit.key,
+                "job": job.title if job and job.active and not (job.stopping or job.ending) else None,
             }
-            used = filter(None, [self.dataset, self.draft, *(fit.dataset for fit in self.fits.values())])
-            uploads = {file for dataset in used for _, file in dataset.files}
-            self._store.write(self.token, _STATE, json.dumps(state, default=asdict).encode())
-            self._store.keep_only(self.token, {_STATE, *uploads, *(fit.file for fit in self.fits.values())})
+            content = json.dumps(state, default=asdict)
+            self.study = Study.of_state(self.token, json.loads(content))
+            used = [self.dataset, self.draft, self.unfitted, *(fit.dataset for fit in self.fits.values())]
+            uploads = {file for dataset in used if dataset for _, file in dataset.files}
+            self._folder.save(content.encode(), uploads.union(*(fit.files for fit in self.fits.values())))
 
     def _keep(self, fit: Fit, run: Run) -> None:
-        self._store.write(self.token, fit.file, run_bytes(run))
+        self._folder.put(fit.file, run_bytes(run))
         self._remember(fit, run)
 
     def _remember(self, fit: Fit, run: Run) -> None:
         with self._lock:
-            self._runs.pop(fit.key, None)
-            self._runs = dict([*self._runs.items(), (fit.key, run)][-_RUNS_IN_MEMORY:])
+            self._runs = _with_latest(self._runs, fit.file, run, _RUNS_IN_MEMORY)
 
-    def _read(self, name: str) -> bytes:
-        return self._store.read(self.token, name)
+
+def _with_latest(items: dict[str, T], key: str, item: T, most: int = 0) -> dict[str, T]:
+    """With this item last, and at most so many if a number is given."""
+    return dict([*((other, each) for other, each in items.items() if other != key), (key, item)][-most:])

@@ -169,6 +169,21 @@ class Visit:
         )
         self.settle()
 
+    def studies(self) -> Locator:
+        """Open the list of studies."""
+        self.sidebar.get_by_role("button", name="Your studies").click()
+        dialog = self.page.get_by_role("dialog").filter(has_text="New study")
+        expect(dialog).to_contain_text(re.compile("They stay on this computer|this browser has opened"))
+        self.settle()
+        return dialog
+
+    def new_study(self) -> None:
+        """Without it, `load` adds to the files that were loaded before."""
+        before = self.page.url
+        self.studies().get_by_role("button", name="New study").click()
+        self.page.wait_for_url(lambda url: "workspace=" in url and url != before, wait_until="commit")
+        self.arrive("Data")
+
     def load_sample(self, title: str) -> None:
         self.open("Data")
         self.choose("Or a sample", title)

@@ -153,9 +153,10 @@ def test_mixing_reaches_the_model_and_a_saved_run_reopens(visit, tmp_path):
     expect(other.main).to_contain_text("mixing=0.25")
 
 
-def test_simulate_compare_and_check_a_mixed_fit(visit):
+def test_simulate_compare_and_check_a_mixed_fit(app, visit):
     user = visit()
-    user.open("Simulate")
+    user.page.goto(f"{app.url}/simulate")
+    user.arrive("Data")
     user.main.get_by_label("Nodes", exact=True).fill("120")
     user.main.get_by_label("Communities", exact=True).fill("3")
     user.main.get_by_label("Covariates", exact=True).fill("10")
@@ -170,7 +171,7 @@ def test_simulate_compare_and_check_a_mixed_fit(visit):
     expect(user.figure("grid-1")).to_contain_text("Without covariates")
 
     user.open("How sure?")
-    user.choose("Compare with", "Fit 2")
+    user.choose("Compare with", "Fit 1")
     expect(user.figure("flows").locator(".sankey-link").first).to_be_attached()
 
     user.open("Covariates")

@@ -48,6 +48,7 @@ def test_every_option_survives_the_command_line(yes):
         **dict.fromkeys(["weight", "sign", "relation_column", "time"], ""),
         "relation": {"a=b": "off", "advice": "directed"},
         "records": "keywords",
+        "edge_tables": "periods",
         "participants": "cast",
         "stop_words": ["study", "new"],
         "keep_words": ["us"],

@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 
 from rbsbm.export.saved import run_bytes
-from ui import workspace as workspace_module
 from ui.fits import Request
 from ui.jobs import Job, JobQueue
 from ui.selection import Selection
@@ -100,15 +99,16 @@ def test_leaving_out_a_covariate_is_another_fit(server, workspace):
     assert len(workspace.fits) == 2
 
 
-def test_old_fits_leave_the_store_with_their_uploads(server, workspace, tmp_path, monkeypatch):
-    monkeypatch.setattr(workspace_module, "MAX_FITS", 1)
+def test_no_fit_is_dropped_however_many_follow(server, workspace):
+    first, run = workspace.fit, workspace.run(workspace.fit)
+    for seed in range(1, 25):
+        workspace.add(first.dataset, "other", Request("pure", {"random_state": seed}), run, first.curves)
     workspace.upload(FILES[:1])
-    fit(server, workspace, TWO)
-    assert sorted(path.suffix for path in (tmp_path / workspace.token).iterdir()) == [
-        ".json",
-        ".rbsbm",
-        ".upload",
-    ]
+    again = Server(server.store, server.queue).find(workspace.token)
+    again.show(first.key)
+    assert len(again.fits) == 25 and again.run(again.fit).k == 2
+    assert again.loaded(again.dataset).network.fingerprint == first.fingerprint
+    assert len(again.loaded(again.unfitted).network.covariates) == 0
 
 
 def test_fits_use_the_scheduler_of_the_server(server):

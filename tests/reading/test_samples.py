@@ -21,6 +21,8 @@ def test_the_catalogue(tmp_path, monkeypatch):
         "collaboration",
         "firm",
         "clinic",
+        "school",
+        "forum",
         "airports",
         "lazega-lawyers",
         "firm (RBSBM_DATA)",
@@ -39,11 +41,20 @@ def test_the_catalogue(tmp_path, monkeypatch):
 def test_the_script_remakes_the_generated_samples(tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "argv", ["make_samples.py", "--out", str(tmp_path)])
     runpy.run_path(str(bundled("sample_data") / "make_samples.py"), run_name="__main__")
-    for name in ("collaboration", "firm", "clinic"):
+    for name in ("collaboration", "firm", "clinic", "school", "forum"):
         assert (
             read_network(tmp_path / name).fingerprint
             == read_network(bundled("sample_data") / name).fingerprint
         )
+
+
+def test_samples_show_levels_relations_and_text():
+    school, clinic, forum = (
+        read_network(bundled("sample_data") / key) for key in ("school", "clinic", "forum")
+    )
+    assert [len(set(level)) for level in RBSBM().fit(school).levels_] == [3, 12]
+    assert len(clinic.relations) == 3
+    assert [group.read_as for group in forum.covariates.groups] == ["text"]
 
 
 def test_inference_visibly_improves_on_the_first_sample():

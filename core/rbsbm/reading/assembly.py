@@ -19,6 +19,7 @@ from rbsbm.reading.layout.roles import find_edges, stated_role
 from rbsbm.reading.layout.two_mode import kinds_apart
 from rbsbm.reading.links.columns import check_named_columns
 from rbsbm.reading.links.edge_list import EdgeList
+from rbsbm.reading.links.edge_tables import combine
 from rbsbm.reading.links.modes import with_modes
 from rbsbm.reading.links.relations import build_relations
 from rbsbm.reading.links.rows import check_period, usable
@@ -56,7 +57,8 @@ def assemble(tables: Sequence[Table], matrices: dict[str, Matrix], decisions: De
     facts = find_facts(rest, linked, decisions)
     roster = Roster(linked, isinstance(sources[0], Matrix), facts, decisions)
     check_named_columns([source.table for source in sources if isinstance(source, EdgeList)], decisions)
-    links = [usable(source.links(roster.rows, decisions), roster.ids, decisions) for source in sources]
+    links = combine([source.links(roster.rows, decisions) for source in sources], decisions)
+    links = [usable(part, roster.ids, decisions) for part in links]
     check_period(links, decisions)
     relations, events = build_relations([part for part in links if len(part)], roster.ids, decisions)
     if not relations:

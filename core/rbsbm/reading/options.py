@@ -59,6 +59,7 @@ OPTIONS = {
         "the direction of a relation, or off", choices=("directed", "undirected", "off"), keyed_by="relation"
     ),
     "merge_relations": Option("treat all kinds of link as one", bool, negation="separate-relations"),
+    "edge_tables": Option("what several tables of edges are", choices=("relations", "periods", "list")),
     "time": Option("the column of dates or times, or '' for none", metavar="COLUMN"),
     "since": Option("keep the rows from this time on, such as 2024-03", metavar="TIME"),
     "until": Option("keep the rows up to and including this time", metavar="TIME"),

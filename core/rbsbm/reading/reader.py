@@ -81,6 +81,8 @@ def read_network(*inputs: Any, **options: Any) -> Network:
         "directed", "undirected" or "off", by the name of a relation.
     merge_relations : bool, optional
         Whether all kinds of link, and all tables of edges, are one relation.
+    edge_tables : {"relations", "periods", "list"}, optional
+        What several tables of edges are. Periods are in the order of the tables' names.
     since, until : str, date or number, optional
         Keep only the rows of this period, ends included. "2024-03" is the whole month.
     truth : str, optional

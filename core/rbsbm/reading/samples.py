@@ -29,6 +29,16 @@ _BUNDLED = {
         "90 generated staff, with a dated log of who asks for advice, has lunch with or covers for whom.",
         4,
     ),
+    "school": (
+        "Friends at a school (generated)",
+        "360 generated pupils whose friendships form groups within groups: classes within years.",
+        None,
+    ),
+    "forum": (
+        "A hobby forum (generated)",
+        "300 generated members who reply to each other, with the free text of each one's first post.",
+        5,
+    ),
     "airports": (
         "US airports, 2008",
         "Airports and the routes flown between them, with state and position. US government data.",

@@ -1,6 +1,5 @@
 """Which relation each row belongs to: by its table, its kind and its sign."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -11,15 +10,14 @@ from rbsbm import limits
 from rbsbm.data.relations import UNNAMED
 from rbsbm.errors import InputError
 from rbsbm.phrases import counted, examples
-from rbsbm.reading import vocabulary as hints
 from rbsbm.reading.decisions import Decisions
+from rbsbm.reading.links.edge_tables import is_part
 from rbsbm.reading.links.rows import Links
 from rbsbm.reading.links.times import has_period
 from rbsbm.reading.table import distinct
 
 POOLED = "other kinds"
 _BLANK = "unspecified"
-_PART = re.compile(r"(?i)part\W*\d.*|(.*?)[\W_]*\d+")
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,13 +82,18 @@ class _Labels:
     """Numbers the kinds across tables. Code 2i is the positive part of kind i, and 2i + 1 the negative."""
 
     def __init__(self, parts: Sequence[Links], decisions: Decisions) -> None:
-        self._titles = {links.table.name: _without_part_number(links.title) for links in parts}
-        several = len(set(self._titles.values())) > 1
+        together = decisions.given("edge_tables")
+        self._apart = together == "relations" and len(parts) > 1
+        titles = [UNNAMED if is_part(links.title) and not self._apart else links.title for links in parts]
         self._merged = False
-        if several or decisions.given("merge_relations") is not None:
-            self._merged = decisions.decide("merge_relations", False, "Each table of edges is a relation.")
-        if self._merged or not several:
-            self._titles = dict.fromkeys(self._titles, UNNAMED)
+        if decisions.given("merge_relations") is not None:
+            self._merged = decisions.decide("merge_relations", False, "")
+        if self._merged or together in ("periods", "list") or (len(set(titles)) < 2 and not self._apart):
+            titles = [UNNAMED] * len(parts)
+        names = [links.table.name for links in parts]
+        self._titles = dict(
+            zip(names, distinct(titles) if self._apart and not self._merged else titles, strict=True)
+        )
         self._numbers: dict[str, int] = {}
         self._spellings: dict[int, Counter[str]] = defaultdict(Counter)
 
@@ -100,7 +103,9 @@ class _Labels:
             kinds = np.array(self._number(self._titles[links.table.name], len(links)))
         else:
             counts = zip(links.kinds.texts, links.kinds.counts, strict=True)
-            kinds = np.array([self._number(text or _BLANK, n) for text, n in counts], int)[links.kinds.codes]
+            prefix = f"{self._titles[links.table.name]}: " if self._apart else ""
+            numbers = [self._number(prefix + (text or _BLANK), n) for text, n in counts]
+            kinds = np.array(numbers, int)[links.kinds.codes]
         signed = links.weights is not None and (links.weights < 0).any()
         return 2 * kinds + (links.weights < 0 if links.weights is not None and signed else 0)
 
@@ -114,9 +119,3 @@ class _Labels:
         number = self._numbers.setdefault(text.casefold() if len(text) > 1 else text, len(self._numbers))
         self._spellings[number][text] += count
         return number
-
-
-def _without_part_number(title: str) -> str:
-    """edges_1 and edges_2 are parts of one list."""
-    part = _PART.fullmatch(title)
-    return UNNAMED if part and (part[1] is None or hints.EDGE_FILE.name(part[1])) else title
