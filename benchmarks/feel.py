@@ -17,6 +17,7 @@ from tests.browser.driver import PATIENCE_SECONDS, SETTLED, App, Visit, chromium
 NETWORKS = {"cora": 7, "dblp_authors": 4}  # with their numbers of classes
 PAGES = [
     "Covariates",
+    "Your columns",
     "Nodes",
     "Network",
     "Missing links",
@@ -74,6 +75,7 @@ def measure(user: Visit) -> dict[str, list[float]]:
             ".app-heading",
             user.figure("neighbours").locator("[data-pick^='node:']").first.click,
         )
+        ask_questions(user, turn, click)
         user.open("Network")
         *_, (_, point) = user.hover_nodes("network", turn + 1)
         click(
@@ -90,6 +92,21 @@ def measure(user: Visit) -> dict[str, list[float]]:
     return times
 
 
+def ask_questions(user: Visit, turn: int, click: Callable[[str, str, Callable[[], object]], None]) -> None:
+    """From the Nodes page: the table of all nodes, and the user's columns if there are any."""
+    table, rows = user.figure("all-nodes"), ".st-key-figure-all-nodes table"
+    click("the table of all nodes", rows, user.main.get_by_role("tab", name="All nodes").click)
+    heading = ["Node", "Community", "Outside", "Reaches", "Brokerage"][turn % 5]
+    click("a heading, which sorts it", rows, table.get_by_role("button", name=heading, exact=True).click)
+    click("its next page", rows, user.main.get_by_role("button", name="Next page").click)
+    click("a row, which opens the node", ".app-heading", table.locator("[data-pick^='node:']").first.click)
+    user.open("Your columns")
+    if user.figure("crosstab").count():
+        cells = user.figure("crosstab").locator(".nsewdrag")
+        cell = partial(user.click_at, cells, 0.1 + turn * 0.2, 0.1 + turn * 0.2)
+        click("a cell of a crosstab", ".st-key-figure-cell h4", cell)
+
+
 def main() -> None:
     if "RBSBM_DATA" not in os.environ:
         sys.exit(f"Set RBSBM_DATA to a folder that holds {' and '.join(NETWORKS)}.")
@@ -104,7 +121,8 @@ def main() -> None:
     print(f"| Seconds, median (slowest) of {ROUNDS} | {' | '.join(results)} |\n|---|{'---|' * len(results)}")
     for action in sorted(next(iter(results.values()))):
         cells = (
-            f"{statistics.median(times[action]):.2f} ({max(times[action]):.2f})" for times in results.values()
+            f"{statistics.median(times[action]):.2f} ({max(times[action]):.2f})" if action in times else "–"
+            for times in results.values()
         )
         print(f"| {action} | {' | '.join(cells)} |")
 

@@ -84,7 +84,7 @@ def test_columns_rank_by_what_they_say_about_the_links(run):
 
 def test_very_many_values_are_judged_without_a_cell_for_each_pair(run, monkeypatch):
     evidence = LinkEvidence(run.network, np.arange(N))
-    noise = np.random.default_rng(0).integers(160, size=N)
+    noise = np.random.default_rng(0).integers(300, size=N)
     assert evidence(noise) < evidence(0 * noise) + 3
     exact = evidence(TEAM)
     monkeypatch.setattr(given_groups, "MOST_TOLD_APART", 2)

@@ -24,12 +24,12 @@ def matches(columns: Sequence[np.ndarray], text: str, importance: np.ndarray) ->
 
 def text_ranks(cells: pd.Series) -> np.ndarray:
     """Alphabetical ranks, whatever the case and accents, with 9 before 10. NaN for an empty cell."""
-    texts = _folded(cells.to_numpy())
-    padded = pc.replace_substring_regex(texts, r"\d+", "0" * 12 + r"\0")
+    codes, distinct = pd.factorize(cells)
+    padded = pc.replace_substring_regex(_folded(distinct.to_numpy()), r"\d+", "0" * 12 + r"\0")
     ranks = pc.rank(pc.replace_substring_regex(padded, r"0+(\d{12})", r"\1"), tiebreaker="dense")
-    return np.where(cells.isna(), np.nan, ranks.to_numpy())
+    return np.append(ranks.to_numpy(), np.nan)[codes]
 
 
 def _folded(texts: Sequence[str] | np.ndarray) -> pa.Array:
-    decomposed = pc.utf8_normalize(pa.array(texts, pa.large_string(), from_pandas=True), "NFKD")
+    decomposed = pc.utf8_normalize(pa.array(texts, pa.large_string()), "NFKD")
     return pc.utf8_lower(pc.replace_substring_regex(decomposed, r"\p{Mn}", ""))

@@ -10,7 +10,7 @@ from rbsbm.models.likelihood.block_prior import learn_cells
 from rbsbm.models.likelihood.layers import Layer, make_layers
 
 # With more groups, all cells between groups share one rate, so that nothing is k x k.
-MOST_TOLD_APART = 150
+MOST_TOLD_APART = 250
 
 
 class LinkEvidence:
