@@ -155,6 +155,13 @@ def test_a_column_that_a_refit_leaves_out_can_still_be_compared(pure_run, tmp_pa
     assert not after["in_fit"].any()
 
 
+def test_codes_that_are_left_out_do_not_turn_into_numbers(tmp_path):
+    edges = team_edges(np.random.default_rng(0))
+    run = with_columns(edges, options={"kind": {"unit": "category"}}, unit=100 + np.arange(N) % 12)
+    rbsbm.save_run(run, tmp_path / "run.rbsbm")
+    assert groupings(rbsbm.load_run(tmp_path / "run.rbsbm"))["unit"].values == [*map(str, range(100, 112))]
+
+
 def test_a_word_spelt_like_its_column_does_not_shield_the_others(office):
     words = office[2].replace({"chess": "covariate"})
     network = rbsbm.Network.from_pandas(office[0], None, words)

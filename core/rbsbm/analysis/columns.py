@@ -163,7 +163,8 @@ def ranking_text(run: Run) -> str:
     best, idle = ranked.iloc[0], ranked["column"][~ranked["beyond_chance"]].tolist()
     if not best["beyond_chance"]:
         return "None of your columns explains the links better than chance."
-    text = f"“{isolated(best['column'])}” explains the links{' best:' * (len(ranked) > 1)} {_against(best)}."
+    lead = "" if len(ranked) == 1 else "best, and " if np.isnan(best["share"]) else "best: "
+    text = f"“{isolated(best['column'])}” explains the links {lead}{_against(best)}."
     if idle:
         names = listed_names(f"“{name}”" for name in idle)
         names = names if len(idle) <= _MOST_LISTED else counted(len(idle), "column")
@@ -191,7 +192,8 @@ def _against(row: pd.Series) -> str:
 def unranked_text(run: Run) -> str:
     """Why some columns have no rank. Empty if all have one."""
     lists = [group.name for group in run.network.covariates.groups if group.kind == "bag"]
-    rest = [name for name in user_columns(run) if name not in groupings(run) and name not in lists]
+    filled = user_columns(run).dropna(axis=1, how="all")
+    rest = [name for name in filled if name not in groupings(run) and name not in lists]
     texts = ["Words and tags are not ranked, since a node can have many: see the Covariates page."] * bool(
         lists
     )

@@ -31,7 +31,8 @@ def node_columns(network: Network, *, lists: bool = True) -> pd.DataFrame:
         cells = cells.mask(missing[:, [index]].toarray().ravel())
         columns[group.name] = _whole_if_so(cells) if group.kind == "number" else cells
     for name, texts in network.extras.of_ids(network.ids).nodes.items():
-        columns[name] = typed(pd.Series(texts_of(texts), dtype=object))
+        cells = pd.Series(texts_of(texts), dtype=object)
+        columns[name] = cells.where(cells != "", None) if name in network.extras.categories else typed(cells)
     return pd.DataFrame(columns, index=range(network.n_nodes))
 
 

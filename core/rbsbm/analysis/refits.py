@@ -67,7 +67,12 @@ def _set_aside(network: Network, dropped: list[int]) -> Extras:
         str(name): pa.array(as_texts(cells), pa.large_string()).dictionary_encode()
         for name, cells in node_columns(touched, lists=False).items()
     }
-    return replace(extras, nodes=columns | extras.nodes) if columns else network.extras
+    if not (added := columns.keys() - extras.nodes.keys()):
+        return network.extras
+    categories = [
+        group.name for group in covariates.groups if group.kind == "category" and group.name in added
+    ]
+    return replace(extras, nodes=columns | extras.nodes, categories=(*extras.categories, *categories))
 
 
 def names_to_drop(network: Network, column: str | None = None) -> list[str]:

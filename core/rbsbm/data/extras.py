@@ -25,6 +25,7 @@ class Extras:
     ids: np.ndarray = field(default_factory=lambda: np.empty(0, dtype=object))
     nodes: dict[str, pa.DictionaryArray] = field(default_factory=dict)  # one cell an id; "" where empty
     links: Sequence[LinkRows] = ()
+    categories: tuple[str, ...] = ()  # columns of nodes whose cells are codes, even if they look like numbers
 
     def of_ids(self, ids: np.ndarray) -> "Extras":
         """In the order of these ids, and with no trace of other nodes."""
@@ -42,7 +43,8 @@ class Extras:
             links.append(
                 LinkRows(sources[kept], targets[kept], _taken(part.kinds, kept), columns, part.weight_name)
             )
-        return Extras(ids, {name: _taken(cells, rows) for name, cells in self.nodes.items()}, links)
+        nodes = {name: _taken(cells, rows) for name, cells in self.nodes.items()}
+        return Extras(ids, nodes, links, self.categories)
 
 
 def coded(codes: np.ndarray, levels: pa.Array | Sequence[str]) -> pa.DictionaryArray:

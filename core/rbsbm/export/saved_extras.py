@@ -25,7 +25,11 @@ def dump_extras(extras: Extras) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
         arrays |= {f"sources_{i}": part.sources, f"targets_{i}": part.targets}
         kinds, own = levels(f"kinds_{i}", part.kinds), columns(f"links_{i}", part.columns)
         links.append({"kinds": kinds, "columns": own, "weight": part.weight_name})
-    return {"nodes": columns("nodes", extras.nodes), "links": links}, arrays
+    return {
+        "nodes": columns("nodes", extras.nodes),
+        "links": links,
+        "categories": [*extras.categories],
+    }, arrays
 
 
 def restore_extras(described: Mapping[str, Any], arrays: Mapping[str, np.ndarray], ids: np.ndarray) -> Extras:
@@ -45,7 +49,8 @@ def restore_extras(described: Mapping[str, Any], arrays: Mapping[str, np.ndarray
         links.append(
             LinkRows(sources, targets, kinds, columns(f"links_{i}", part["columns"], count), part["weight"])
         )
-    return Extras(ids, columns("nodes", described["nodes"], len(ids)), links)
+    nodes = columns("nodes", described["nodes"], len(ids))
+    return Extras(ids, nodes, links, tuple(described.get("categories", ())))
 
 
 def checked_indices(array: np.ndarray, count: int, stop: int) -> np.ndarray:
