@@ -88,7 +88,7 @@ def test_who_matters_and_who_bridges(visit, tmp_path):
     expect(table.locator("tbody tr").nth(10)).to_contain_text("Person 10")
     table.get_by_role("button", name="Brokerage").click()
     expect(table.locator("[aria-sort=descending]")).to_have_text("Brokerage")
-    first.get_by_role("button", name="Hub").click()
+    first.get_by_role("button", name="Hub", exact=True).click()
 
     neighbours = user.figure("neighbours")
     expect(neighbours.locator("h4")).to_have_text(f"{N - 1} neighbours")
