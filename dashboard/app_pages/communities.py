@@ -6,7 +6,7 @@ from rbsbm.analysis.communities import describe_communities
 from rbsbm.analysis.naming import community_titles
 from rbsbm.figures import communities, levels
 from rbsbm.figures.palette import community_colour
-from ui import link_panels, page, pager, session, show, text
+from ui import edit_panels, link_panels, page, pager, session, show, text
 
 run = page.results("Communities", "Click a community to open it, or any word or name to follow it.")
 community, titles = session.selection().community, community_titles(run)
@@ -36,6 +36,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
         st.text_input(
             "Name", max_chars=80, placeholder="Empty for the automatic name", key="name", on_change=rename
         )
+    edit_panels.split_and_merge(run, community)
 summaries = describe_communities(run)["summary"]
 text.paragraph(summaries[community])
 link_panels.modes(run, community)

@@ -6,7 +6,7 @@ import streamlit as st
 
 from rbsbm.analysis.agreement import class_agreement, compare_runs
 from rbsbm.analysis.communities import fit_notes
-from rbsbm.analysis.edits import edited_text, own_edits
+from rbsbm.analysis.edits import edited_text, is_steered, own_edits
 from rbsbm.analysis.levels import fitted_counts
 from rbsbm.analysis.wording import listed_names
 from rbsbm.figures import checks, fitting
@@ -49,6 +49,8 @@ def who_moved(fit: Fit, run: Run, fuller: Fit) -> None:
     names = listed_names(name for name in fit.request.without if name not in fuller.request.without)
     moved = counted(len(comparison.moved), "node") if len(comparison.moved) else "no node"
     text.paragraph(f"Refitted without {names}, {moved} moved, compared with Fit {fuller.number}.", "strong")
+    if len(comparison.moved) and is_steered(earlier):
+        text.paragraph(f"Fit {fuller.number} was edited and a refit keeps no edit, so that counts too.")
     if len(comparison.moved):
         show.figure(checks.moved_table(run, earlier, comparison, f"In Fit {fuller.number}"), "moved")
 

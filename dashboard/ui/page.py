@@ -11,7 +11,7 @@ from rbsbm.analysis.levels import level_counts
 from rbsbm.analysis.refits import left_out_text
 from rbsbm.figures.fitting import early_cards
 from rbsbm.run import Run
-from ui import session, show, sidebar, text
+from ui import edit_panels, session, show, sidebar, text
 from ui.fits import Curves, Request
 
 _FIRST_TRIES = (2, 3, 4, 6, 8)
@@ -28,6 +28,7 @@ def header(title: str, purpose: str, *, levels: bool = False) -> None:
         if (job := session.workspace().job) and job.status == "failed":
             text.notice(f"{job.title} did not finish. {job.error}", "error")
         if shown := session.shown():
+            edit_panels.history(*shown)
             for warning in fit_warnings(shown[1]):
                 text.notice(warning, "warning", caveat=True)
             if shown[1].k == 1:
