@@ -14,7 +14,7 @@ from rbsbm.analysis.wording import percent
 from rbsbm.errors import InputError
 from rbsbm.figures import memberships, nodes
 from rbsbm.figures.palette import ABSENT, community_colour
-from ui import downloads, node_table, page, pager, search, session, show, text
+from ui import downloads, edit_panels, node_table, page, pager, search, session, show, text
 from ui.binding import bound
 from ui.controls import without_controls
 
@@ -63,7 +63,9 @@ def one_node() -> None:
         text.heading(run.network.names[row], ABSENT)
         return text.paragraph("It has no link and no covariate, so nothing places it in a community.")
     explanation = explain_node(run, node)
-    text.heading(run.network.names[row], community_colour(run, explanation.community))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        text.heading(run.network.names[row], community_colour(run, explanation.community))
+        edit_panels.pin_nodes(run, [node], "node")
     steady = f" It stays there in {percent(run.stability.nodes[row])} of refits." if run.stability else ""
     text.paragraph(explanation.sentence + steady)
 

@@ -10,7 +10,7 @@ from rbsbm.analysis.node_list import full_table, listed_rows
 from rbsbm.export.sheets import csv_bytes
 from rbsbm.figures.node_list import node_page
 from rbsbm.run import Run
-from ui import downloads, session, show, text
+from ui import downloads, edit_panels, session, show, text
 from ui.binding import bound
 from ui.selection import Listing
 
@@ -33,6 +33,7 @@ def draw(run: Run) -> None:
         text.paragraph(f"{page * _ROWS + 1:,} to {page * _ROWS + len(shown):,} of {len(rows):,}{of_all}")
         if pages > 1:
             _pages(page, pages)
+        edit_panels.pin_nodes(run, listing.ticked, "ticked")
         downloads.button("This list as CSV", "nodes.csv", lambda: csv_bytes(full_table(run, rows)))
     show.figure(node_page(run, shown, sort, listing.ticked), "all-nodes", stay=["sort", "ticked"])
     if run.stability is None and run.k > 1:
