@@ -47,8 +47,7 @@ def split_and_merge(run: Run, community: int) -> None:
 def _merge(community: int, other: int | None) -> None:
     if other is not None:
         keep, other = sorted((community, other))  # so the number that is kept does not move down
-        if _edit("Merging", partial(Run.merge, keep=keep, other=other)):
-            session.select(session.selection().at_level(session.selection().level, keep))
+        _edit("Merging", partial(Run.merge, keep=keep, other=other), keep)
 
 
 def pin_nodes(run: Run, nodes: Sequence[str], key: str) -> None:
@@ -63,7 +62,8 @@ def pin_nodes(run: Run, nodes: Sequence[str], key: str) -> None:
 
     label = f"Pin {counted(len(nodes), 'node')}" if len(nodes) > 1 else "Pin"
     is_idle = is_busy or run.k < 2 or not nodes
-    with st.popover(label, icon=":material/keep:", disabled=is_idle, key=f"{key}-open"):
+    hint = None if nodes else "Tick some nodes, then hold them in a community of your choice."
+    with st.popover(label, icon=":material/keep:", help=hint, disabled=is_idle, key=f"{key}-open"):
         st.selectbox(
             "Pin to",
             range(run.k),
@@ -89,9 +89,11 @@ def pin_nodes(run: Run, nodes: Sequence[str], key: str) -> None:
 def history(fit: Fit, run: Run) -> None:
     """On every page: that the result was edited, what the last edit did to the evidence, Undo and Redo."""
     caveat, is_busy = edited_text(run), session.workspace().busy
+    if not is_busy and (before := st.session_state.pop("edit_awaited", None)):
+        _announce(run, has_changed=fit.file != before)
     if not (caveat or run.edits or fit.revisions):
         return
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="edits"):
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", border=True, key="edits"):
         with st.container(gap=None):
             if caveat:
                 st.html(f'<p class="app-text app-strong" data-caveat>{escape(caveat)}</p>')
@@ -114,6 +116,15 @@ def history(fit: Fit, run: Run) -> None:
                     st.button("Undo all", on_click=_step, args=[Fit.without_edits], disabled=is_busy)
 
 
+def _announce(run: Run, has_changed: bool) -> None:
+    """The bar may be scrolled out of sight."""
+    job = session.workspace().job
+    if job and job.status == "failed":
+        st.toast("Nothing was changed. The top of the page says why.", icon=":material/error:")
+    elif job and job.status == "done" and has_changed and run.edits:
+        st.toast(f"{verdict(run.edits[-1].gain)} Undo is at the top of the page.", duration="long")
+
+
 def _key(name: str) -> str:
     """A widget starts afresh after every edit, since the communities' numbers may have changed."""
     shown = session.shown()
@@ -130,15 +141,17 @@ def _current() -> Fit | None:
     return None
 
 
-def _edit(title: str, edit: Callable[[Run], Run]) -> bool:
-    """A callback. Whether the edit was started."""
+def _edit(title: str, edit: Callable[[Run], Run], community: int | None = None) -> None:
+    """A callback. An edit that renumbers gives the `community` to select in place of all old numbers."""
     if (fit := _current()) is None:
-        return False
+        return
+    if community is not None:
+        session.select(session.selection().at_level(fit.level, community))
     workspace, deadline = session.workspace(), time.monotonic() + _PATIENCE_SECONDS
     workspace.start_edit(fit, title, edit)
+    st.session_state.edit_awaited = fit.file
     while workspace.busy and time.monotonic() < deadline:
         time.sleep(0.02)
-    return True
 
 
 def _step(step: Callable[[Fit], Fit]) -> None:

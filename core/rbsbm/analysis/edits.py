@@ -68,6 +68,7 @@ def deed(run: Run, edit: Edit) -> str:
     if edit.action == "merge":
         return f"Merged community {numbers[1]} into community {numbers[0]}{where}."
     names = [run.network.names[run.row(node)] for node in edit.nodes[: _NAMED + 1]]
+    names = [f"node {name}" if name.isdigit() else name for name in names]
     who = listed_names(names) if len(names) <= _NAMED else counted(len(edit.nodes), "node")
     if edit.action == "unpin":
         return f"Unpinned {who}{where}, and {moved if edit.n_moved else 'no node'} moved."

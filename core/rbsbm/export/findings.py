@@ -46,7 +46,8 @@ def findings(run: Run) -> list[str]:
 def certainty(run: Run) -> list[str]:
     sentences = []
     if run.model.has_structure_:
-        sentences.append("The split explains the data better than one community does.")
+        subject = "This grouping" if own_edits(run) else "The split"
+        sentences.append(f"{subject} explains the data better than one community does.")
     if edits := own_edits(run):
         sentences.append(verdict(sum(edit.gain for edit in edits), "After the edits, "))
     if (stability := run.stability) is not None and run.k > 1:
