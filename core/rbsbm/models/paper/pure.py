@@ -1,4 +1,4 @@
-"""The paper's procedure for RB-SBM: batches of nodes, annealing, and one gradient step an iteration."""
+"""The paper's procedure for RB-SBM: batches of nodes, annealing, and a gradient step an iteration."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -9,6 +9,7 @@ from rbsbm.models.arrays import column_sums, inner, softmax
 from rbsbm.models.inference.problem import Hyperparameters, Problem
 from rbsbm.models.inference.pure_fit import solution_at
 from rbsbm.models.inference.solution import Solution
+from rbsbm.models.likelihood.links import Blocks, LinkTerm
 from rbsbm.models.likelihood.rbm import RBM
 from rbsbm.models.likelihood.units import Bounded
 from rbsbm.models.paper.boltzmann import Boltzmann, Chains
@@ -23,6 +24,13 @@ _MOMENTUM = 0.9
 _FIRST_WEIGHTS = 0.1
 # Where a run ends is much a matter of luck, and its bound tells the lucky ones.
 STARTS = 3
+# B stays symmetric for this share of the iterations, or one community goes to the nodes most linked to.
+_SYMMETRIC_SHARE = 0.5
+
+
+class _IgnoringDirection(LinkTerm):
+    def posterior(self, edges: np.ndarray, pairs: np.ndarray) -> Blocks:
+        return super().posterior((edges + edges.T) / 2, (pairs + pairs.T) / 2)
 
 
 def anneal(memberships: np.ndarray, exponent: float) -> np.ndarray:
@@ -78,6 +86,7 @@ def _run(
     rbm, n = problem.rbm, problem.n_nodes
     settings = Hyperparameters(1.0, rbm.first_smoothing)
     (links,) = problem.link_terms(settings)
+    symmetric = _IgnoringDirection(links.layer, links.prior)
     machine, chains = first_machine(rbm, k, rng), Chains(k, mixed=False, rng=rng)
     memberships: np.ndarray = np.full((n, k), 1 / k, problem.dtype)
     exponents, history = np.linspace(_FIRST_EXPONENT, 1, iterations or ITERATIONS), []
@@ -96,7 +105,8 @@ def _run(
         weights, offsets = as_scores(machine, rbm)
         log_sizes = machine.log_masses() - machine.log_psi()
 
-        link_scores, link_bound, *_ = links.fit(memberships, sizes)
+        is_early = len(history) < _SYMMETRIC_SHARE * len(exponents)
+        link_scores, link_bound, *_ = (symmetric if is_early else links).fit(memberships, sizes)
         covariates = rbm.baseline + (tally.sums * weights - tally.seen * offsets).sum()
         history.append(link_bound + covariates + sizes @ log_sizes - inner(memberships, np.log(memberships)))
         watch(len(history) / len(exponents), history[-1], memberships)
