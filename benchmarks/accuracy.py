@@ -17,7 +17,9 @@ def row(name: str, network: Network) -> list[str]:
     return [
         name,
         spread(scores(network, 10)),
-        peer(peers.graph_tool, network, 1),
+        peer(peers.graph_tool, network, 1)
+        if network.n_edges <= peers.MOST_EDGES_FOR_GRAPH_TOOL
+        else "not run",
         peer(peers.k_means, network, 3),
     ]
 

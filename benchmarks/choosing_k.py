@@ -1,4 +1,4 @@
-"""How often the bound picks the planted k: python -m benchmarks.choosing_k"""
+"""How often a fit finds the planted k: python -m benchmarks.choosing_k"""
 
 import time
 from collections.abc import Iterator

@@ -15,8 +15,6 @@ from rbsbm.data.network import Network
 SEEDS = 5
 PUBLIC = (*LABELLED, "pubmed_no_covariates", "openflights", "wikispeedia_people")
 SOCIAL = ("highschool_contacts", "workplace_log", "ukfaculty", "aucs")
-# Past this, one run of graph-tool takes many minutes.
-MOST_EDGES_FOR_GRAPH_TOOL = 40_000
 
 Draw = Callable[[int], Network]
 
@@ -56,7 +54,7 @@ def headline_row(name: str, network: Network) -> list[object]:
         return network
 
     quick = [theirs(method, draw, SEEDS) for method in (peers.leiden, peers.infomap)]
-    is_small = network.n_edges <= MOST_EDGES_FOR_GRAPH_TOOL
+    is_small = network.n_edges <= peers.MOST_EDGES_FOR_GRAPH_TOOL
     slow = [
         theirs(partial(peers.graph_tool, model=m), draw, 1) if is_small else "not run"
         for m in ("nested", "planted")

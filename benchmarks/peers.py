@@ -23,6 +23,8 @@ from rbsbm.models.arrays import compact
 from rbsbm.models.likelihood.layers import make_layers
 
 _GRAPH_TOOL_PYTHON = os.environ.get("GRAPH_TOOL_PYTHON", "/usr/bin/python3")
+# Past this, one run of graph-tool takes many minutes.
+MOST_EDGES_FOR_GRAPH_TOOL = 40_000
 
 
 Result = tuple[np.ndarray, float] | None  # labels and seconds

@@ -11,7 +11,7 @@ FITS = (("pure", "given"), ("mixed", "given"), ("pure", "auto"))
 
 def networks() -> Iterator[tuple[str, Network]]:
     yield from ((name, load(name)) for name in ("cora", "blogcatalog"))
-    yield from ((f"planted, {n:,} nodes", sizes.planted(n)) for n in (100_000, 1_000_000))
+    yield from ((f"planted, {n:,} nodes", sizes.planted(n)) for n in (10_000, 100_000, 1_000_000))
 
 
 def cell(network: Network, model: str, k: str) -> str:
