@@ -113,7 +113,7 @@ def repeated(run):
         np.testing.assert_array_equal(again.pinned, run.pinned)
         assert (again.level, again.names, again.edits) == (run.level, run.names, run.edits)
         assert level_colours(again) == level_colours(run)
-    assert shell_command(run).startswith("# This fit lacks what was changed by hand.")
+    assert shell_command(run).startswith("# This command leaves out the edits and pins.")
     return loaded
 
 

@@ -518,7 +518,7 @@ class Run:
         return _edited(self, editing.merge(self.model, self.network, keep, other), "merge", [keep, other])
 
     def pin(self, nodes: str | Iterable[str], community: int) -> Self:
-        """Hold nodes in a community, and let the others adjust.
+        """Hold nodes in a community, where related nodes may follow them.
 
         Parameters
         ----------

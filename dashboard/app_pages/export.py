@@ -29,7 +29,7 @@ def files(fit: Fit, run: Run) -> None:
         report_form.draw(fit, run)
     graphs, tables, saved = (right.container(border=True) for _ in range(3))
     with saved:
-        st.markdown("**The whole run**  \nData, settings, fit and your names. Upload it later to carry on.")
+        st.markdown("**The whole run**  \nData, settings, fit, edits and names. Upload it later to carry on.")
         downloads.button("run.rbsbm", "run.rbsbm", partial(run_bytes, run))
     with tables:
         st.markdown("**Tables**  \nUnder your own ids, so they join back to your files.")

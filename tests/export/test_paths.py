@@ -11,6 +11,7 @@ import pytest
 import rbsbm
 from rbsbm.cli import main
 from rbsbm.export.paths import route, shareable
+from rbsbm.resources import bundled
 from rbsbm.run import Source
 
 
@@ -48,10 +49,12 @@ def test_no_export_names_the_folder_and_the_script_still_runs(office_folder, tmp
         ),
         (["C:\\Users\\kim\\ties.csv", "\\\\server\\share\\a.csv"], ["ties.csv", "a.csv"]),
         (["/srv/acme/2023/ties.csv", "/srv/acme/2024/ties.csv"], ["2023/ties.csv", "2024/ties.csv"]),
+        ([str(bundled("sample_data") / "firm")], ["sample_data/firm"]),
     ],
 )
 def test_paths_of_any_system_are_cut(files, expected, monkeypatch):
     monkeypatch.chdir("/")
+    monkeypatch.setenv("HOME", "/nobody")
     assert list(shareable(Source(tuple(files))).files) == expected
 
 

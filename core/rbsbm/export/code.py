@@ -102,7 +102,7 @@ def shell_command(run: Run) -> str:
     commands.append(["rbsbm", "fit", *inputs, *settings, *dropped, *stability, "--out", "result"])
     command = " && ".join(map(shlex.join, commands))
     if run.edits or (given_pins(run) and not source.pins):
-        return f"# This fit lacks what was changed by hand. The Python code repeats that too.\n{command}"
+        return f"# This command leaves out the edits and pins. The Python code has them.\n{command}"
     return command
 
 

@@ -6,16 +6,17 @@ from pathlib import Path, PurePath, PurePosixPath, PureWindowsPath
 from typing import Any
 
 from rbsbm.reading.options import FILE_OPTIONS, OPTIONS
+from rbsbm.resources import bundled
 from rbsbm.run import Source
 
 
 def shareable(source: Source) -> Source:
-    """Paths start at ~, else at the working folder, else at the folder that holds all the others."""
+    """Paths start at ~, the working folder or the samples. Any other keeps only its name."""
     named = [value for name, value in source.options.items() if name in FILE_OPTIONS]
     absolute = {text: path for text in (*source.files, *named, source.pins) if (path := _absolute(text))}
-    near = {text: short for text, path in absolute.items() if (short := _from_home_or_here(path))}
+    near = {text: short for text, path in absolute.items() if (short := _from_known_folder(path))}
     far = {text: path for text, path in absolute.items() if text not in near}
-    shortened = near | dict(zip(far, _below_common_folder(list(far.values())), strict=True))
+    shortened = near | dict(zip(far, _names(list(far.values())), strict=True))
 
     def option(name: str, value: Any) -> Any:
         if name in FILE_OPTIONS and isinstance(value, str):
@@ -47,16 +48,16 @@ def _absolute(text: Any) -> PurePath | None:
     return next((p for p in (PureWindowsPath(text), PurePosixPath(text)) if p.is_absolute()), None)
 
 
-def _from_home_or_here(path: PurePath) -> str | None:
+def _from_known_folder(path: PurePath) -> str | None:
     home = PurePath(os.path.expanduser("~"))  # noqa: PTH111  (Path.home may raise)
-    for start, folder in (("~/", home), ("", Path.cwd())):
+    for start, folder in (("~/", home), ("", Path.cwd()), ("sample_data/", bundled("sample_data"))):
         if folder.name and path.is_relative_to(folder) and ".." not in path.parts:
             return start + path.relative_to(folder).as_posix()
     return None
 
 
-def _below_common_folder(paths: list[PurePath]) -> list[str]:
-    """Bare names, unless those would be alike."""
+def _names(paths: list[PurePath]) -> list[str]:
+    """If some would be alike, each has its last folder too, unless all lie below that one."""
     if len({path.name for path in paths}) == len(set(paths)):
         return [path.name for path in paths]
     shared = len(os.path.commonprefix([path.parent.parts for path in paths]))  # noqa: RUF071
