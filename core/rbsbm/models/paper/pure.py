@@ -89,7 +89,7 @@ def _run(
     symmetric = _IgnoringDirection(links.layer, links.prior)
     machine, chains = first_machine(rbm, k, rng), Chains(k, mixed=False, rng=rng)
     memberships: np.ndarray = np.full((n, k), 1 / k, problem.dtype)
-    exponents, history = np.linspace(_FIRST_EXPONENT, 1, iterations or ITERATIONS), []
+    exponents, history = np.linspace(_FIRST_EXPONENT, 1, iterations or ITERATIONS), list[float]()
     link_scores = links.evaluate(memberships)[0]
     weights, offsets = as_scores(machine, rbm)
     log_sizes = machine.log_masses() - machine.log_psi()
