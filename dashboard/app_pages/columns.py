@@ -47,6 +47,8 @@ def what_changed() -> None:
             )
         if name is not None and name in groupings(earlier) and len(crosstab(run, name).rows):
             text.paragraph(match_change_text(crosstab(earlier, name), crosstab(run, name)))
+        if earlier.edits or earlier.pinned.any():
+            text.paragraph("A refit does not repeat your edits, so their loss is among these changes.")
         comparison.changes(run, earlier, fuller.number)
 
 

@@ -16,7 +16,7 @@ def changes(run: Run, other: Run, number: int) -> None:
     text.paragraph(f"Of {counted(found.n_shared, 'node')} in both fits, {moved} moved.", "strong")
     if not len(found.moved):
         return
-    text.paragraph(agreement_text(found.nmi, found.ari))
+    text.paragraph(agreement_text(found.nmi, found.ari, "The match between the two fits"))
     left, right = st.columns(2, gap="medium")
     with left:
         show.figure(checks.flow_diagram(run, other, found, f"Fit {number}"), "flows")

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from rbsbm.analysis.brokerage import linkers_text
+from rbsbm.analysis.brokerage import linkers, linkers_text
 from rbsbm.analysis.communities import describe_communities
 from rbsbm.analysis.naming import community_titles
 from rbsbm.analysis.periods import moving_nodes, no_movers_text, periods
@@ -92,6 +92,7 @@ def _between(run: Run, first: int, second: int) -> None:
     else:
         figures["comparison"] = partner_bars(run, first, second)
     show.side_by_side(**figures)
+    downloads.table("Who links them, as CSV", "linkers.csv", linkers(run, first, second))
 
 
 def _over_time(run: Run, relation: int | None) -> None:

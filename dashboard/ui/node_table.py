@@ -34,6 +34,9 @@ def draw(run: Run) -> None:
         if pages > 1:
             _pages(page, pages)
         edit_panels.pin_nodes(run, listing.ticked, "ticked")
+        if listing.ticked:  # some may be on other pages
+            unticked = session.selection().listing(page, ticked=())
+            st.button(f"Untick {len(listing.ticked):,}", on_click=session.select, args=[unticked])
         downloads.button("This list as CSV", "nodes.csv", lambda: csv_bytes(full_table(run, rows)))
     show.figure(node_page(run, shown, sort, listing.ticked), "all-nodes", stay=["sort", "ticked"])
     if run.stability is None and run.k > 1:

@@ -11,7 +11,16 @@ from playwright.sync_api import expect
 from rbsbm import save_run
 from rbsbm.resources import bundled
 
-RESULT_PAGES = ["Communities", "Covariates", "Nodes", "Network", "Missing links", "How sure?", "Export"]
+RESULT_PAGES = [
+    "Communities",
+    "Covariates",
+    "Your columns",
+    "Nodes",
+    "Network",
+    "Missing links",
+    "How sure?",
+    "Export",
+]
 
 
 def sample_files(name):

@@ -92,7 +92,8 @@ def test_who_matters_and_who_bridges(visit, tmp_path):
 
     neighbours = user.figure("neighbours")
     expect(neighbours.locator("h4")).to_have_text(f"{N - 1} neighbours")
-    neighbours.locator("tbody tr").last.scroll_into_view_if_needed()
+    for row in (49, 99):
+        neighbours.locator("tbody tr").nth(row).scroll_into_view_if_needed()
     expect(neighbours.locator("tbody tr")).to_have_count(N - 1)
     neighbours.get_by_role("searchbox").fill("person 149")
     neighbours.get_by_role("button", name="Person").click()

@@ -7,7 +7,7 @@ import pytest
 from rbsbm.export.saved import run_bytes
 from ui.fits import Request
 from ui.jobs import Job, JobQueue
-from ui.selection import Selection
+from ui.selection import Listing, Selection
 from ui.server import Server
 from ui.store import Store
 from ui.workspace import Workspace
@@ -131,6 +131,12 @@ def test_a_selection_survives_its_url_and_sheds_what_does_not_exist(workspace):
     run, key = workspace.run(workspace.fit), workspace.fit.key
     selection = Selection(key, 1, ("remote",), "a3", (1, 0))
     assert Selection.from_query(selection.to_query()).within(key, run) == selection
+    table = Listing("-degree", "a", 0, "remote", "yes", 2, ("a3", "a1"))
+    asked = replace(selection, other=0, column="remote", cell=(1, "no"), view="all", table=table)
+    assert Selection.from_query(asked.to_query()).within(key, run) == asked
+    elsewhere = asked.within("another", run)
+    assert (elsewhere.other, elsewhere.cell, elsewhere.table) == (None, None, replace(table, among=None))
+    assert replace(asked, column="gone").within(key, run).cell is None
     assert selection.within("another", run) == Selection("another", 0, ("remote",), "a3")
     edited = {"fit": [key], "community": ["9"], "covariate": ["?"], "node": ["?"], "block": ["0", "x"]}
     assert Selection.from_query(edited).within(key, run) == Selection(key)

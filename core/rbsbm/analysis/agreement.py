@@ -81,9 +81,9 @@ def agreement(first: np.ndarray, second: np.ndarray) -> Agreement:
     )
 
 
-def agreement_text(nmi: float, ari: float) -> str:
+def agreement_text(nmi: float, ari: float, subject: str = "The match") -> str:
     return (
-        f"The match is {nmi:.2f} by shared information (NMI) and {ari:z.2f} by pairs of nodes (ARI). "
+        f"{subject} is {nmi:.2f} by shared information (NMI) and {ari:z.2f} by pairs of nodes (ARI). "
         "Both are 1 for the same grouping. Unrelated ones score near 0, though small groups lift NMI."
     )
 

@@ -1,7 +1,7 @@
 // A table whose names can be clicked. A click on a heading sorts by that column: here, or on the server if
 // the table is one page of a longer list. A long table has a search box, and draws rows as they are reached.
 
-const ROWS_AT_ONCE = 100;
+const [LONG_TABLE, ROWS_AT_ONCE] = [100, 50];
 
 function tableRow(spec, row, view, ticked) {
   const cells = spec.columns.map((column) => {
@@ -53,7 +53,8 @@ function drawTable(body, spec, view) {
   const folded = (text) => text.normalize("NFKD").replace(/\p{Mn}/gu, "").toLowerCase();
   let shown;
   const extend = () => {
-    const next = shown.slice(content.children.length, content.children.length + ROWS_AT_ONCE);
+    const drawn = content.children.length;
+    const next = shown.slice(drawn, drawn + (spec.rows > LONG_TABLE ? ROWS_AT_ONCE : LONG_TABLE));
     content.append(...next.map((row) => tableRow(spec, row, view, ticked)));
   };
   const refill = () => {
@@ -71,7 +72,7 @@ function drawTable(body, spec, view) {
   const controls = () => [...body.querySelectorAll("button, input")];
   const focused = spec.paged ? controls().indexOf(document.activeElement) : -1;
   const table = html("table", { class: spec.paged ? "rb-paged" : null }, head, content);
-  body.replaceChildren(...(spec.rows > ROWS_AT_ONCE ? [search] : []), table);
+  body.replaceChildren(...(spec.rows > LONG_TABLE ? [search] : []), table);
   body.scrollTop = 0;
   controls()[focused]?.focus({ preventScroll: true });
   return {};
