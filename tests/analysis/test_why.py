@@ -52,3 +52,9 @@ def test_many_slight_covariates_are_credited_together():
     covariates = why.parts.query("kind == 'covariate'")["value"]
     assert covariates.abs().max() < 0.1 * why.parts["value"].max() < covariates.sum()
     assert why.sentence.endswith("What speaks for that: its links and its covariates together.")
+
+
+def test_a_pinned_node_is_not_said_to_move(pure_run):
+    pinned = pure_run.pin(["p20"], 2)
+    assert pinned.margins[pinned.row("p20")] < 0
+    assert "p20" not in movers(pinned, ["remote"])["id"].tolist()

@@ -48,8 +48,6 @@ def test_does_this_just_follow_our_departments(visit, tmp_path):
 
     user.click_at(user.figure("crosstab").locator(".nsewdrag"), 0.5, 0.5)
     user.figure("cell").wait_for()
-    user.page.wait_for_url(re.compile("cell="))
-    user.page.reload()
     cell = downloaded(user, "These nodes as CSV")
     expect(user.figure("cell").locator("tbody tr")).to_have_count(len(cell))
     assert len(cell) > 45 and cell["value"].nunique() == cell["community"].nunique() == 1
