@@ -7,7 +7,7 @@ import pytest
 from scipy import sparse
 from scipy.optimize import linear_sum_assignment
 from scipy.special import rel_entr
-from sklearn.metrics import normalized_mutual_info_score
+from sklearn.metrics import adjusted_rand_score, normalized_mutual_info_score
 
 from rbsbm import RBMMSBM, RBSBM, InputError, planted, read_network
 from rbsbm.data.covariates import Covariates, Group
@@ -136,3 +136,9 @@ def test_the_papers_mixed_procedure_refuses_large_networks():
 @pytest.mark.parametrize(("name", "k", "floor"), [("cora", 7, 0.53), ("citeseer", 6, 0.43)])
 def test_citation_networks(shared_data, name, k, floor):
     assert nmi(RBSBM(k), read_network(shared_data / name)) >= floor
+
+
+def test_groups_that_link_across_are_repaired_by_their_links_and_not_by_noise():
+    network = rbsbm.planted(1000, 4, 0, within=0.001, across=0.022, random_state=1).network
+    labels = rbsbm.RBSBM(4).fit_predict(with_noise(network, "3 categories", 1))
+    assert adjusted_rand_score(network.classes, labels) > 0.9

@@ -22,6 +22,12 @@ def affinity(layers: Sequence[Layer], relation: int | None = None) -> sparse.csr
     return total if total.dtype == np.float32 else compact(total)
 
 
+def links_run_across(layers: Sequence[Layer], labels: np.ndarray) -> bool:
+    """Whether the groups have negative modularity."""
+    between = sum(block_sums(layer.adjacency, labels, labels) for layer in layers)
+    return bool(np.trace(between) * np.sum(between) < np.sum(between, axis=0) @ np.sum(between, axis=1))
+
+
 def modular_groups(links: sparse.csr_array, rng: np.random.Generator, resolution: float = 1.0) -> np.ndarray:
     """Louvain's method. After the first moves, the resolution is the one that a planted partition implies.
 

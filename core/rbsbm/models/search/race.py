@@ -10,6 +10,7 @@ from rbsbm.models import tuning
 from rbsbm.models.arrays import soften
 from rbsbm.models.inference.problem import Hyperparameters, Problem
 from rbsbm.models.progress import Reporter
+from rbsbm.models.search.affinity import links_run_across
 from rbsbm.models.search.balance import Trial, choose_balance, run_trial
 from rbsbm.models.search.k_means import k_means
 from rbsbm.models.search.moves import Cut, Regrouping, cuts_for
@@ -141,11 +142,13 @@ class Race:
 
     def _repair(self, best: Candidate, settings: Hyperparameters) -> Candidate:
         stage = "Splitting and merging"
-        cut = Cut.INNER_LINKS if self.links_alone else cuts_for(self.problem)[0]
+        cuts = [Cut.INNER_LINKS if self.links_alone else cuts_for(self.problem)[0]]
+        if links_run_across(self.problem.layers, best.shares.argmax(axis=1)):
+            cuts.append(Cut.ALL_LINKS)
         for done in range(1, tuning.REPAIR_ROUNDS + 1):
             until, labels = 0.8 + 0.15 * done / tuning.REPAIR_ROUNDS, best.shares.argmax(axis=1)
-            regrouping = Regrouping(labels, self.k, settings, cut, self._seed())
-            (leader,) = self._run([regrouping], settings, tuning.FINALIST_SWEEPS, stage, until)
+            regroupings = [Regrouping(labels, self.k, settings, cut, self._seed()) for cut in cuts]
+            (leader,) = self._run(regroupings, settings, tuning.FINALIST_SWEEPS, stage, until)
             if not self._clearly_ahead(leader, best):
                 break
             best = leader
