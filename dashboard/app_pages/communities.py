@@ -15,7 +15,7 @@ has_covariates = len(run.network.covariates) > 0 and run.k > 1
 
 def rename() -> None:
     if shown := session.shown():
-        session.workspace().rename(shown[0], community, st.session_state.name)
+        session.workspace().rename(shown[0], community, st.session_state.name, shown[1].level)
 
 
 with st.container():

@@ -1,6 +1,8 @@
 """The report's title, sections and notes. The title and notes are kept with the fit."""
 
+from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -16,7 +18,9 @@ def draw(fit: Fit, run: Run) -> None:
     st.markdown(
         "**Report**  \nA first page with the findings and the figure, then the sections that you pick."
     )
-    title = st.text_input("Title", fit.title, key=f"report-title-{fit.key}", placeholder="Optional")
+    workspace = session.workspace()
+    title = _kept(f"report-title-{fit.key}", fit.title, lambda typed: workspace.annotate(fit, title=typed))
+    st.text_input("Title", placeholder="Optional", **title)
     sections = st.pills(
         "Sections",
         list(SECTIONS),
@@ -30,16 +34,20 @@ def draw(fit: Fit, run: Run) -> None:
     titles = community_titles(run)
     community = st.selectbox("Your note on", range(run.k), format_func=titles.__getitem__)
     key = keys[community]
-    note = st.text_area(
-        "Note",
+    note = _kept(
+        f"report-note-{fit.file}-{key}",
         fit.notes.get(key, ""),
-        key=f"report-note-{fit.file}-{key}",
-        height=68,
-        label_visibility="collapsed",
+        lambda typed: workspace.annotate(fit, notes={key: typed}),
     )
-    if (title, note.strip()) != (fit.title, fit.notes.get(key, "").strip()):
-        session.workspace().annotate(fit, title, fit.notes | {key: note})
+    st.text_area("Note", height=68, label_visibility="collapsed", **note)
     downloads.button("report.html", "report.html", partial(_report, fit, run, sections, keys), primary=True)
+
+
+def _kept(key: str, stored: str, store: Callable[[str], None]) -> dict[str, Any]:
+    """Arguments for a box that writes only what is typed in it, so that it undoes no work of another tab."""
+    if st.session_state.get(key) != stored:
+        st.session_state[key] = stored
+    return {"key": key, "on_change": lambda: store(st.session_state[key])}
 
 
 def _report(fit: Fit, run: Run, sections: list[str], keys: list[str]) -> str:

@@ -56,7 +56,8 @@ class Server:
                 if workspace.is_behind:
                     workspace.restore()
             except _DAMAGE:
-                return None
+                if workspace.dataset is None:  # or else what is in memory is the better copy
+                    return None
             self.store.touch(token)
             return self._hold(workspace)
 

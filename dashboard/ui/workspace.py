@@ -195,15 +195,20 @@ class Workspace:
         }
         return with_annotations(run.at_level(fit.level), by_level)
 
-    def rename(self, fit: Fit, community: int, name: str) -> None:
+    def rename(self, fit: Fit, community: int, name: str, level: int | None = None) -> None:
+        """`level` is the one that the visitor saw, which another tab may have changed."""
         if current := self._current(fit):
-            run = self.run(current).renamed(community, name)
+            run = self.run(current).at_level(fit.level if level is None else level).renamed(community, name)
             current.names = current.names | {run.level: dict(run.names)}
             self.save()
 
-    def annotate(self, fit: Fit, title: str, notes: dict[str, str]) -> None:
+    def annotate(self, fit: Fit, title: str | None = None, notes: dict[str, str] | None = None) -> None:
+        """Only what is given changes. An empty note is removed."""
         if current := self._current(fit):
-            current.title, current.notes = title, {key: note for key, note in notes.items() if note.strip()}
+            current.title = current.title if title is None else title
+            current.notes = {
+                key: note for key, note in (current.notes | (notes or {})).items() if note.strip()
+            }
             self.save()
 
     def _current(self, fit: Fit) -> Fit | None:
@@ -226,8 +231,6 @@ class Workspace:
         self._start(Job("Checking stability", work))
 
     def start_edit(self, fit: Fit, title: str, edit: Callable[[Run], Run]) -> None:
-        if self._current(fit) is None:
-            return
         run = self.run(fit)
 
         def work(job: Job) -> None:
@@ -282,14 +285,14 @@ class Workspace:
     def restore(self) -> None:
         with self._lock:
             state = json.loads(self._folder.read_state())
-            self.study, self.name = Study.of_state(self.token, state), state.get("name", "")
+            if state["version"] == 1:  # a fit had one level
+                state["fits"] = [fit | {"names": {0: fit["names"]}} for fit in state["fits"]]
+            study, request = Study.of_state(self.token, state), Request(**state["request"])
+            self.fits = {fit.key: fit for fit in map(Fit.from_json, state["fits"])}
+            self.study, self.request, self.name = study, request, state.get("name", "")
             self.dataset, self.draft, self.unfitted = (
                 Dataset(**state[name]) if state.get(name) else None for name in _DATASETS
             )
-            self.request = Request(**state["request"])
-            if state["version"] == 1:  # a fit had one level
-                state["fits"] = [fit | {"names": {0: fit["names"]}} for fit in state["fits"]]
-            self.fits = {fit.key: fit for fit in map(Fit.from_json, state["fits"])}
             self.fit, self._runs = self.fits.get(state["fit"]), {}
             self.job = Job.cut_short(state["job"]) if state.get("job") else None
 

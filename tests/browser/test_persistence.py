@@ -1,9 +1,11 @@
 """Nothing lost, nothing leaked."""
 
+import re
 from urllib.parse import parse_qs, urlsplit
 
 from playwright.sync_api import expect
 
+from rbsbm import load_run
 from rbsbm.resources import bundled
 
 
@@ -65,21 +67,41 @@ def test_a_fit_outlives_a_reload_makes_others_queue_and_can_be_cancelled(visit):
 def test_visitors_see_nothing_of_each_other_and_can_delete_their_data(app, visit, tmp_path):
     (tmp_path / "private.csv").write_text("source,target\na,b\nb,c\nc,d\n")
     user = visit()
-    user.rename("Private name")
     user.load([tmp_path / "private.csv"])
 
     token = token_of(user)
     other = visit(f"{app.url}/?workspace={'0' * 32}")
     assert token_of(other) not in (token, "0" * 32)
     assert "private" not in other.page.inner_text("body").lower()
+    expect(other.studies()).to_contain_text("None so far")
+    other.page.keyboard.press("Escape")
     other.open("Data")
     other.main.get_by_role("combobox").first.click()
     expect(other.page.get_by_role("option").first).to_be_visible()
     assert "private" not in other.page.inner_text("body").lower()
 
+    user.page.goto(app.url)
+    expect(user.button("private.csv")).to_be_visible()  # this browser remembers it
+    expect(user.studies()).to_contain_text(re.compile(r"private.csv.* expires \d+ \w+ 20\d\d"))
+    user.page.get_by_role("dialog").get_by_role("button", name="Open").click()
+    user.arrive("Data")
     user.open("Export")
     user.button("Delete my data").click()
     user.page.get_by_role("button", name="Delete everything").click()
     user.arrive("Data")
     assert not (app.store / token).exists() and (app.store / token_of(other)).exists()
     assert "private" not in user.page.inner_text("body").lower()
+
+
+def test_a_store_that_refuses_costs_no_work(app, visit):
+    user = visit()
+    state = app.store / token_of(user) / "state.json"
+    state.unlink()
+    state.mkdir()  # stops even an administrator from writing it
+    user.rename("Not lost")
+    expect(user.main.get_by_role("alert")).to_contain_text("This study is not saved")
+    assert load_run(user.download(user.button("Download the run"))).names == {0: "Not lost"}
+    state.rmdir()
+    user.button("Try to save again").click()
+    expect(user.main.get_by_role("alert")).to_have_count(0)
+    assert "Not lost" in state.read_text()

@@ -56,3 +56,12 @@ def test_a_late_write_does_not_bring_deleted_data_back(tmp_path):
     with pytest.raises(InputError, match="deleted"):
         store.write(token, "run", b"x")
     assert list(tmp_path.iterdir()) == []
+
+
+def test_today_s_work_is_not_removed_to_make_room(tmp_path):
+    store = Store(tmp_path, 250)
+    other, own = store.create(), store.create()
+    store.write(other, "run", b"x" * 200)
+    with pytest.raises(InputError, match="is full"):
+        store.write(own, "run", b"y" * 100)
+    assert store.holds(other)

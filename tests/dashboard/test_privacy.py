@@ -1,0 +1,74 @@
+import pytest
+from streamlit import config
+
+from rbsbm.errors import InputError
+from ui.jobs import JobQueue
+from ui.privacy import folders, is_direct, is_personal
+from ui.server import Server
+from ui.store import Store
+
+DESKTOP = {"server.address": "127.0.0.1", "server.headless": False}
+HERE = "http://localhost:8501"
+BROWSER = {"Host": "localhost:8501", "Origin": HERE}
+
+
+def personal(environment=(), options=(), was_shared=False):
+    chosen = DESKTOP | dict(options)
+    return is_personal(dict(environment), lambda name: chosen.get(name, config.get_option(name)), was_shared)
+
+
+def test_a_plain_start_on_a_desktop_is_personal():
+    assert personal() and personal({"RBSBM_DATA": "samples"}, {"server.port": 8600})
+
+
+@pytest.mark.parametrize(
+    ("environment", "options"),
+    [
+        ({"RBSBM_STORE": "/srv/rbsbm"}, {}),  # each part of the manual's command is enough
+        ({"RBSBM_WORKERS": "2"}, {}),
+        ({}, {"server.headless": True}),
+        ({"SSH_CONNECTION": "yes"}, {}),
+        ({"RBSBM_MODE": "shared"}, {}),
+        ({}, {"server.baseUrlPath": "rbsbm"}),
+        ({}, {"server.enableCORS": False}),
+        ({}, {"browser.serverAddress": "networks.example.org"}),
+        ({}, {"server.address": None}),
+        ({"RBSBM_MODE": "personal"}, {"server.address": "0.0.0.0"}),
+    ],
+)
+def test_any_sign_of_a_server_makes_it_shared(environment, options):
+    assert not personal(environment, options)
+
+
+def test_the_owner_can_say_so_but_not_misspell_it():
+    assert personal({"RBSBM_MODE": "personal", "RBSBM_STORE": "x"}, {"server.headless": True}, True)
+    with pytest.raises(InputError, match="personal or shared"):
+        personal({"RBSBM_MODE": "private"})
+
+
+@pytest.mark.parametrize(
+    ("headers", "address"),
+    [
+        (BROWSER | {"X-Forwarded-For": "127.0.0.1"}, HERE),
+        (BROWSER | {"Host": "networks.example.org"}, HERE),
+        (BROWSER | {"Origin": "https://networks.example.org"}, HERE),  # a proxy that only sets the host
+        (BROWSER, "https://networks.example.org"),  # one that sets the origin too
+        (BROWSER, "http://localhost:8080"),  # one on another port of this machine
+        (BROWSER | {"Host": "localhost:x"}, HERE),
+        ({}, None),
+    ],
+)
+def test_a_proxy_is_noticed_with_or_without_forwarding_headers(headers, address):
+    assert is_direct(BROWSER, f"{HERE}/data", 8501) and not is_direct(headers, address, 8501)
+
+
+def test_one_visit_through_a_proxy_closes_the_list_for_good(tmp_path, monkeypatch):
+    monkeypatch.delenv("RBSBM_MODE", raising=False)
+    server = Server(Store(tmp_path, 1000), JobQueue(0), personal=True)
+    assert [server.is_owner(direct) for direct in (True, False, True)] == [True, False, False]
+    assert not personal(was_shared=Store(tmp_path, 1000).was_shared)
+
+
+def test_the_owner_s_studies_are_outside_the_cache_and_visitors_stay_where_they_were():
+    visitors, owner = folders({})
+    assert visitors.parts[-3:] == (".cache", "rbsbm", "store") and ".cache" not in owner.parts
