@@ -19,21 +19,29 @@ def base() -> Dataset | None:
 
 
 def add(uploads: list[tuple[str, bytes]]) -> None:
-    _use(session.workspace().receive(uploads, base()))
+    workspace, earlier = session.workspace(), base()
+    if earlier is None:
+        return _use(workspace.receive(uploads))
+    reading = workspace.loaded(earlier).reading
+    if reading and all(guess.option != "edge_tables" for guess in reading.guesses):  # so ask again
+        earlier = replace(earlier, options={k: v for k, v in earlier.options.items() if k != "edge_tables"})
+    dataset = workspace.receive(uploads, earlier)
+    if dataset.kind == "upload" and (gone := sum(pair not in dataset.files for pair in earlier.files)):
+        workspace.remark = (
+            f"Replaced {counted(gone, 'file')} of the same name or content. Earlier fits are kept."
+        )
+    _use(dataset)
 
 
 def _use(dataset: Dataset) -> None:
     """Earlier choices give way if they name a column or a relation that went with a file."""
     workspace = session.workspace()
-    about_tables = {
-        name: value for name, value in dataset.options.items() if OPTIONS[name].keyed_by == "table"
-    }
     without_names = {
         name: value
         for name, value in dataset.options.items()
         if OPTIONS[name].keyed_by not in ("column", "relation") and OPTIONS[name].metavar != "COLUMN"
     }
-    for options in (dataset.options, without_names | about_tables):
+    for options in (dataset.options, without_names):
         loaded = workspace.loaded(simpler := replace(dataset, options=options))
         if loaded.network or loaded.question:
             st.session_state.reset_options = simpler if options != dataset.options else None

@@ -30,6 +30,8 @@ def begin() -> None:
         found = server().create(lasting=is_owner())
         if token:
             st.toast("That work is no longer on this server, so here is a fresh start.")
+        else:
+            state.stand_in = found.token  # unless the tab knows better: see studies.js
     if found.token != state.get("token"):
         state.selection = Selection()
     if follow_url and found.token == token:
@@ -39,6 +41,8 @@ def begin() -> None:
         if (fit := found.fit) and fit.key == state.selection.fit:
             with suppress(InputError):  # an edited address
                 found.show_level(fit, state.selection.level)
+    if state.get("stand_in") != found.token:
+        state.stand_in = None
     state.setdefault("tokens", set()).add(found.token)
     state.token, state.url_is_stale = found.token, False
     # In this order: a job that ends after the first line is still watched, and so redraws the page.

@@ -2,10 +2,15 @@
 const KEY = "rbsbm-studies";
 
 export default function ({ data, setTriggerValue }) {
+  // A server that was restarted, or has forgotten a sleeping tab, gets no address with a click in the menu.
+  if (data.isStandIn && window.rbsbmStudy && window.rbsbmStudy !== data.token) {
+    return setTriggerValue("resume", window.rbsbmStudy);
+  }
+  window.rbsbmStudy = data.token;
   try {
     let tokens = JSON.parse(localStorage.getItem(KEY) ?? "[]");
-    if (data.current && tokens.at(-1) !== data.current) {
-      tokens = [...tokens.filter((token) => token !== data.current), data.current].slice(-data.most);
+    if (data.isOwn && tokens.at(-1) !== data.token) {
+      tokens = [...tokens.filter((token) => token !== data.token), data.token].slice(-data.most);
       localStorage.setItem(KEY, JSON.stringify(tokens));
     }
     if (data.ask && tokens.some((token) => !data.known.includes(token))) setTriggerValue("tokens", tokens);

@@ -34,10 +34,20 @@ def remember() -> None:
         if isinstance(tokens := state["remembered"].tokens, list):
             state.tokens.update(str(token) for token in tokens[-_MOST_REMEMBERED:])
 
-    current = workspace.token if workspace.study.is_own else None
-    data = {"current": current, "known": sorted(state.tokens), "most": _MOST_REMEMBERED}
+    def resume() -> None:
+        if token := state["remembered"].resume:
+            session.open_study(str(token))
+
+    data = {
+        "token": workspace.token,
+        "isOwn": workspace.study.is_own,
+        "isStandIn": state.get("stand_in") == workspace.token,
+        "ask": not session.is_owner(),
+        "known": sorted(state.tokens),
+        "most": _MOST_REMEMBERED,
+    }
     with st.container(key="memory"):
-        _memory(key="remembered", data=data | {"ask": not session.is_owner()}, on_tokens_change=recalled)
+        _memory(key="remembered", data=data, on_tokens_change=recalled, on_resume_change=resume)
 
 
 def button(label: str, key: str) -> None:

@@ -26,9 +26,11 @@ def test_reload_and_restart_come_back_to_the_fit_and_the_selection(app, visit):
     user.page.reload()
     expect(user.main.locator(".app-heading")).to_have_text("2 · Kept for later")
 
-    user.page.goto("about:blank")
     app.stop()
     app.start()
+    expect(user.page.get_by_test_id("stApp")).to_have_attribute("data-test-connection-state", "CONNECTED")
+    user.open("Export")  # in the tab that stayed open
+    expect(user.sidebar).to_contain_text("edges.csv, nodes.csv")
     later = visit(url)
     expect(later.main.locator(".app-heading")).to_have_text("2 · Kept for later")
     assert later.figure("typical").inner_text() == members
