@@ -2,9 +2,11 @@
 const KEY = "rbsbm-studies";
 
 export default function ({ data, setTriggerValue }) {
+  // A moment later, or Streamlit would send it along with the loader's message, which redraws no page.
+  const tell = (name, value) => void setTimeout(() => setTriggerValue(name, value), 100);
   // A server that was restarted, or has forgotten a sleeping tab, gets no address with a click in the menu.
   if (data.isStandIn && window.rbsbmStudy && window.rbsbmStudy !== data.token) {
-    return setTriggerValue("resume", window.rbsbmStudy);
+    return tell("resume", window.rbsbmStudy);
   }
   window.rbsbmStudy = data.token;
   try {
@@ -13,7 +15,7 @@ export default function ({ data, setTriggerValue }) {
       tokens = [...tokens.filter((token) => token !== data.token), data.token].slice(-data.most);
       localStorage.setItem(KEY, JSON.stringify(tokens));
     }
-    if (data.ask && tokens.some((token) => !data.known.includes(token))) setTriggerValue("tokens", tokens);
+    if (data.ask && tokens.some((token) => !data.known.includes(token))) tell("tokens", tokens);
   } catch {
     // Storage is switched off, so the list lasts as long as the tab.
   }
