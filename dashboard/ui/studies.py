@@ -83,8 +83,8 @@ def _list() -> None:
     else:
         st.caption(
             "These are the studies that this browser has opened. Other visitors see one only if you give "
-            f"them its address. Each is kept for {KEEP_DAYS} days after its last use, or less if the server "
-            "is full."
+            f"them its address. Opening one puts its expiry off to {KEEP_DAYS} days from then; a full "
+            "server may remove it sooner."
         )
         if st.session_state.is_direct:
             st.caption(
@@ -139,21 +139,17 @@ def keeping() -> None:
     workspace = session.workspace()
     st.header("How this study is kept", anchor=False)
     if workspace.trouble:
-        st.markdown("It is not saved at present.")
-    elif server().store.is_lasting(workspace.token) and workspace.study.is_own:
-        st.markdown(
-            "It stays on this computer until you delete it. **Your studies**, at the side, reopens it."
-        )
+        kept = "It is not saved at present."
     elif session.is_owner() and not workspace.study.is_own:
-        st.markdown(
-            "This is a sample as it comes. It joins **Your studies** once you name or change something."
-        )
+        kept = "This is a sample as it comes. It joins **Your studies** once you change something."
+    elif server().store.is_lasting(workspace.token):
+        kept = "It stays on this computer until you delete it. **Your studies**, at the side, reopens it."
     else:
-        st.markdown(
+        kept = (
             f"It expires on {_expiry(workspace.token)}, unless you open it again before then. If the server "
-            "is full, it may go after a day without use. "
-            "**Anyone who has this address can see and change it.**"
+            "is full, it may go after a day without use."
         )
+    st.markdown(kept if session.is_owner() else f"{kept} **Anyone with this address can see and change it.**")
     _delete_button(workspace.study, "Delete my data", "delete-study")
 
 
