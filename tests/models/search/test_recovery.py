@@ -9,6 +9,7 @@ from scipy.optimize import linear_sum_assignment
 from scipy.special import rel_entr
 from sklearn.metrics import adjusted_rand_score, normalized_mutual_info_score
 
+from benchmarks.noise import with_noise
 from rbsbm import RBMMSBM, RBSBM, InputError, planted, read_network
 from rbsbm.data.covariates import Covariates, Group
 
@@ -139,6 +140,6 @@ def test_citation_networks(shared_data, name, k, floor):
 
 
 def test_groups_that_link_across_are_repaired_by_their_links_and_not_by_noise():
-    network = rbsbm.planted(1000, 4, 0, within=0.001, across=0.022, random_state=1).network
-    labels = rbsbm.RBSBM(4).fit_predict(with_noise(network, "3 categories", 1))
+    network = planted(1000, 4, 0, within=0.001, across=0.022, random_state=1).network
+    labels = RBSBM(4).fit_predict(with_noise(network, "3 categories", 1))
     assert adjusted_rand_score(network.classes, labels) > 0.9
