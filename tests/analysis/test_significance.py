@@ -60,3 +60,11 @@ def test_random_links_get_no_credit_and_hold_no_node_in_place(model):
     parts = [rbsbm.explain_node(run, node).parts for node in network.ids[:30]]
     assert sum(abs(each["value"][0]) for each in parts) < 0.2 * sum(each["value"].sum() for each in parts)
     assert len(movers(run, network.covariates.names.tolist())) > 120
+
+
+def test_communities_that_were_forced_apart_are_not_marked_by_noise():
+    network, _ = generated(3000, "flag", links=True, real=False, seed=0)
+    too_many = rbsbm.Run(network, rbsbm.RBSBM(8).fit(network))
+    halved = rbsbm.Run(network, rbsbm.RBSBM(4).fit(network)).split(0)
+    assert too_many.sizes.min() > 0 and halved.sizes.min() > 100
+    assert not findings(too_many).established.any() and not findings(halved).established.any()

@@ -66,6 +66,9 @@ TRIAL_STARTS, TRIAL_SWEEPS = 5, 4
 TEMPERATURE = 1.5
 # A mean top membership below this, or a community with a larger share, means that it washed the groups out.
 BLURRED, COLLAPSED = 0.8, 0.9
+# Faint groups in covariates lose to one community by less than this for each node and each nat of ln k, with
+# a mean top membership above the second. Groups of noise lose 0.09 or more, or are blurred.
+FAINT_SHORTFALL, FAINT_SHARPNESS = 0.08, 0.75
 # Sweeps before starts are ranked. Faint structure shows later, and a random start has first to find its way.
 TEMPERED_SWEEPS, UNTEMPERED_SWEEPS, RANDOM_START_SWEEPS = 3, 8, 70
 FINALIST_SWEEPS = 20

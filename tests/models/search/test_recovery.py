@@ -9,6 +9,7 @@ from scipy.optimize import linear_sum_assignment
 from scipy.special import rel_entr
 from sklearn.metrics import adjusted_rand_score, normalized_mutual_info_score
 
+from benchmarks.calibration import with_more_noise
 from benchmarks.noise import with_noise
 from rbsbm import RBMMSBM, RBSBM, InputError, planted, read_network
 from rbsbm.data.covariates import Covariates, Group
@@ -143,3 +144,10 @@ def test_groups_that_link_across_are_repaired_by_their_links_and_not_by_noise():
     network = planted(1000, 4, 0, within=0.001, across=0.022, random_state=1).network
     labels = RBSBM(4).fit_predict(with_noise(network, "3 categories", 1))
     assert adjusted_rand_score(network.classes, labels) > 0.9
+
+
+def test_a_given_k_keeps_faint_groups_that_the_evidence_cannot_confirm():
+    truth = planted(500, 5, 30, noise_covariates=20, within=0.012, across=0.008, signal=1.8, random_state=1)
+    network = with_more_noise(truth, np.random.default_rng([1, 1])).network
+    model = RBSBM(5).fit(network)
+    assert not model.has_structure_ and normalized_mutual_info_score(network.classes, model.labels_) > 0.35

@@ -64,32 +64,34 @@ def halve(
     staying: np.ndarray,
     settings: Hyperparameters,
 ) -> np.ndarray:
-    """Which nodes leave in the best split of one community, even if the evidence is against any split."""
+    """Which nodes leave in the best split of one community.
+
+    If the evidence is against any split, the cut follows the links. One along covariates would make them seem
+    to mark its halves.
+    """
     problem, members = shared.problem, labels == community
-    bound = problem.bound(settings, searching=True)
-    bound = replace(bound, constraint=Within(labels, np.append(np.arange(k), community)))
-    free = members & ~staying
-    sides = [free & (np.cumsum(free) <= members.sum() // 2)]  # for members that nothing tells apart
+    within = Within(labels, np.append(np.arange(k), community))
+    bound, free = replace(problem.bound(settings, searching=True), constraint=within), members & ~staying
+
+    def leaving(side: np.ndarray) -> np.ndarray:
+        return free & min(side, members & ~side, key=lambda half: ((half & staying).sum(), half.sum()))
+
+    def start(half: np.ndarray) -> np.ndarray:
+        return soften(np.where(half, k, labels), k + 1, 1e-9)
+
+    def evidence(half: np.ndarray) -> float:
+        return problem.evidence(start(half)) if half.any() else -np.inf
+
+    swept, by_links = [], [free & (np.cumsum(free) <= members.sum() // 2)]  # if nothing tells them apart
     for cut, seed in product(cuts_for(problem), range(tuning.HALVING_TRIES)):
         halves = bisect(shared, renumbered(labels), k, cut, problem.seed + seed)
-        sides.append(members & (halves > halves[members].min()))
-        point = bound.explore(
-            soften(np.where(sides[-1], k, labels), k + 1, 1e-6), tuning.FINALIST_SWEEPS
-        ).point
-        sides.append(point.memberships.argmax(axis=1) == k)
-    leaving = [
-        min(side, members & ~side, key=lambda half: ((half & staying).sum(), half.sum())) & free
-        for side in sides
-    ]
-    # Where no split is supported, the least bad would shave off a single node.
-    least = max(tuning.LEAST_HALF * free.sum(), 1)
-    scored = [
-        (problem.evidence(soften(np.where(half, k, labels), k + 1, 1e-9)), half)
-        for half in leaving
-        if half.any()
-    ]
-    whole = problem.evidence(soften(labels, k, 1e-9))
-    return max(scored, key=lambda each: (each[0] > whole or each[1].sum() >= least, each[0]))[1]
+        side = members & (halves > halves[members].min())
+        point = bound.explore(start(side), tuning.FINALIST_SWEEPS).point
+        swept.append(leaving(point.memberships.argmax(axis=1) == k))
+        if cut is not Cut.COVARIATES and leaving(side).sum() >= tuning.LEAST_HALF * free.sum():
+            by_links.append(leaving(side))
+    best = max(swept, key=evidence)
+    return best if evidence(best) > problem.evidence(soften(labels, k, 1e-9)) else max(by_links, key=evidence)
 
 
 def _inner_walk(links: sparse.csr_array, labels: np.ndarray) -> sparse.csr_array:

@@ -13,7 +13,7 @@ from rbsbm.models.progress import Reporter
 from rbsbm.models.search.balance import choose_balance, run_trial
 from rbsbm.models.search.chain import Stage, chain, most_communities, to_peak
 from rbsbm.models.search.levels import Levels, choose_levels
-from rbsbm.models.search.moves import bisect, cuts_for
+from rbsbm.models.search.moves import Cut, bisect
 from rbsbm.models.search.race import Candidate, Race, default_starts, is_washed_out
 from rbsbm.models.search.starts import CohesiveStart, Workspace
 from rbsbm.parallel import Map
@@ -100,7 +100,7 @@ class Planner:
             self.problem.relations if k > tuning.EMBEDDED_GROUPS or len(self.problem.layers) > 1 else []
         )
         others = [CohesiveStart(k, relation) for relation in relations if self.shared.informed]
-        best = self._judged(race.best(settings, n_starts, others), settings)
+        best = first = self._judged(race.best(settings, n_starts, others), settings)
         if k == 1 or best.gain > tuning.CLEAR_EVIDENCE:
             return best
         if self.problem.use_covariates:  # useless ones can drown faint groups
@@ -110,7 +110,19 @@ class Planner:
             )
             # The covariates had no say in these groups, so here they cannot flatter themselves.
             best = max(best, self._judged(shares, settings, learn_smoothing=True), key=lambda each: each.gain)
-        return best if self._is_tenable(best) else self._cohesive(k, settings)
+        if self._is_tenable(best):
+            return best
+        return replace(first, held=True) if self._is_faint(first) else self._cohesive(k, settings)
+
+    def _is_faint(self, grouping: Grouping) -> bool:
+        """Whether covariates give groups that fall short of one community by less than those of noise do."""
+        shares, k = grouping.memberships, grouping.memberships.shape[1]
+        return bool(
+            self.problem.use_covariates
+            and grouping.gain > -tuning.FAINT_SHORTFALL * len(shares) * np.log(k)
+            and shares.max(axis=1).mean() > tuning.FAINT_SHARPNESS
+            and len(np.unique(shares.argmax(axis=1))) == k
+        )
 
     def _is_tenable(self, grouping: Grouping) -> bool:
         """Whether a grouping that is not clearly better than one community is still worth showing."""
@@ -135,13 +147,14 @@ class Planner:
         return replace(self._judged(soften(labels, k, 1e-6), settings, learn_smoothing=True), held=True)
 
     def filled(self, start: Grouping) -> Grouping:
-        """For a start whose fit left communities empty: with its largest split, or else cohesive groups."""
+        """For a start whose fit left communities empty: with its largest split, or else cohesive groups.
+
+        The cuts follow the links. One along covariates would make them seem to mark its halves.
+        """
         k, labels = start.memberships.shape[1], renumbered(start.memberships.argmax(axis=1))
         for attempt in range(tuning.SPLIT_ROUNDS):
             if missing := k - labels.max() - 1:
-                labels = bisect(
-                    self.shared, labels, missing, cuts_for(self.problem)[0], self.problem.seed + attempt
-                )
+                labels = bisect(self.shared, labels, missing, Cut.INNER_LINKS, self.problem.seed + attempt)
         split = replace(self._judged(soften(labels, k, 1e-6), start.settings), held=True)
         return max(
             split,
