@@ -1,6 +1,7 @@
 """The one way in which a loop is compiled. Importing this loads Numba, so only modules of loops do."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
@@ -18,9 +19,21 @@ _OPTIONS: dict[str, Any] = {
 def compiled(function: F) -> F:
     """Compile on first use, and keep the result beside the source or else in the user's cache folder."""
     try:
-        return cast(F, numba.njit(cache=True, **_OPTIONS)(function))
+        loop: Any = numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:  # neither can be written, so each process compiles anew
         return cast(F, numba.njit(**_OPTIONS)(function))
+    # Numba would let a full disk fail the call, though the loop is compiled. It has no setting for this.
+    if cache := getattr(loop, "_cache", None):
+        cache.save_overload = _optional(cache.save_overload)
+    return cast(F, loop)
+
+
+def _optional(save: Callable[..., None]) -> Callable[..., None]:
+    def attempt(*arguments: Any) -> None:
+        with suppress(OSError):
+            save(*arguments)
+
+    return attempt
 
 
 def inlined(function: F) -> F:

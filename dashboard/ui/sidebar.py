@@ -19,7 +19,8 @@ def draw() -> None:
         if job := session.running_job():
             _progress(job, count())
         studies.button("Your studies", "sidebar-studies")
-        text.paragraph(shorten(workspace.study.name, 70), "strong")
+        if workspace.dataset is not None:  # and not a draft, of which no page shows results
+            text.paragraph(shorten(workspace.name or workspace.dataset.title, 70), "strong")
         labels = workspace.fit_labels()
         st.session_state.shown_fit = session.selection().fit or None
         st.selectbox(

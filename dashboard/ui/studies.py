@@ -150,7 +150,7 @@ def keeping() -> None:
             "is full, it may go after a day without use."
         )
     st.markdown(kept if session.is_owner() else f"{kept} **Anyone with this address can see and change it.**")
-    _delete_button(workspace.study, "Delete my data", "delete-study")
+    _delete_button(workspace.study, "Delete this study", "delete-study")
 
 
 def banners() -> None:

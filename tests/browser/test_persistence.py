@@ -88,7 +88,7 @@ def test_visitors_see_nothing_of_each_other_and_can_delete_their_data(app, visit
     user.page.get_by_role("dialog").get_by_role("button", name="Open").click()
     user.arrive("Data")
     user.open("Export")
-    user.button("Delete my data").click()
+    user.button("Delete this study").click()
     user.page.get_by_role("button", name="Delete everything").click()
     user.arrive("Data")
     assert not (app.store / token).exists() and (app.store / token_of(other)).exists()
