@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from rbsbm.analysis.communities import describe_communities
+from rbsbm.analysis.communities import describe_communities, pieces_text
 from rbsbm.analysis.naming import community_titles
 from rbsbm.figures import communities, levels
 from rbsbm.figures.palette import community_colour
@@ -26,6 +26,8 @@ with st.container():
             stay=["level"],
             on_pick=lambda place: session.select_level(*map(int, place.split("-"))),
         )
+    if pieces := pieces_text(run):
+        text.paragraph(pieces, "quiet")
 cards = pager.page_of_communities(run, "cards", communities.CARDS_ON_A_PAGE)
 show.figure(communities.overview(run, community, cards), "overview", stay=["community"])
 
@@ -41,29 +43,23 @@ summaries = describe_communities(run)["summary"]
 text.paragraph(summaries[community])
 link_panels.modes(run, community)
 
-relevance = st.session_state.setdefault("relevance", 1.0)
+relevance = 0.0 if st.session_state.get("rare-first") else 1.0
+members = communities.member_clouds(run, community)
 if has_covariates:
-    show.side_by_side(
-        members=communities.member_cloud(run, community),
-        words=communities.covariate_cloud(run, community, relevance),
-    )
+    show.side_by_side(**members, words=communities.covariate_cloud(run, community, relevance))
     left, right = st.columns(2, gap="medium")
     with left:
         show.figure(communities.covariate_bars(run, community, relevance), "bars")
     with right:
-        st.slider(
-            "Rank covariates by: rare but telling (0) to common here (1)",
-            0.0,
-            1.0,
-            step=0.1,
-            format="%.1f",
-            help="Relevance. At 0 the weight W alone decides; at 1, W times the share who have it.",
-            key="relevance",
+        show.figure(communities.covariate_table(run, community, relevance), "covariates")
+        st.toggle(
+            "Rare but telling ones first",
+            help="Ranks covariates by their weight alone, however few members have them.",
+            key="rare-first",
             persist_state="session",
         )
-        show.figure(communities.covariate_table(run, community, relevance), "covariates")
 else:
-    show.figure(communities.member_cloud(run, community), "members")
+    show.side_by_side(**members)
 
 if run.k > 1:
     show.side_by_side(

@@ -13,7 +13,7 @@ from ui import downloads, network_view, page, pager, search, show, text
 run = page.results("Covariates", "The facts known about nodes. Click one to see who has it.")
 if not len(run.network.covariates):
     text.notice("This network has no covariates. To get some, add a table with facts about each node.")
-    st.page_link("app_pages/data.py", label="Go to the Data page", icon=":material/upload_file:")
+    st.page_link("app_pages/data.py", label="Add a table about the nodes", icon=":material/upload_file:")
     st.stop()
 
 selected = search.covariate_box(run)

@@ -4,6 +4,9 @@ from functools import partial
 
 import streamlit as st
 
+from rbsbm.analysis.communities import fit_warnings
+from rbsbm.analysis.edits import edited_text
+from rbsbm.export import findings
 from rbsbm.export.code import python_code, shell_command
 from rbsbm.export.graphs import gexf_bytes, graphml_bytes
 from rbsbm.export.saved import run_bytes
@@ -13,6 +16,16 @@ from rbsbm.figures.network.picture import network_svg, png_of
 from rbsbm.run import Run
 from ui import downloads, page, report_form, session, studies, text
 from ui.fits import Fit
+
+_OTHER_TABLES = {
+    "members": "how firmly each node belongs",
+    "communities": "names, sizes and summaries",
+    "levels": "each node's community at every level",
+    "columns": "how well your columns explain the links",
+    "weights": "what marks each community",
+    "blocks": "links between communities",
+}
+_SLOW_FROM_NODES = 20_000
 
 page.header(
     "Export", "Take the result with you. Every figure also has its own SVG and PNG buttons.", levels=True
@@ -24,6 +37,8 @@ def table_csv(run: Run, name: str) -> bytes:
 
 
 def files(fit: Fit, run: Run) -> None:
+    if run.network.n_nodes >= _SLOW_FROM_NODES:
+        text.paragraph("With this many nodes, a file can take a minute or more to make.", "quiet")
     left, right = st.columns(2)
     with left.container(border=True, height="stretch"):
         report_form.draw(fit, run)
@@ -35,8 +50,10 @@ def files(fit: Fit, run: Run) -> None:
         st.markdown("**Tables**  \nUnder your own ids, so they join back to your files.")
         with st.container(horizontal=True, gap="xsmall"):
             downloads.button("All in Excel", "results.xlsx", lambda: excel_bytes(result_tables(run)))
-            for name in ("memberships", "members", "communities", "levels", "columns", "weights", "blocks"):
-                downloads.button(f"{name}.csv", f"{name}.csv", partial(table_csv, run, name))
+            downloads.button("memberships.csv", "memberships.csv", partial(table_csv, run, "memberships"))
+            with st.popover("More as CSV"):
+                for name, holds in _OTHER_TABLES.items():
+                    downloads.button(f"{name}.csv: {holds}", f"{name}.csv", partial(table_csv, run, name))
     with graphs:
         st.markdown("**Network**  \nAs a labelled figure, or as data with the communities and your columns.")
         with st.container(horizontal=True, gap="xsmall"):
@@ -45,8 +62,11 @@ def files(fit: Fit, run: Run) -> None:
             downloads.button("GEXF for Gephi", "network.gexf", partial(gexf_bytes, run))
             downloads.button("GraphML for Cytoscape", "network.graphml", partial(graphml_bytes, run))
 
-    st.header("Make this fit again", anchor=False)
-    python, shell = st.tabs(["In Python", "On the command line"])
+    st.header("To copy", anchor=False)
+    found, method, python, shell = st.tabs(["Findings", "Methods", "Python code", "Command line"])
+    sentences = [*fit_warnings(run), *findings.findings(run), *findings.certainty(run)]
+    found.code(" ".join(filter(None, [edited_text(run), *sentences])), None, wrap_lines=True)
+    method.code(findings.methods(run), None, wrap_lines=True)
     python.code(python_code(run), "python", wrap_lines=True)
     shell.code(shell_command(run), "bash", wrap_lines=True)
 

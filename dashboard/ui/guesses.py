@@ -64,8 +64,7 @@ def words(dataset: Dataset, reading: Reading) -> None:
         chosen = {option: st.session_state[option] for option in ("stop_words", "keep_words")}
         _read_with(dataset, {k: v for k, v in (dataset.options | chosen).items() if k not in chosen or v})
 
-    st.header("Words left out of free text", anchor=False)
-    with st.container(border=True):
+    with st.expander("Words left out of free text", expanded=bool(added or restored)):
         removed = reading.removed_words
         text.paragraph(listed(removed, _MAX_WORDS) or "None.", "quiet")
         covariates = reading.network.covariates if reading.network else None
@@ -99,9 +98,9 @@ def links(dataset: Dataset, reading: Reading) -> None:
     period = [guess for guess in reading.guesses if guess.option in _PERIOD]
     if not relations and not period:
         return
-    st.header("Which links to use", anchor=False)
     known = {relation.name: relation for relation in reading.network.relations} if reading.network else {}
-    with st.container(border=True):
+    is_open = bool(relations or reading.problem or dataset.options.keys() & _PERIOD)
+    with st.expander("Which links to use", expanded=is_open):
         if relations:
             grid = st.grid(5, min_column_width=280)
         for guess in sorted(relations, key=lambda guess: guess.subject.casefold()):
@@ -132,7 +131,12 @@ def review(dataset: Dataset, reading: Reading, asked: Guess | None) -> None:
     ]
     if not reading.tables and not settled:
         return
-    st.header("How the files were read", anchor=False)
+    is_needed = bool(reading.problem or dataset.options)
+    with st.expander("See or change how the files were read", expanded=is_needed):
+        _settled(dataset, reading, settled)
+
+
+def _settled(dataset: Dataset, reading: Reading, settled: Sequence[Guess]) -> None:
     st.caption("These are guesses from the content. Change any that is wrong, and the files are read again.")
     if overall := [guess for guess in settled if not guess.table]:
         with st.container(border=True):

@@ -1,7 +1,8 @@
 import numpy as np
+from scipy.linalg import block_diag
 
 import rbsbm
-from rbsbm.analysis.communities import describe_communities, fit_warnings
+from rbsbm.analysis.communities import describe_communities, fit_notes, fit_warnings
 from rbsbm.analysis.refits import without_covariates
 
 
@@ -39,3 +40,12 @@ def test_noise_is_called_noise(pure_run):
     network = rbsbm.planted(150, 3, 10, within=0.05, across=0.05, signal=0).network
     assert "no better than one community" in fit_warnings(rbsbm.Run(network, rbsbm.RBSBM(3).fit(network)))[0]
     assert fit_warnings(pure_run) == []
+
+
+def test_a_network_in_many_pieces_is_said_to_be():
+    def notes(sizes):
+        network = rbsbm.Network.from_scipy(block_diag(*(1 - np.eye(size) for size in sizes)))
+        return " ".join(fit_notes(rbsbm.Run(network, rbsbm.RBSBM(3).fit(network))))
+
+    assert "The links form 8 separate pieces, the largest of 7 nodes." in notes([7, 1, *[4] * 7])
+    assert "pieces" not in notes([8, 8, 8]) + notes([30, 2, 2, 2, 2])

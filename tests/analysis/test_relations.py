@@ -213,7 +213,9 @@ def test_claims_about_a_log():
     folder = bundled("sample_data") / "clinic"
     run = fitted(rbsbm.read_network(folder))
     assert {"share with", "median inside"} <= check(run, pd.read_csv(folder / "edges.csv"))
-    assert any(re.search("have most of their “covers a shift for” events", s.text) for s in summaries(run))
+    assert any(
+        re.search("have most of their “covers a shift for” interactions", s.text) for s in summaries(run)
+    )
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 import runpy
 import shutil
+from dataclasses import replace
 from pathlib import Path
 from zipfile import ZipFile
 
@@ -11,6 +12,7 @@ import pytest
 import rbsbm
 from rbsbm.cli import main
 from rbsbm.export.paths import route, shareable
+from rbsbm.export.report import report_html
 from rbsbm.resources import bundled
 from rbsbm.run import Source
 
@@ -61,3 +63,14 @@ def test_paths_of_any_system_are_cut(files, expected, monkeypatch):
 def test_a_route_never_passes_through_the_root(tmp_path):
     assert route(tmp_path / "a", tmp_path / "b/run.rbsbm") == "../b/run.rbsbm"
     assert route(Path("/elsewhere"), tmp_path / "run.rbsbm") is None
+
+
+def test_notes_that_name_absolute_paths_as_in_version_1_are_cut(tmp_path):
+    files = ("/srv/secret/2023/ties.csv", "/srv/secret/2024/ties.csv")
+    network = rbsbm.planted(60, 2, within=0.4).network
+    network = replace(network, notes=tuple(f"{file}: 9 rows of edges." for file in files))
+    run = rbsbm.Run(network, rbsbm.RBSBM(2).fit(network), Source(files))
+    rbsbm.save_run(run, tmp_path / "run.rbsbm")
+    assert rbsbm.load_run(tmp_path / "run.rbsbm").network.notes[1] == "2024/ties.csv: 9 rows of edges."
+    rbsbm.write_tables(run, tmp_path)
+    assert "secret" not in (tmp_path / "summary.json").read_text() + report_html(run, sections=["settings"])

@@ -52,3 +52,12 @@ def test_a_workbook_a_frame_one_line_and_our_own_escapes(tmp_path):
 def test_faults_are_named(text, message):
     with pytest.raises(rbsbm.InputError, match=message):
         read(text)
+
+
+@pytest.mark.parametrize(
+    "content", [b"\xef\xbb\xbfid,group\n7,\xff\n", b"id,group\n7,a\n007,a\nNA,a,b,c\n=1+1,a\n"]
+)
+def test_no_remedy_names_an_option_that_pins_lack(content):
+    with pytest.raises(rbsbm.InputError, match=r"line \d.*(UTF-8|the delimiter)\.$") as caught:
+        rbsbm.read_pins(("pins.csv", content), NETWORK)
+    assert "--" not in str(caught.value)

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from scipy.sparse.csgraph import connected_components
 
 from rbsbm.analysis.covariates import established_scores
 from rbsbm.analysis.edits import edited_text, is_steered, unplaced_pins_text
@@ -13,7 +14,7 @@ from rbsbm.analysis.search import matches
 from rbsbm.analysis.summaries import summaries
 from rbsbm.analysis.wording import number
 from rbsbm.phrases import counted
-from rbsbm.run import Run
+from rbsbm.run import Run, per_fit
 
 
 def describe_communities(run: Run) -> pd.DataFrame:
@@ -118,6 +119,20 @@ def unplaced_text(run: Run) -> str:
     return text if count else ""
 
 
+@per_fit
+def pieces_text(run: Run) -> str:
+    """Empty unless the network is so broken up that communities must join parts with no link between them."""
+    sizes = np.bincount(connected_components(run.network.adjacency, directed=False)[1])
+    sizes, n_used = sizes[sizes > 1], np.count_nonzero(run.sizes)
+    if not 1 < n_used < len(sizes) or 2 * sizes.max() > sizes.sum():
+        return ""
+    return (
+        f"The links form {len(sizes):,} separate pieces, the largest of {sizes.max():,} nodes. So a "
+        "community may join pieces that have no link between them, and any grouping of whole pieces would "
+        "keep all links inside."
+    )
+
+
 def _no_structure(run: Run) -> str:
     is_automatic = run.model.selection_ is not None and not is_steered(run)
     if run.k == 1 and is_automatic:
@@ -137,9 +152,8 @@ def _no_structure(run: Run) -> str:
 
 def fit_notes(run: Run) -> list[str]:
     """What to know when reading the fit's numbers."""
-    notes = list(
-        filter(None, [edited_text(run), _choice_of_k(run), unplaced_text(run), unplaced_pins_text(run)])
-    )
+    texts = (edited_text, _choice_of_k, pieces_text, unplaced_text, unplaced_pins_text)
+    notes = [note for text in texts if (note := text(run))]
     if len(run.network.covariates) and run.model.covariate_weight_ != 1:
         notes.append(
             "To balance it against links, the evidence from covariates is multiplied by "

@@ -101,8 +101,10 @@ def _leaning(run: Run, community: int, relation: int) -> Statement:
     noun, share = amount_noun(run.network, relation), percent(claim.value)
     if links.amount == "none":
         return Statement(f"{link_noun(links)}s ({share} of {total:,.0f})", (claim,))
-    if noun == "events":
-        return Statement(f"{link_noun(links).removesuffix('link')}events ({share} of {total:,.0f})", (claim,))
+    if noun == "interactions":
+        return Statement(
+            f"{link_noun(links).removesuffix('link')}interactions ({share} of {total:,.0f})", (claim,)
+        )
     return Statement(f"{link_noun(links)} {noun} ({share})", (claim,))
 
 
@@ -145,7 +147,9 @@ def weight_statement(run: Run, community: int) -> Statement:
         if differ:
             here, there = contrasting_numbers(inside, outside)
             noun = amount_noun(run.network, relation)
-            size = f"{here} event{'s' * (here != '1')}" if noun == "events" else f"the {noun} {here}"
+            size = (
+                f"{here} interaction{'s' * (here != '1')}" if noun == "interactions" else f"the {noun} {here}"
+            )
             claim = Claim(community, "median inside", inside, outside, relation=links.name)
             text = f"A typical {link_noun(links)} has {size} among them, and {there} with others."
             sentences.append(Statement(text, (claim,)))

@@ -105,10 +105,10 @@ def scope(run: Run, relation: int | None) -> str:
 
 
 def amount_noun(network: Network, relation: int | None) -> str:
-    """What a link's amount is: "events" if it counts the rows of a log, else "count" or "weight"."""
+    """What a link's amount is: "interactions" if it counts events, else "count" or "weight"."""
     links, events = chosen(network, relation), network.events
     if events is not None and links in network.relations:
         weights = events.weights[events.relations == network.relations.index(links)]
         if len(weights) * (2 - links.directed) == links.links.sum() and np.all(weights == 1):
-            return "events"
+            return "interactions"
     return "count" if links.amount == "count" else "weight"

@@ -5,6 +5,7 @@ import numpy as np
 from rbsbm import __version__
 from rbsbm.analysis.agreement import class_agreement
 from rbsbm.analysis.blocks import link_counts, touching
+from rbsbm.analysis.communities import pieces_text
 from rbsbm.analysis.covariates import established_scores
 from rbsbm.analysis.edits import edited_text, is_steered, own_edits, refits_text, verdict
 from rbsbm.analysis.leanings import describe_relations
@@ -48,6 +49,7 @@ def certainty(run: Run) -> list[str]:
     if run.model.has_structure_:
         subject = "This grouping" if own_edits(run) else "The split"
         sentences.append(f"{subject} explains the data better than one community does.")
+    sentences += filter(None, [pieces_text(run)])
     if edits := own_edits(run):
         sentences.append(verdict(sum(edit.gain for edit in edits), "After the edits, "))
     if (stability := run.stability) is not None and run.k > 1:

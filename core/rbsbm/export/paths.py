@@ -7,16 +7,12 @@ from typing import Any
 
 from rbsbm.reading.options import FILE_OPTIONS, OPTIONS
 from rbsbm.resources import bundled
-from rbsbm.run import Source
+from rbsbm.run import Run, Source
 
 
 def shareable(source: Source) -> Source:
     """Paths start at ~, the working folder or the samples. Any other keeps only its name."""
-    named = [value for name, value in source.options.items() if name in FILE_OPTIONS]
-    absolute = {text: path for text in (*source.files, *named, source.pins) if (path := _absolute(text))}
-    near = {text: short for text, path in absolute.items() if (short := _from_known_folder(path))}
-    far = {text: path for text, path in absolute.items() if text not in near}
-    shortened = near | dict(zip(far, _names(list(far.values())), strict=True))
+    shortened = _shortened(source)
 
     def option(name: str, value: Any) -> Any:
         if name in FILE_OPTIONS and isinstance(value, str):
@@ -32,6 +28,23 @@ def shareable(source: Source) -> Source:
         pins=shortened.get(source.pins, source.pins),
         saved_as="",
     )
+
+
+def shareable_notes(run: Run) -> list[str]:
+    """The reader's notes. In a run of version 1 they call files of one name by their absolute paths."""
+    notes, shortened = list(run.network.notes), _shortened(run.source)
+    shortened |= {os.path.expanduser(file): file for file in run.source.files if file.startswith("~")}  # noqa: PTH111
+    for path in sorted(shortened, key=len, reverse=True):
+        notes = [note.replace(path, shortened[path]) for note in notes]
+    return notes
+
+
+def _shortened(source: Source) -> dict[str, str]:
+    named = [value for name, value in source.options.items() if name in FILE_OPTIONS]
+    absolute = {text: path for text in (*source.files, *named, source.pins) if (path := _absolute(text))}
+    near = {text: short for text, path in absolute.items() if (short := _from_known_folder(path))}
+    far = {text: path for text, path in absolute.items() if text not in near}
+    return near | dict(zip(far, _names(list(far.values())), strict=True))
 
 
 def route(start: Path, target: Path) -> str | None:

@@ -20,6 +20,7 @@ from rbsbm.analysis.wording import listed_names
 from rbsbm.errors import InputError
 from rbsbm.export import findings
 from rbsbm.export.code import python_code, shell_command
+from rbsbm.export.paths import shareable_notes
 from rbsbm.figures import browser, checks, columns, communities, fitting, heatmaps, levels, memberships
 from rbsbm.figures import recovery as recovery_figures
 from rbsbm.figures.figure import Figure, shorten
@@ -93,7 +94,7 @@ def report_html(
         chosen=chosen,
         n_without_details=max(len(used) - _MOST_WITH_SECTIONS, 0),
         citation=findings.CITATION,
-        remarks=[*fit_notes(run), *run.network.notes],
+        remarks=[*fit_notes(run), *shareable_notes(run)],
         python=python_code(run),
         command=shell_command(run),
         version=__version__,
@@ -119,7 +120,7 @@ def _communities(run: Run, used: list[int], notes: Mapping[int, str]) -> list[di
 
 def _clouds(run: Run, community: int) -> Iterator[Figure]:
     if len(run.network.covariates):
-        yield communities.member_cloud(run, community)
+        yield from communities.member_clouds(run, community).values()
         yield communities.covariate_cloud(run, community)
 
 

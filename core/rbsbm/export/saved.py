@@ -19,7 +19,7 @@ from rbsbm.data.network import Network
 from rbsbm.data.relations import Amount, Events, Relation
 from rbsbm.errors import InputError
 from rbsbm.export.files import write_atomically
-from rbsbm.export.paths import shareable
+from rbsbm.export.paths import shareable, shareable_notes
 from rbsbm.export.saved_edits import dump_history, restore_history
 from rbsbm.export.saved_extras import checked_indices, dump_extras, restore_extras
 from rbsbm.export.saved_model import dump_model, restore_model
@@ -74,7 +74,7 @@ def run_bytes(run: Run) -> bytes:
             "names": network.names.tolist(),
             "classes": None if network.classes is None else network.classes.tolist(),
             "directed": bool(network.directed),
-            "notes": network.notes,
+            "notes": shareable_notes(run),
             "covariates": covariates.names.tolist(),
             "groups": [asdict(group) for group in covariates.groups],
             "relations": [

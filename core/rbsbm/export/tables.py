@@ -19,6 +19,7 @@ from rbsbm.analysis.naming import community_names
 from rbsbm.analysis.nodes import membership_columns
 from rbsbm.export.files import write_atomically
 from rbsbm.export.link_results import link_result_tables, relation_records
+from rbsbm.export.paths import shareable_notes
 from rbsbm.export.sheets import csv_bytes
 from rbsbm.run import Run
 
@@ -112,7 +113,7 @@ def summary(run: Run) -> dict[str, Any]:
         "settings": model.settings(),
         "edits": edit_log(run),
         "warnings": fit_warnings(run),
-        "notes": [*fit_notes(run), *network.notes],
+        "notes": [*fit_notes(run), *shareable_notes(run)],
     }
     if selection := model.selection_:
         facts["bound_by_k"] = {

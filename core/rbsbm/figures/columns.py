@@ -141,7 +141,7 @@ def exception_table(run: Run, crosstab: Crosstab, found: pd.DataFrame) -> Figure
             table.texts(column.name, top["value"]),
             table.communities("Is in", run, top["community"]),
             table.communities("Usual community", run, top["usual"]),
-            table.numbers("Which holds", top["share_in_usual"], percent),
+            table.numbers(f"Share of that {column.noun} there", top["share_in_usual"], percent),
         ],
         len(found),
     )

@@ -14,6 +14,7 @@ from rbsbm.analysis.covariates import (
     rank_covariates,
     weight_table,
 )
+from rbsbm.analysis.modes import mode_members
 from rbsbm.analysis.naming import BARE_FROM, community_names, community_titles
 from rbsbm.analysis.nodes import bridges, rank_members
 from rbsbm.analysis.profiles import member_shares
@@ -92,8 +93,17 @@ def _phrases(weights: pd.DataFrame) -> list[str]:
     ]
 
 
-def member_cloud(run: Run, community: int) -> Figure:
-    members = rank_members(run, community)
+def member_clouds(run: Run, community: int) -> dict[str, Figure]:
+    """One cloud, or one for each mode that has members: people and events do not compare in size."""
+    if run.network.modes is None or not run.sizes[community]:
+        return {"members": member_cloud(run, community)}
+    modes = np.unique(run.network.modes[run.placed_labels == community]).tolist()
+    return {f"members-{mode}": member_cloud(run, community, mode) for mode in modes}
+
+
+def member_cloud(run: Run, community: int, mode: int | None = None) -> Figure:
+    members = rank_members(run, community) if mode is None else mode_members(run, community, mode)
+    title = "Who is in it" + ("" if mode is None else f": “{isolated(run.network.mode_names[mode])}”")
     if run.k == 1:
         sizes, caption = members["degree"], "The larger a name, the more links it has."
     else:
@@ -104,7 +114,7 @@ def member_cloud(run: Run, community: int) -> Figure:
     if len(members) > MAX_WORDS:
         caption += f" Only the foremost of its {len(members):,} members are shown."
     words = zip(top["name"], top["size"], [pick("node", node) for node in top["id"]], strict=True)
-    return cloud("Who is in it", caption, words, community_colour(run, community))
+    return cloud(title, caption, words, community_colour(run, community))
 
 
 def covariate_cloud(run: Run, community: int, relevance: float = 1.0) -> Figure:
@@ -143,7 +153,7 @@ def covariate_bars(run: Run, community: int, relevance: float = 1.0) -> Figure:
         shown,
         colours=[community_colour(run, community) if weight > 0 else NEUTRAL for weight in shown["weight"]],
         tooltips=shown["text"],
-        axis_title="Pull into this community (weight W)",
+        axis_title="Pull into this community (weight)",
         **whiskers(shown["weight"], shown["low"], shown["high"]),
     )
 
@@ -206,10 +216,10 @@ def covariate_table(run: Run, community: int, relevance: float = 1.0) -> Figure:
     ]
     return table.table(
         "Covariates",
-        "A level is a share or an average, among nodes with a value. A weight of 0 means “as elsewhere”.",
+        "Shares and averages count the nodes with a value. A weight of 0 means “as elsewhere”.",
         [
             table.covariates("Covariate", top),
-            table.texts("Level", levels),
+            table.texts("Share or average", levels),
             table.numbers("Weight", top["weight"]),
             table.texts("Chance?", np.where(top["established"], "unlikely", "maybe").tolist()),
         ],

@@ -64,7 +64,7 @@ def weight_bars(run: Run, covariate: str) -> Figure:
             f"{number(weight)} {mark}"
             for weight, mark in zip(profile["weight"], profile["mark"], strict=True)
         ],
-        xaxis=weight_axis("Pull into the community (weight W)", profile["weight"].to_numpy()),
+        xaxis=weight_axis("Pull into the community (weight)", profile["weight"].to_numpy()),
         **paled(colours, is_doubtful),
         **whiskers(profile["weight"], profile["low"], profile["high"]),
     )

@@ -222,7 +222,7 @@ def weight_heatmap(run: Run, among: Sequence[int] | None = None) -> Figure:
     reach, questions = weight_reach(extent), np.where(marks == "shaky", "?", "")
     cells = signed_heatmap(weights, reach, tooltips, questions, customdata=[list(columns.picks)] * len(rows))
     return plot(
-        "The top covariates of each community (weights W)",
+        "The top covariates of each community, by weight",
         "Red draws nodes into a community, blue keeps them out"
         + (", and ? marks a shaky weight." if run.stability else ".")
         + clipping_note(weights, reach)

@@ -37,7 +37,8 @@ def period_bars(run: Run, relation: int | None = None) -> Figure:
             "y": values,
             "marker": {"color": colour},
             **hover(
-                f"{label}\n{value:,} of {counted(total, 'event')} {name} ({percent(value / max(total, 1))})"
+                f"{label}\n{value:,} of {counted(total, 'interaction')} {name} "
+                f"({percent(value / max(total, 1))})"
                 for label, value, total in zip(found.labels, values, totals, strict=True)
             ),
         }
@@ -47,12 +48,13 @@ def period_bars(run: Run, relation: int | None = None) -> Figure:
         )
     ]
     return plot(
-        f"Events by {found.unit}{scope(run, relation)}",
-        "An event is a dated row of the data. The communities are those of the whole time.",
+        f"Interactions by {found.unit}{scope(run, relation)}",
+        "An interaction is one dated contact between two nodes: a mail to three people makes three. "
+        "The communities are those of the whole time.",
         traces,
         columns=Labels.of_texts(found.labels),
         xaxis={"tickangle": -45},
-        yaxis=axis("Events", tickformat=","),
+        yaxis=axis("Interactions", tickformat=","),
         barmode="stack",
         height=320,
         **LEGEND_ON_TOP,
@@ -64,9 +66,8 @@ def inside_heatmap(run: Run, relation: int | None = None, among: list[int] | Non
     rows, note = community_rows(run, among)
     return _shares(
         run,
-        f"Each community's events that stay inside it{scope(run, relation)}",
-        f"As a share of all events that its members took part in that {unit}. Blank where there are none."
-        + note,
+        f"Each community's interactions that stay inside it{scope(run, relation)}",
+        f"As a share of all its members' interactions in that {unit}. Blank where there are none." + note,
         np.array(rows),
         np.diagonal(counts, axis1=1, axis2=2).T[rows],
         counts.sum(axis=2).T[rows],
@@ -79,7 +80,7 @@ def partner_heatmap(run: Run, community: int, relation: int | None = None) -> Fi
     return _shares(
         run,
         f"Whom “{community_titles(run)[community]}” deals with{scope(run, relation)}",
-        f"The share of its events in each {_periods(run).unit} that are with each community."
+        f"The share of its interactions in each {_periods(run).unit} that are with each community."
         + f" Only its {_MOST_PARTNERS} main partners are shown." * (run.k > _MOST_PARTNERS),
         partners,
         counts[partners],
@@ -93,7 +94,8 @@ def _shares(
     labels, titles, names = _periods(run).labels, community_titles(run), Labels.of_communities(run)
     tooltips = [
         [
-            f"{titles[row]}\n{label}: {part:,} of {counted(total, 'event')} ({percent(part / max(total, 1))})"
+            f"{titles[row]}\n{label}: {part:,} of {counted(total, 'interaction')} "
+            f"({percent(part / max(total, 1))})"
             for label, part, total in zip(labels, *cells, strict=True)
         ]
         for row, *cells in zip(rows, parts, totals, strict=True)

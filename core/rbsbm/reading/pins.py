@@ -1,5 +1,6 @@
 """A table of nodes and the groups that they are pinned to."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from rbsbm.reading.table import Column, Table, composed, id_table, positions
 from rbsbm.reading.vocabulary import is_header_word
 
 _LAYOUT = "Start it with the header id,group, and give one node a line."
+_OPTION_REMEDY = re.compile(r",? or [a-z ]+ \(--[a-z]+\)")  # reading options apply to the network only
 
 
 def read_pins(table: Any, network: Network) -> dict[str, str]:
@@ -62,7 +64,10 @@ def read_pins(table: Any, network: Network) -> dict[str, str]:
 def _one_table(given: Any, known: Table) -> Table:
     """Of several sheets, the one whose header is ours."""
     decisions = Decisions({})
-    tables = [trimmed(table, decisions) for table in load_tables([given], decisions)]
+    try:
+        tables = [trimmed(table, decisions) for table in load_tables([given], decisions)]
+    except InputError as error:
+        raise InputError(_OPTION_REMEDY.sub("", str(error))) from error
     tables = [_named(table, known) for table in tables]
     ours = tables if len(tables) == 1 else [table for table in tables if table.find("group")]
     if len(ours) != 1:

@@ -80,6 +80,12 @@ def test_a_damaged_spss_file_is_named(load):
         load({"a.sav": b"$FL2" + bytes(range(200))})
 
 
+def test_a_slow_reading_is_not_called_damage(load, monkeypatch):
+    monkeypatch.setattr("rbsbm.reading.formats.statistics._SECONDS_ALWAYS_ALLOWED", 0)
+    with pytest.raises(InputError, match=r"a\.sav could not be read within 0 seconds.*as CSV"):
+        load({"a.sav": b"$FL2" + bytes(range(200))})
+
+
 RING = [["source", "target"], *([f"p{n}", f"p{(n + 1) % 6}"] for n in range(6))]
 STAFF = [["id", "About", None, "dept"], [None, "age", "note", None]]
 STAFF += [[f"p{n}", 20.5 + n, "AB"[n % 2], {0: "sales", 3: "law"}.get(n)] for n in range(6)]

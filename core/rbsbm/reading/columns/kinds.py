@@ -19,6 +19,7 @@ Verdict = tuple[str, str]  # a kind, and the reason for it
 MIN_BAG_COLUMNS = 25
 _SAMPLE = 2000
 _TOOL_COLUMN = re.compile(r"SUID|shared name|(weight|score)<.*>")  # of Cytoscape and VOSviewer
+_FORM_TIME = re.compile(r"Timestamp|(Start|Completion|Last modified) time")  # of Google and Microsoft Forms
 _COLOUR = r"(?i)#([0-9a-f]{6}|[0-9a-f]{8})|#[0-9a-f]{3}|(rgb|hsl)a?\(.*\)"
 _VECTOR = re.compile(r"\[?(-?[\d.e-]+, ?){5,}-?[\d.e-]+\]?")
 
@@ -29,9 +30,12 @@ def guess_kinds(columns: Sequence[Cells]) -> list[Verdict]:
     names = [cells.column.name for cells in columns if cells not in bag]
     drawn = sum(hints.DRAWING.name(name) or hints.METRIC.within(name) for name in names) >= 3
     drawn = drawn or any(_TOOL_COLUMN.fullmatch(name) for name in names)
+    is_form = any("?" in name for name in names)
     verdicts = [
         ("bag", "one of many sparse counts")
         if cells in bag
+        else ("ignore", "when the form was filled in")
+        if is_form and _FORM_TIME.fullmatch(cells.column.name)
         else _by_origin(cells, drawn) or _by_content(cells)
         for cells in columns
     ]

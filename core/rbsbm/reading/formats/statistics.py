@@ -28,6 +28,11 @@ def read_statistics(file: File, program: str) -> list[Table]:
     seconds = _SECONDS_ALWAYS_ALLOWED + _SECONDS_A_MEGABYTE * len(file.content) / 2**20
     try:
         done = subprocess.run(command, input=file.content, capture_output=True, timeout=seconds, check=True)
+    except subprocess.TimeoutExpired as error:
+        raise InputError(
+            f"{file.name} could not be read within {seconds:.0f} seconds. If the computer is busy, try "
+            f"again; otherwise save it from {program} as CSV."
+        ) from error
     except subprocess.SubprocessError as error:
         raise InputError(
             f"{file.name} is damaged or cut off, or holds something other than tables. "
