@@ -1,7 +1,11 @@
 """Remake docs/images from the bundled samples: python -m docs.make_screenshots"""
 
 import tempfile
+from io import BytesIO
 from pathlib import Path
+
+from PIL import Image
+from playwright.sync_api import expect
 
 from tests.browser.driver import App, Visit, chromium
 
@@ -17,25 +21,26 @@ def shoot(user: Visit, name: str) -> None:
 def main() -> None:
     with (
         tempfile.TemporaryDirectory() as folder,
-        App(Path(folder), RBSBM_DATA="") as app,
+        App(Path(folder), RBSBM_DATA="", RBSBM_MODE="personal") as app,
         chromium() as browser,
     ):
-        user = Visit(browser, app.url, 1360, 900)
-        shoot(user, "communities")
-        user.figure("words").locator("[data-pick]").first.click()
-        user.arrive("Covariates")
-        shoot(user, "covariates")
-        user.open("Communities")
+        user = Visit(browser, app.url, 1360, 860)
         user.figure("bridges").locator("[data-pick^='node:']").first.click()
         user.arrive("Nodes")
         shoot(user, "node")
-        for title in ("Data", "Fit", "Network"):
+        for title in ("Data", "Network", "Export"):
             user.open(title)
             shoot(user, title.lower())
-        user.open("How sure?")
-        user.button("Check stability").click()
-        user.figure("stability").wait_for()
-        shoot(user, "stability")
+        figure = Image.open(BytesIO(user.download(user.button("Figure as PNG")))).convert("RGB")
+        figure.reduce(2).save(IMAGES / "network-figure.png", optimize=True)  # the export is sized for print
+
+        user.load_sample("Friends at a school")
+        user.fit()
+        user.open("Communities")
+        expect(user.figure("levels")).to_be_visible()
+        shoot(user, "communities")
+        user.open("Your columns")
+        shoot(user, "columns")
 
 
 if __name__ == "__main__":

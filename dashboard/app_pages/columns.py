@@ -94,7 +94,7 @@ def pick_cell(cell: str) -> None:
 
 def cell(table: Crosstab) -> None:
     if selection.cell is None:
-        return text.notice("Click a cell or a band to list its nodes.")
+        return text.notice("Click a cell or a ribbon to list its nodes.")
     found = cell_nodes(run, table, selection.cell[1], selection.cell[0])
     show.figure(columns.cell_table(run, table.column.name, selection.cell, found), "cell")
     downloads.table("These nodes as CSV", "cell.csv", found)

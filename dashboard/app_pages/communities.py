@@ -3,6 +3,7 @@
 import streamlit as st
 
 from rbsbm.analysis.communities import describe_communities, pieces_text
+from rbsbm.analysis.covariates import established_scores
 from rbsbm.analysis.naming import community_titles
 from rbsbm.figures import communities, levels
 from rbsbm.figures.palette import community_colour
@@ -45,7 +46,7 @@ link_panels.modes(run, community)
 
 relevance = 0.0 if st.session_state.get("rare-first") else 1.0
 members = communities.member_clouds(run, community)
-if has_covariates:
+if has_covariates and established_scores(run)[:, community].any():
     show.side_by_side(**members, words=communities.covariate_cloud(run, community, relevance))
     left, right = st.columns(2, gap="medium")
     with left:
@@ -60,6 +61,9 @@ if has_covariates:
         )
 else:
     show.side_by_side(**members)
+    if has_covariates:
+        with st.expander("Its covariates, which may all be chance"):
+            show.figure(communities.covariate_table(run, community), "covariates")
 
 if run.k > 1:
     show.side_by_side(

@@ -9,6 +9,8 @@ from rbsbm.figures.plot import MOST_ROWS
 from rbsbm.run import Run
 from ui import session, text
 
+_PAGER_WIDTH = 38  # of a button; left to itself, the pager shrinks to the current page
+
 
 def page_of_communities(run: Run, key: str, size: int = MOST_ROWS) -> list[int]:
     """The communities to show. It opens on the page of the selected one."""
@@ -36,6 +38,7 @@ def page_of_communities(run: Run, key: str, size: int = MOST_ROWS) -> list[int]:
             number = st.pagination(
                 math.ceil(len(found) / size),
                 default=1 + found.index(selection.community) // size if follows else 1,
+                width=_PAGER_WIDTH * min(math.ceil(len(found) / size) + 2, 9),
                 key=f"page-{key}-{selected}-{order}-{wanted}",
             )
     if not found:

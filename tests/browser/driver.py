@@ -153,6 +153,12 @@ class Visit:
                 return
         raise AssertionError(f"{label!r} does not offer {option!r}")
 
+    def unfold(self, label: str) -> None:
+        """Open an expander, unless it is open."""
+        summary = self.main.locator("summary").filter(has_text=label)
+        if not summary.evaluate("(summary) => summary.parentElement.open"):
+            summary.click()
+
     def enter(self, label: str, value: object) -> None:
         box = self.main.get_by_label(label, exact=True)
         box.fill(str(value))

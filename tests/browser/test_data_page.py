@@ -22,5 +22,6 @@ def test_papers_offer_other_networks_and_words_can_be_left_out(visit, tmp_path):
     user.choose("Network to build", "keywords")
     expect(user.main).to_contain_text("Built from 3 papers: 3 keywords")
     user.settle()
+    user.unfold("Words left out")
     user.choose("Leave out these too", "reefs")
     expect(user.main).to_contain_text("1 stop word ('reefs')")

@@ -88,6 +88,7 @@ def test_bars_cells_and_nodes_answer_clicks_and_figures_download(visit):
 def test_a_bad_file_keeps_the_earlier_data_and_a_guess_can_be_changed(visit, tmp_path):
     user = visit()
     user.load_sample("firm")
+    user.unfold("how the files were read")
     user.choose("Direction", "undirected" if "Directed" in user.main.inner_text() else "directed")
     expect(user.main).to_contain_text("You chose this.")
     counts = user.main.locator(".st-key-counts").inner_text()

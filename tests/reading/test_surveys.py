@@ -20,7 +20,7 @@ def named_by(network, node):
     return {r.name: set(network.ids[r.links[[row]].indices]) for r in network.relations}
 
 
-def test_each_question_is_a_relation_and_the_time_of_filling_in_is_no_covariate():
+def test_each_question_is_a_relation_and_the_time_of_filling_in_is_no_covariate(tmp_path):
     form = pd.DataFrame(
         {
             "Timestamp": [f"2024-03-{day:02} 10:00" for day in range(1, 13)],
@@ -30,7 +30,8 @@ def test_each_question_is_a_relation_and_the_time_of_filling_in_is_no_covariate(
             "Lunch: with whom?": lists(3, 5),
         }
     )
-    network = read_network(form)
+    form.to_excel(tmp_path / "form.xlsx", index=False)
+    network = read_network(tmp_path / "form.xlsx")
     assert named_by(network, "Ann") == {"Who advises you?": {"Bob", "Cy"}, "Lunch: with whom?": {"Di", "Flo"}}
     assert [group.name for group in network.covariates.groups] == ["Which team?"]
     as_tags = read_network(form, kind={"Lunch: with whom?": "tags"})

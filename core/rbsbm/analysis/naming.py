@@ -200,7 +200,14 @@ class _Terms:
         else:
             name = f"node {name}" if name.isdigit() else isolated(name)
         lack = "no positive links" if is_signed(run.network) else "unlinked"
-        text = f"around {name}" if run.degrees[hub] else f"{lack}, such as {name}"
+        ties = run.network.ties
+        if not run.degrees[hub]:
+            text = f"{lack}, such as {name}"
+        elif len(self.rows) == 1:
+            text = f"{name} alone"
+        else:
+            is_centre = ties[[hub]][:, self.rows].nnz or ties[self.rows][:, [hub]].nnz
+            text = f"{'around' if is_centre else 'like'} {name}"
         return Statement(text, (Claim(self.community, "most links", int(run.degrees[hub]), node=node),))
 
 

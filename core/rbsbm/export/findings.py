@@ -101,7 +101,7 @@ def methods(run: Run) -> str:
 def _extent(run: Run) -> str:
     relations = run.network.relations
     links = counted(sum(relation.n_edges for relation in relations), "link")
-    kinds = ", ".join(f"{relation.n_edges:,} {isolated(relation.name)}" for relation in relations)
+    kinds = ", ".join(f"{relation.n_edges:,} “{isolated(relation.name)}”" for relation in relations)
     kinds = f" ({kinds})" if len(relations) <= 5 else f" of {len(relations)} kinds"
     return f"{counted(run.network.n_nodes, 'node')} and {links}{kinds * (len(relations) > 1)}"
 
@@ -110,7 +110,8 @@ def _largest(run: Run, sizes: np.ndarray) -> str:
     order, titles = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes)], community_titles(run)
     is_all = len(order) <= _NAMED + 1
     named = [f"“{titles[c]}” ({counted(sizes[c], 'node')})" for c in order[: None if is_all else _NAMED]]
-    return f"{'They' if is_all else 'The largest'} are {listed(named)}."
+    opening = "They" if is_all else "The largest" if sizes[order[0]] > sizes[order[_NAMED]] else "Among them"
+    return f"{opening} are {listed(named)}."
 
 
 def _linking(run: Run) -> list[str]:
@@ -135,14 +136,14 @@ def _linking(run: Run) -> list[str]:
         return [inside, f"No {noun} run between communities."]
     if is_weighted and len(indices) == 1:
         weights = contrasting_numbers(*described[["median_inside", "median_between"]].iloc[0])
-        if link_counts(run, indices[0]).trace():
+        if link_counts(run, indices[0]).trace() and weights[0] != weights[1]:
             return [
                 inside,
                 "The median link weighs {} inside a community and {} between two.".format(*weights),
             ]
     first, second = np.unravel_index(between.argmax(), between.shape)
     pair = f"“{titles[first]}” and “{titles[second]}”"
-    return [inside, f"No two communities share more {noun} than {pair}, which have {between.max():,.0f}."]
+    return [inside, f"The most {noun} between two communities, {between.max():,.0f}, join {pair}."]
 
 
 def _layers(run: Run) -> list[str]:
@@ -179,6 +180,5 @@ def _marking(run: Run, sizes: np.ndarray) -> str:
         for i in leading
     )
     how_many = "every community" if len(marked) == scores.shape[1] else f"{len(marked)} of the communities"
-    return (
-        f"Covariates such as {listed_names(list(names)[:_NAMED])} set {how_many} apart by more than chance."
-    )
+    examples = listed([f"“{isolated(name)}”" for name in list(names)[:_NAMED]])
+    return f"Covariates such as {examples} set {how_many} apart by more than chance."

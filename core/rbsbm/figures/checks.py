@@ -56,7 +56,7 @@ def flow_diagram(first: Run, second: Run, comparison: Comparison, other: str = "
         note = f" Of this fit's {first.k} communities, these are the {_MOST_FLOWING} that lose the most."
     return sankey(
         "Who went where",
-        f"Bands carry nodes from this fit (left) to {other} (right); thin ones are those who moved." + note,
+        f"Ribbons carry nodes from this fit (left) to {other} (right); thin ones are those who moved." + note,
         [*community_titles(first), *community_titles(second)],
         [*community_colours(first), *community_colours(second)],
         flows.assign(second=flows["second"] + first.k),

@@ -118,7 +118,7 @@ def flow_chart(run: Run, crosstab: Crosstab, among: Sequence[int] | None = None)
     titles, colours = community_titles(run, shares=False), community_colours(run)
     return sankey(
         f"From {isolated(column.name)} to communities",
-        f"Bands carry nodes from their {column.noun} (left) to their community (right)."
+        f"Ribbons carry nodes from their {column.noun} (left) to their community (right)."
         + f" It shows {len(rows)} of the {run.k} communities." * (len(rows) < run.k),
         [*labels, *(titles[community] for community in rows)],
         [NEUTRAL] * len(labels) + [colours[community] for community in rows],

@@ -220,7 +220,7 @@ def covariate_table(run: Run, community: int, relevance: float = 1.0) -> Figure:
         [
             table.covariates("Covariate", top),
             table.texts("Share or average", levels),
-            table.numbers("Weight", top["weight"]),
+            table.numbers("Weight", top["weight"].round(2) + 0.0),
             table.texts("Chance?", np.where(top["established"], "unlikely", "maybe").tolist()),
         ],
         len(ranked),

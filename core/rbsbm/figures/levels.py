@@ -34,7 +34,7 @@ def nesting_chart(run: Run, selected: int | None = None) -> Figure:
     return plot(
         "How the levels nest",
         f"Each box is a community, as wide as it is large. {nesting_text(run)}"
-        + (" Grey bands show them." if any(((each > 0).sum(axis=0) > 1).any() for each in shared) else ""),
+        + (" Grey ribbons show them." if any(((each > 0).sum(axis=0) > 1).any() for each in shared) else ""),
         [
             *(
                 band

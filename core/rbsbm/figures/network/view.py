@@ -7,6 +7,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
+from scipy.sparse.csgraph import connected_components
 from scipy.spatial.distance import cdist
 
 from rbsbm.analysis.own_columns import node_columns
@@ -168,10 +169,11 @@ def _drawing(run: Run) -> _Drawing:
     labels, degrees, columns = drawn_labels(run)[rows], run.degrees[rows], _columns(run).iloc[rows]
     positions, links, geography = force_positions(network), links_of(network), map_of(columns)
     seats, discs = disc_positions(network, labels)
+    by_links = "Placed by their links alone, without regard to the communities."
+    if connected_components(network.adjacency, directed=False)[0] > 1:
+        by_links += " Parts with no link to the largest stand to its right."
     layouts = {
-        "links": _layout(
-            positions, labels, "Placed by their links alone, without regard to the communities."
-        ),
+        "links": _layout(positions, labels, by_links),
         "groups": _layout(seats, labels, "Arranged by community, which makes any split look clean.")
         | {"anchors": {label: [x, y - radius] for label, (x, y, radius) in discs.items()}, "discs": discs},
     }

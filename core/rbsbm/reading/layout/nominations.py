@@ -41,14 +41,15 @@ def _split(table: Table, key: Column, questions: Questions, decisions: Decisions
     used = [column for contacts in questions.values() for column in contacts]
     decisions.note(f"each row names its contacts in {examples(c.name for c in used)}.", table.name)
     attributes = tuple(column for column in table.columns if column not in used)
+    file, is_one = table.name.partition(": ")[0], len(questions) == 1
     edges = (
-        _edges(table, key, contacts, question if len(questions) > 1 else "contacts")
+        _edges(table, key, contacts, f"{table.name}: contacts" if is_one else f"{file}: {question}")
         for question, contacts in questions.items()
     )
     return [replace(table, columns=attributes, role="nodes"), *edges]
 
 
-def _edges(table: Table, key: Column, contacts: list[Column], title: str) -> Table:
+def _edges(table: Table, key: Column, contacts: list[Column], table_name: str) -> Table:
     nobody = MISSING - set(key.texts)
     cells = zip(*(as_ids(column).cells() for column in contacts), strict=True)
     lists = cells if len(contacts) > 1 else (_names_in(cell, key) for (cell,) in cells)
@@ -60,9 +61,7 @@ def _edges(table: Table, key: Column, contacts: list[Column], title: str) -> Tab
     ]
     rows = np.array([row for row, _ in named], dtype=int)
     ends = (replace(key.of_rows(rows), name="source"), Column.of("target", (name for _, name in named)))
-    edges = Table(
-        f"{table.name}: {title}", ends, table.lines[rows], id_columns=("source", "target"), directed=True
-    )
+    edges = Table(table_name, ends, table.lines[rows], id_columns=("source", "target"), directed=True)
     return replace(edges, role="edges")
 
 
