@@ -79,3 +79,10 @@ def test_right_to_left_text_is_isolated_wherever_it_meets_ours(office):
         is_directed = [unicodedata.bidirectional(letter) in ("R", "AL") for letter in text]
         assert depths[-1] == 0 and depths[is_directed].all(), text
     assert described["name"][2] == "سلام"
+
+
+def test_a_community_is_around_a_member_only_if_others_link_to_it():
+    links = np.kron([[0, 1], [1, 0]], np.ones((10, 10)))
+    network = rbsbm.Network.from_scipy(links)
+    names = community_names(rbsbm.Run(network, rbsbm.RBSBM(2).fit(network)))
+    assert [name.split()[0] for name in names] == ["like", "like"]

@@ -63,5 +63,7 @@ def test_split_merge_pin_undo_and_take_the_result_away(visit, office_folder, mon
     saved, variables = rbsbm.load_run(user.download(user.button("run.rbsbm"))), {}
     assert saved.labels[saved.row(node)] == 2 and saved.names == {0: "*Lab*"}
     monkeypatch.chdir(office_folder)
-    exec(user.main.locator("pre").first.inner_text(), variables)
+    expect(user.main.locator("pre:visible")).to_contain_text("edited by hand: 1 split")
+    user.main.get_by_role("tab", name="Python code").click()
+    exec(user.main.locator("pre:visible").filter(has_text="import rbsbm").inner_text(), variables)
     np.testing.assert_array_equal(variables["run"].labels, saved.labels)

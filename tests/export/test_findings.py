@@ -24,7 +24,7 @@ def test_the_five_sentences_agree_with_the_tables(pure_run, office):
     )
     assert f"“2 · B” ({sizes[2]} nodes)" in named
     assert f"{inside.mean():.0%} lie inside a community, where {by_chance:.0%} would" in cohesion
-    assert f"{first} and {second}, which have {between.iloc[0]}." in pair
+    assert f"{between.iloc[0]}, join {first} and {second}." in pair
     assert "every community" in marks and not any(noise in marks for noise in ("remote", "coffee", "chess"))
 
 

@@ -101,7 +101,8 @@ def methods(run: Run) -> str:
 def _extent(run: Run) -> str:
     relations = run.network.relations
     links = counted(sum(relation.n_edges for relation in relations), "link")
-    kinds = ", ".join(f"{relation.n_edges:,} “{isolated(relation.name)}”" for relation in relations)
+    names = (isolated(r.name) if r.name.isalnum() else f"“{isolated(r.name)}”" for r in relations)
+    kinds = ", ".join(f"{r.n_edges:,} {name}" for r, name in zip(relations, names, strict=True))
     kinds = f" ({kinds})" if len(relations) <= 5 else f" of {len(relations)} kinds"
     return f"{counted(run.network.n_nodes, 'node')} and {links}{kinds * (len(relations) > 1)}"
 
