@@ -38,7 +38,7 @@ def page_of_communities(run: Run, key: str, size: int = MOST_ROWS) -> list[int]:
             number = st.pagination(
                 math.ceil(len(found) / size),
                 default=1 + found.index(selection.community) // size if follows else 1,
-                width=_PAGER_WIDTH * min(math.ceil(len(found) / size) + 2, 9),
+                width=_PAGER_WIDTH * min(math.ceil(len(found) / size) + 4, 9),
                 key=f"page-{key}-{selected}-{order}-{wanted}",
             )
     if not found:
