@@ -34,10 +34,10 @@ def _cell(edges: float, exposure: float, shape: float, rate: float) -> float:
 
 @inlined
 def _row_gain(
-    edges: np.ndarray, relative: np.ndarray, own: np.ndarray, a: int, b: int, shape: float
+    edges: np.ndarray, relative: np.ndarray, own: np.ndarray, a: int, b: int, shape: float, known: np.ndarray
 ) -> float:
     """Of joining rows a and b outside columns a and b. `own` is what each cell's edges add to it alone."""
-    gain, product, unlinked = 0.0, 1.0, math.lgamma(shape)
+    gain, product = 0.0, 1.0
     for c in range(len(edges)):
         if c != a and c != b:
             first, second = relative[a, c], relative[b, c]
@@ -47,10 +47,9 @@ def _row_gain(
                 gain, product = gain + shape * math.log(product), 1.0
             count = edges[a, c] + edges[b, c]
             if count > 0:
-                gain += (
-                    math.lgamma(shape + count) - count * math.log(1 + first + second) - own[a, c] - own[b, c]
-                )
-                gain += unlinked
+                is_known = count < len(known) and count == int(count)
+                gain += known[int(count)] if is_known else math.lgamma(shape + count)
+                gain += known[0] - count * math.log(1 + first + second) - own[a, c] - own[b, c]
     return gain + shape * math.log(product)
 
 
@@ -61,6 +60,9 @@ def link_gains(
     """For each pair of communities. Cells count each pair of nodes once; priors are a shape and a rate."""
     k, shape, rate = len(edges), between[0], between[1]
     cells, gains = np.empty((k, k)), np.zeros((k, k))
+    known = np.empty(4 * k)  # ln Γ(shape + count) for small counts, which would else take most of the time
+    for small in range(len(known)):
+        known[small] = math.lgamma(shape + small)
     # By rows and then by columns: edges, exposure over the prior's rate, and the edges' own part.
     parts = np.empty((2, 3, k, k))
     for a in range(k):
@@ -82,6 +84,6 @@ def link_gains(
                 inner, pairs, gain = inner + edges[b, a], pairs + exposure[b, a], gain - cells[b, a]
             gain += _cell(inner, pairs, within[0], within[1])
             for way in range(1 + directed):
-                gain += _row_gain(parts[way, 0], parts[way, 1], parts[way, 2], a, b, shape)
+                gain += _row_gain(parts[way, 0], parts[way, 1], parts[way, 2], a, b, shape, known)
             gains[a, b] = gains[b, a] = gain
     return gains

@@ -182,7 +182,9 @@ class BlockModel(BaseEstimator, ABC):
                 part = (1 - CHAIN_SHARE * bool(levels)) / len(ks)
                 low = 1 - part * (len(ks) - done)
                 reporter.begin(low, low + part, scored=place == level)
-                solution, structured = self._solve(planner, ks[place], pinned)
+                is_aside = place != level and ks[place] > tuning.EMBEDDED_GROUPS
+                solver = copy.copy(self).set_params(tol=self.tol * tuning.LOOSER_ASIDE**is_aside)
+                solution, structured = solver._solve(planner, ks[place], pinned)
                 solutions[place] = self._by_size(solution, rows, network, groups)
         ordered = tuple(solutions[place][0] for place in range(len(ks)))
         labels = np.array([solutions[place][1] for place in range(len(ks))])

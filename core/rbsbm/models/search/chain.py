@@ -28,6 +28,7 @@ class Stage:
     evidence: float
     settings: Hyperparameters  # as learnt from it
     is_distinct: bool  # whether every community has a member that is surely its own
+    below: "Stage | None" = None  # the next one down, if it has been tried
 
 
 def settle(
@@ -67,7 +68,7 @@ def to_peak(problem: Problem, start: np.ndarray, settings: Hyperparameters) -> S
     while best.k > 2:
         stage, memberships = _merged(problem, best, memberships)
         if stage.evidence < best.evidence and best.k <= most_communities(problem):
-            break
+            return replace(best, below=stage)
         best = stage
     return best
 
@@ -177,7 +178,10 @@ def chain(shared: Workspace, map_jobs: Map, reporter: Reporter) -> dict[int, Sta
         if not cuts or best.k == most_communities(problem):
             break
     stages = {best.k: best}  # from one line of descent, so that their slopes are true
-    stage, memberships = best, soften(best.labels, best.k, 1e-3)
+    stage = best
+    if best.below and best.k > tuning.EMBEDDED_GROUPS:  # where the step is too dear to take twice
+        record(stage := best.below, "Merging groups", 0.7)
+    memberships = soften(stage.labels, stage.k, 1e-3)
     while stage.k > 1:
         stage, memberships = _merged(problem, stage, memberships)
         record(stage, "Merging groups", 1 - 0.3 * (stage.k / best.k) ** 2)
