@@ -40,7 +40,7 @@ MIXED_STEP = 0.8
 SHORTENINGS = 3
 # Unless `max_iter` is set. Fits that converge need under a quarter of these.
 MOST_SWEEPS, MOST_MIXED_SWEEPS = 200, 300
-# `tol` is this much looser for a fine level that does not open, whose last sweeps are dear and move few nodes.
+# `tol` is this much looser for a fine level that does not open, whose dear last sweeps move few nodes.
 LOOSER_ASIDE = 10
 # For each node. A search only has to rank its candidates, so it stops long before a fit would.
 NEGLIGIBLE_IN_SEARCH = 0.003
