@@ -113,10 +113,12 @@ SHORT_SPAN, LONG_SPAN = 0.1, 0.35
 DISTINCT_DROP, UNFADED = 1.8, 0.65
 # Where no level is distinct: about the numbers of classes that people use, the one to open on first.
 READABLE = (9, 6, 3)
-# The finest level opens instead if it has no more than this.
-MOST_READABLE = 18
 # How hard they pull, against a larger drop nearby. Both are in logarithms.
 READABLE_PULL = 3.0
+# The finest level opens instead if it has no more than this,
+MOST_READABLE = 18
+# or if the slope keeps this share of its mean to the end. Where groups get ever finer it keeps under 0.7.
+STEADY = 0.8
 # A race that keeps less than this share of the chain's evidence was led astray by useless covariates.
 LEAST_KEPT = 0.3
 # Levels closer than this ratio would look alike.

@@ -165,3 +165,8 @@ def test_small_cases_give_their_sizes(shared_cases):
             assert np.bincount(RBSBM().fit_predict(network)[network.placed]).tolist() == expected["sizes"], (
                 name
             )
+
+
+def test_many_faint_groups_open_on_the_finest_level():
+    network = generated.lfr(5000, 0.5, 0)
+    assert adjusted_mutual_info_score(network.classes, RBSBM().fit_predict(network)) > 0.7

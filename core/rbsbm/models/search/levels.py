@@ -53,8 +53,9 @@ def choose_levels(stages: Mapping[int, Stage], most: int) -> Levels:
         supported = [k for k in gains if k <= finest and gains[k] > tuning.CLEAR_EVIDENCE]
         sizes = [np.bincount(stages[k].labels) for k in supported]
         information = np.array([0, *(entr(each / each.sum()).sum() for each in sizes)])
-        slopes = _slopes(information, np.array([0, *map(gains.get, supported)]) / sizes[0].sum())
-        ks, message = _pick(dict(zip(supported, slopes, strict=True)))
+        each_gains = np.array([0, *map(gains.get, supported)]) / sizes[0].sum()
+        slopes = _slopes(information, each_gains)
+        ks, message = _pick(dict(zip(supported, slopes, strict=True)), _is_steady(information, each_gains))
         distinct = {k for k, slope in zip(supported, slopes, strict=True) if slope.is_distinct}
         if finest == most and most > tuning.READABLE[0]:
             message += f" No level has more than {most}, which is the limit for a network of this size."
@@ -89,7 +90,14 @@ def _slopes(information: np.ndarray, gains: np.ndarray) -> list[_Slope]:
     return slopes
 
 
-def _pick(slopes: dict[int, _Slope]) -> tuple[list[int], str]:
+def _is_steady(information: np.ndarray, gains: np.ndarray) -> bool:
+    """Whether the slope holds over the last third of the way. Faint groups flatten it just at the peak."""
+    start = np.flatnonzero(information <= information[-1] * 2 / 3)[-1]
+    slope = (gains[-1] - gains[start]) / (information[-1] - information[start])
+    return bool(slope >= tuning.STEADY * gains[-1] / information[-1])
+
+
+def _pick(slopes: dict[int, _Slope], is_steady: bool) -> tuple[list[int], str]:
     """The levels, with the one to open on first."""
     finest, drops = max(slopes), {k: slope.drop for k, slope in slopes.items()}
     distinct = [k for k in slopes if slopes[k].is_distinct]
@@ -104,7 +112,7 @@ def _pick(slopes: dict[int, _Slope]) -> tuple[list[int], str]:
         for wanted in (() if finest in distinct else tuning.READABLE)
     ]
     opening = (distinct + readable)[0]
-    if not distinct and finest <= tuning.MOST_READABLE:
+    if not distinct and (finest <= tuning.MOST_READABLE or is_steady):
         opening = finest
     ks = list(dict.fromkeys([opening, finest]))
     for k in distinct + [k for k in readable if k < opening or not distinct]:
