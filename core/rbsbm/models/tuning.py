@@ -119,6 +119,8 @@ READABLE_PULL = 3.0
 MOST_READABLE = 18
 # or if the slope keeps this share of its mean to the end. Where groups get ever finer it keeps under 0.7.
 STEADY = 0.8
+# That holds only below this mean slope. Steeply and steadily is how a space of nearest neighbours pays.
+FAINT_SLOPE = 1.0
 # A race that keeps less than this share of the chain's evidence was led astray by useless covariates.
 LEAST_KEPT = 0.3
 # Levels closer than this ratio would look alike.

@@ -134,6 +134,21 @@ def _climb(shared: Workspace, origin: _FromModularity | _FromViews | _FromSplits
     return origin.climb(shared)
 
 
+def _evidence(stage: Stage) -> float:
+    return stage.evidence
+
+
+def explains_every_relation(problem: Problem, labels: np.ndarray) -> bool:
+    """If not, one relation may have drowned another, and each needs a start of its own."""
+    bound = problem.bound(replace(problem.unweighted, weight=0.0), searching=True)
+    grouped, whole = (
+        np.array(bound.learn(bound.at(soften(each, each.max() + 1, 1e-6)))[1][:-1])
+        for each in (labels, np.zeros_like(labels))
+    )
+    gains = np.bincount([layer.plan.relation for layer in problem.layers], grouped - whole)
+    return bool(gains.min() > tuning.CLEAR_LEAD * problem.n_nodes)
+
+
 def _worth_another_round(problem: Problem, before: int, k: int) -> bool:
     """Not if few splits were kept, nor if nearly all were and the limit on k would cut the round short."""
     endless = k > tuning.ENDLESS_GROWTH * before and tuning.ENDLESS_GROWTH * k > most_communities(problem)
@@ -148,28 +163,31 @@ def chain(shared: Workspace, map_jobs: Map, reporter: Reporter) -> dict[int, Sta
         """Returns the best so far."""
         if stage.k not in stages or stage.evidence > stages[stage.k].evidence:
             stages[stage.k] = stage
-        best = max(stages.values(), key=lambda each: each.evidence)
+        best = max(stages.values(), key=_evidence)
         reporter.k_curve = tuple((k, stages[k].evidence) for k in sorted(stages))
         reporter.preview(best.labels)
         reporter.send(doing, fraction)
         return best
 
     reporter.send("Finding small groups", 0)
-    origins: list[_FromModularity | _FromViews] = [_FromModularity(each) for each in problem.relations]
     ks = {min(k, most_communities(problem)) for k in (tuning.EMBEDDED_GROUPS, tuning.FEW_EMBEDDED_GROUPS)}
-    origins += [
+    views = [
         _FromViews(k, alone) for k in sorted(ks) for alone in (True, False)[: 1 + problem.use_covariates]
     ]
-    peaks = []
-    for done, stage in enumerate(map_jobs(_climb, origins), 1):
-        record(stage, "Finding small groups", 0.4 * done / len(origins))
-        peaks.append(stage)
-    best = max(peaks, key=lambda each: each.evidence)
+    together, *apart = map(_FromModularity, problem.relations)
+    peaks: list[Stage] = []
+    for origins in [together, *views], apart:
+        for stage in map_jobs(_climb, origins):
+            peaks.append(stage)
+            record(stage, "Finding small groups", 0.4 * len(peaks) / (1 + len(views) + len(apart)))
+        best = max(peaks, key=_evidence)
+        if apart and problem.worth_threads and explains_every_relation(problem, best.labels):
+            break  # since further starts are dear
     cuts = cuts_for(problem)
     for done in range(1, tuning.SPLIT_ROUNDS + 1):
         (stage,) = map_jobs(_climb, [_FromSplits(best, cuts[0])])
         record(stage, "Splitting groups", 0.4 + 0.3 * done / tuning.SPLIT_ROUNDS)
-        best, last = max(best, stage, key=lambda each: each.evidence), best
+        best, last = max(best, stage, key=_evidence), best
         if best.evidence - last.evidence < tuning.CLEAR_LEAD * problem.n_nodes:
             # The embedding of links has dimensions only for few communities.
             cuts = [cut for cut in cuts[1:] if cut is not Cut.ALL_LINKS or best.k < tuning.EMBEDDED_GROUPS]

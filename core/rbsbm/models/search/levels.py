@@ -91,10 +91,13 @@ def _slopes(information: np.ndarray, gains: np.ndarray) -> list[_Slope]:
 
 
 def _is_steady(information: np.ndarray, gains: np.ndarray) -> bool:
-    """Whether the slope holds over the last third of the way. Faint groups flatten it just at the peak."""
-    start = np.flatnonzero(information <= information[-1] * 2 / 3)[-1]
+    """Whether groups are faint, and their slope holds over the last third of the way.
+
+    Faint groups flatten it just at the peak, and so never look distinct.
+    """
+    start, mean = np.flatnonzero(information <= information[-1] * 2 / 3)[-1], gains[-1] / information[-1]
     slope = (gains[-1] - gains[start]) / (information[-1] - information[start])
-    return bool(slope >= tuning.STEADY * gains[-1] / information[-1])
+    return bool(mean < tuning.FAINT_SLOPE and slope >= tuning.STEADY * mean)
 
 
 def _pick(slopes: dict[int, _Slope], is_steady: bool) -> tuple[list[int], str]:

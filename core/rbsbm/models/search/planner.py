@@ -11,7 +11,7 @@ from rbsbm.models.inference.constraints import Pins
 from rbsbm.models.inference.problem import Hyperparameters
 from rbsbm.models.progress import Reporter
 from rbsbm.models.search.balance import choose_balance, run_trial
-from rbsbm.models.search.chain import Stage, chain, most_communities, to_peak
+from rbsbm.models.search.chain import Stage, chain, explains_every_relation, most_communities, to_peak
 from rbsbm.models.search.levels import Levels, choose_levels
 from rbsbm.models.search.moves import Cut, bisect
 from rbsbm.models.search.race import Candidate, Race, default_starts, is_washed_out
@@ -100,6 +100,10 @@ class Planner:
             self.problem.relations if k > tuning.EMBEDDED_GROUPS or len(self.problem.layers) > 1 else []
         )
         others = [CohesiveStart(k, relation) for relation in relations if self.shared.informed]
+        if others and k <= tuning.EMBEDDED_GROUPS and self.problem.worth_threads:  # where they are dear
+            shares = race.best(settings, n_starts)
+            if explains_every_relation(self.problem, shares.argmax(axis=1)):
+                return self._judged(shares, settings)
         best = first = self._judged(race.best(settings, n_starts, others), settings)
         if k == 1 or best.gain > tuning.CLEAR_EVIDENCE:
             return best
