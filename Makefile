@@ -23,8 +23,8 @@ run: .venv/installed
 test: .venv/installed-dev
 	.venv/bin/pytest $(PARALLEL)
 
-.venv/floors/installed: .venv/installed .ci/floors.py
-	.venv/bin/python .ci/floors.py .venv/floors
+.venv/floors/installed: pyproject.toml .ci/floors.py
+	$(PYTHON) .ci/floors.py .venv/floors
 	touch $@
 
 test-floors: .venv/floors/installed

@@ -1,4 +1,4 @@
-"""Run the manual's examples: each page from top to bottom, beside a copy of the samples."""
+"""Run the manual's examples, today's and as released: each page in order, beside a copy of the samples."""
 
 import dataclasses
 import inspect
@@ -20,7 +20,11 @@ BLOCK = re.compile(r"^(<!-- not run -->\n+)?```(python|sh|bash)\n(.*?)^```", re.
 COMMAND = re.compile(r"^(?:\.venv/bin/)?rbsbm (.*)", re.MULTILINE)
 PAGES = [
     page
-    for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+    for page in [
+        ROOT / "README.md",
+        *sorted(ROOT.glob("docs/*.md")),
+        *sorted(ROOT.glob("tests/released_examples/*.md")),
+    ]
     if BLOCK.search(page.read_text("utf-8"))
 ]
 

@@ -41,7 +41,8 @@ def chromium_path() -> str | None:
 @contextmanager
 def chromium() -> Iterator[Browser]:
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium_path())
+        # Without a graphics card, drawing pages through an emulated one takes a fifth longer.
+        yield playwright.chromium.launch(executable_path=chromium_path(), args=["--disable-gpu-compositing"])
 
 
 class App:
@@ -158,6 +159,12 @@ class Visit:
         summary = self.main.locator("summary").filter(has_text=label)
         if not summary.evaluate("(summary) => summary.parentElement.open"):
             summary.click()
+        # A list that opens while the expander still grows moves from under the mouse.
+        self.page.wait_for_function(
+            "(summary) => summary.parentElement.open && !summary.parentElement.style.height",
+            arg=summary.element_handle(),
+        )
+        self.settle()
 
     def enter(self, label: str, value: object) -> None:
         box = self.main.get_by_label(label, exact=True)
