@@ -191,3 +191,14 @@ assert main(["fit", {str(office_folder)!r}, "-k", "3", "--out", {str(tmp_path)!r
 assert not {{"plotly", "streamlit", "matplotlib", "wordcloud", "resvg_py"}} & set(sys.modules)
 """
     subprocess.run([sys.executable, "-c", script], check=True, capture_output=True)
+
+
+def test_a_reader_that_stops_early_gets_no_traceback():
+    script = "from rbsbm.cli.terminal import say; input(); say('one'); say('two')"
+    pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    with subprocess.Popen([sys.executable, "-c", script], **pipes) as process:
+        process.stdout.close()
+        process.stdin.write(b"\n")
+        process.stdin.close()
+        assert process.stderr.read() == b""
+    assert process.returncode == 0

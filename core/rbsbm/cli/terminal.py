@@ -1,5 +1,6 @@
 """Progress and text for a terminal."""
 
+import os
 import re
 import shutil
 import sys
@@ -15,7 +16,10 @@ CONTROL_CHARACTERS = re.compile("[\x00-\x1f\x7f-\x9f]")
 
 def say(line: str = "") -> None:
     """Print one line. Control characters in users' text would otherwise steer the terminal."""
-    print(CONTROL_CHARACTERS.sub(lambda match: ascii(match[0])[1:-1], line))
+    try:
+        print(CONTROL_CHARACTERS.sub(lambda match: ascii(match[0])[1:-1], line), flush=True)
+    except BrokenPipeError:  # as after `| head`; the command should still finish its files
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 @contextmanager
