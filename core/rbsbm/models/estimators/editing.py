@@ -32,7 +32,7 @@ class _Edit:
             if community not in range(model.n_communities_):
                 raise InputError(f"There is no community {community!r}. Use 0 to {model.n_communities_ - 1}.")
         compile_loops()
-        self.model, self.solution = model, model.fitted_.solution
+        self.solution = model.fitted_.solution
         seed = model.settings()["random_state"] or 0
         self.problem, self.rows = prepare(network, model.recipe, model.fitted_.encoding, seed)
 
