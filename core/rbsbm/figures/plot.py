@@ -136,7 +136,8 @@ def bars(
         [bar | trace],
         rows=rows,
         xaxis=xaxis,
-        height=64 + (24 if len(values) <= 20 else 19) * len(values),
+        # Below two rows, Plotly would draw the axis title over its ticks.
+        height=64 + (24 if len(values) <= 20 else 19) * max(len(values), 2),
         hovermode="y",
         shapes=[] if reference is None else [line | {"line": {"dash": "dot", "width": 1.5, "color": "#888"}}],
     )
